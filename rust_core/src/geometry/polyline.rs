@@ -1,0 +1,104 @@
+//! Operations on rings and chains of points.
+
+use kurbo::{Line, Point, Rect};
+
+/// The edges of a closed ring.
+pub fn edges(ring: &[Point]) -> impl Iterator<Item = Line> + '_ {
+    ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| Line::new(a, b))
+}
+
+/// The signed area of a ring.
+pub fn area(ring: &[Point]) -> f64 {
+    edges(ring).map(|e| (e.p0 - ring[0]).cross(e.p1 - ring[0])).sum::<f64>() / 2.0
+}
+
+/// The length of a closed ring.
+pub fn perimeter(ring: &[Point]) -> f64 {
+    edges(ring).map(|e| e.length()).sum()
+}
+
+/// The box around some points.
+pub fn bounds(points: impl IntoIterator<Item = Point>) -> Option<Rect> {
+    points.into_iter().map(|p| Rect::from_points(p, p)).reduce(|a, b| a.union(b))
+}
+
+/// The parameter of the point of `edge` that is nearest to `p`.
+pub fn foot(edge: Line, p: Point) -> f64 {
+    let along = edge.p1 - edge.p0;
+    ((p - edge.p0).dot(along) / along.hypot2().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
+/// The point of `edge` that is nearest to `p`.
+pub fn nearest_on(edge: Line, p: Point) -> Point {
+    edge.p0.lerp(edge.p1, foot(edge, p))
+}
+
+/// The ring with points added so that no edge is longer than `step`.
+pub fn subdivide(ring: &[Point], step: f64) -> Vec<Point> {
+    let split = |e: Line| {
+        let pieces = (e.length() / step).ceil().max(1.0) as u32;
+        (0..pieces).map(move |i| e.p0.lerp(e.p1, f64::from(i) / f64::from(pieces)))
+    };
+    edges(ring).flat_map(split).collect()
+}
+
+/// The points that Douglas and Peucker's method keeps of an open chain, both ends included.
+pub fn simplify_chain(chain: &[Point], tolerance: f64) -> Vec<Point> {
+    /// Longer spans are cut without looking, which keeps the worst case linear.
+    const SPAN: usize = 512;
+    let Some(&last) = chain.last() else { return Vec::new() };
+    let end = chain.len() - 1;
+    let mut spans: Vec<_> = (0..end).step_by(SPAN).rev().map(|i| (i, end.min(i + SPAN))).collect();
+    let mut kept = Vec::new();
+    while let Some((from, to)) = spans.pop() {
+        let chord = Line::new(chain[from], chain[to]);
+        let error = |i: usize| nearest_on(chord, chain[i]).distance_squared(chain[i]);
+        match super::least_by(from + 1..to, |&i| -error(i)) {
+            Some(i) if error(i) > tolerance * tolerance => spans.extend([(i, to), (from, i)]),
+            _ => kept.push(chain[from]),
+        }
+    }
+    kept.push(last);
+    kept
+}
+
+/// [`simplify_chain`] for a closed ring.
+pub fn simplify_ring(ring: &[Point], tolerance: f64) -> Vec<Point> {
+    let mut kept = simplify_chain(&[ring, &ring[..1]].concat(), tolerance);
+    kept.pop();
+    kept
+}
+
+/// The part of a ring where the linear function `side` is not positive (Sutherland–Hodgman).
+pub fn clip(ring: &[Point], side: impl Fn(Point) -> f64, kept: &mut Vec<Point>) {
+    kept.clear();
+    for edge in edges(ring) {
+        let (a, b) = (side(edge.p0), side(edge.p1));
+        if a <= 0.0 {
+            kept.push(edge.p0);
+        }
+        if (a < 0.0 && b > 0.0) || (a > 0.0 && b < 0.0) {
+            kept.push(edge.p0.lerp(edge.p1, a / (a - b)));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::rectangle;
+
+    #[test]
+    fn simplifying_undoes_subdividing() {
+        let ring = rectangle(0.0, 0.0, 3.0, 1.0);
+        assert_eq!(subdivide(&ring, 0.5).len(), 16);
+        assert_eq!(simplify_ring(&subdivide(&ring, 0.5), 1e-9), ring);
+    }
+
+    #[test]
+    fn clipping_keeps_one_side() {
+        let mut kept = Vec::new();
+        clip(&rectangle(0.0, 0.0, 3.0, 1.0), |p| p.x - 1.0, &mut kept);
+        assert!((area(&kept) - 1.0).abs() < 1e-12);
+    }
+}

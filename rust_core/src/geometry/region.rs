@@ -1,0 +1,172 @@
+//! The region that a shape occupies.
+
+use kurbo::{Affine, Circle, Point, Rect};
+
+use super::edge_tree::EdgeTree;
+use super::grid::Polygons;
+use super::{TOLERANCE, cracks, polyline};
+use crate::{Error, Result, limits};
+
+/// Where the unit frame, in which a shape is centred and has size 1, lies in user units.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Frame {
+    /// The centre of the shape's box.
+    pub centre: Point,
+    /// The longer side of that box.
+    pub size: f64,
+}
+
+impl Frame {
+    /// The frame of a box, unless it is a point or too large to compute with.
+    pub fn around(bounds: Rect) -> Option<Self> {
+        let size = bounds.width().max(bounds.height());
+        (bounds.is_finite() && (1e-100..1e100).contains(&size))
+            .then(|| Self { centre: bounds.center(), size })
+    }
+
+    /// From user units into the frame.
+    pub fn to_unit(&self, p: Point) -> Point {
+        ((p - self.centre) / self.size).to_point()
+    }
+
+    /// From the frame into user units.
+    pub fn to_user(&self, p: Point) -> Point {
+        self.centre + p.to_vec2() * self.size
+    }
+
+    /// A circle from the frame into user units.
+    pub fn circle_to_user(&self, circle: Circle) -> Circle {
+        Circle::new(self.to_user(circle.center), circle.radius * self.size)
+    }
+
+    /// [`Self::to_unit`] as a matrix.
+    pub fn unit_from_user(&self) -> Affine {
+        Affine::scale(1.0 / self.size) * Affine::translate(-self.centre.to_vec2())
+    }
+}
+
+/// A bounded set with area: polygons with holes, in any number of parts.
+///
+/// The rings are in the unit frame, do not cross, and have the region on their left.
+#[derive(Debug, Clone)]
+pub struct Region {
+    pub(crate) frame: Frame,
+    pub(crate) rings: Vec<Vec<Point>>,
+    pub(crate) tree: EdgeTree,
+    pub(crate) area: f64,
+    pub(crate) perimeter: f64,
+}
+
+impl Region {
+    /// The union of polygons in user units, each given as rings that are filled by one rule.
+    pub fn from_polygons(
+        polygons: &[Vec<Vec<Point>>],
+        even_odd: bool,
+        cancel: &crate::Cancel,
+    ) -> Result<Self> {
+        let points = || polygons.iter().flatten().flatten().copied();
+        if !points().all(|p| p.is_finite()) {
+            return Err(Error::Input("a coordinate is NaN or infinite; give finite ones".into()));
+        }
+        check_segments(points().count())?;
+        let no_area = || Error::Input("the rings enclose no area; give a polygon".into());
+        let frame = polyline::bounds(points()).and_then(Frame::around).ok_or_else(no_area)?;
+        let fill = |rings: &Vec<Vec<Point>>| {
+            let to_unit = |ring: &Vec<Point>| ring.iter().map(|&p| frame.to_unit(p)).collect();
+            Polygons::fill(&rings.iter().map(to_unit).collect::<Vec<_>>(), even_odd)
+        };
+        let parts = polygons.iter().map(fill).collect::<Result<_>>()?;
+        Self::from_grid(&Polygons::union(parts, cancel)?, frame).ok_or_else(no_area)
+    }
+
+    /// The region of `polygons` that lie in `frame`, unless nothing with area is there.
+    ///
+    /// Holes thinner than the tolerance are closed: they are the seams between abutting shapes.
+    /// Parts a few grid steps thin are what snapping leaves of lines.
+    pub(crate) fn from_grid(polygons: &Polygons, frame: Frame) -> Option<Self> {
+        let mut rings = polygons.rings();
+        rings.retain(|ring| {
+            let width = 2.0 * polyline::area(ring) / polyline::perimeter(ring);
+            !(-TOLERANCE..=3e-7).contains(&width)
+        });
+        rings.iter_mut().for_each(|ring| *ring = cracks::close(ring));
+        let own = Frame::around(polyline::bounds(rings.iter().flatten().copied())?)?;
+        rings.iter_mut().flatten().for_each(|p| *p = own.to_unit(*p));
+        let frame = Frame { centre: frame.to_user(own.centre), size: frame.size * own.size };
+        Some(Self::from_parts(frame, rings)).filter(|region| region.area > 0.0)
+    }
+
+    /// Puts together again what [`Self::frame`] and [`Self::unit_rings`] gave.
+    pub fn from_parts(frame: Frame, rings: Vec<Vec<Point>>) -> Self {
+        Self {
+            frame,
+            tree: EdgeTree::new(&rings),
+            area: rings.iter().map(|ring| polyline::area(ring)).sum(),
+            perimeter: rings.iter().map(|ring| polyline::perimeter(ring)).sum(),
+            rings,
+        }
+    }
+
+    /// Where the region lies in user units.
+    pub fn frame(&self) -> Frame {
+        self.frame
+    }
+
+    /// The outer rings and the holes, in the unit frame.
+    pub fn unit_rings(&self) -> &[Vec<Point>] {
+        &self.rings
+    }
+
+    /// The area in square user units.
+    pub fn user_area(&self) -> f64 {
+        self.area * self.frame.size * self.frame.size
+    }
+
+    /// The distance from `p` to the outline: positive inside, negative outside.
+    pub(crate) fn clearance(&self, p: Point) -> f64 {
+        let distance = self.tree.nearest(p).distance;
+        if self.tree.contains(p) { distance } else { -distance }
+    }
+
+    /// About `count` points at even steps along the outline, as if its rings were one.
+    pub(crate) fn rim(&self, count: usize) -> Vec<Point> {
+        let step = self.perimeter / count as f64;
+        let (mut points, mut ahead) = (Vec::with_capacity(count), step / 2.0);
+        for edge in self.tree.edges() {
+            let length = edge.length();
+            while ahead < length {
+                points.push(edge.p0.lerp(edge.p1, ahead / length));
+                ahead += step;
+            }
+            ahead -= length;
+        }
+        points
+    }
+
+    /// Seeded points inside, one to each cell of a grid of `step`, so that they leave no gaps.
+    pub(crate) fn scatter(&self, step: f64) -> Vec<Point> {
+        let (cells, mut random) = ((1.0 / step).ceil() as u32, fastrand::Rng::with_seed(0));
+        let mut at = |cell: u32| {
+            (f64::from(cell) + 0.2 + 0.6 * random.f64() - f64::from(cells) / 2.0) * step
+        };
+        let mut points = Vec::new();
+        for row in 0..cells {
+            let y = at(row);
+            let crossings = self.tree.crossings(y);
+            let inside = |x: &f64| crossings.partition_point(|crossing| crossing < x) % 2 == 1;
+            points.extend((0..cells).map(&mut at).filter(inside).map(|x| Point::new(x, y)));
+        }
+        points
+    }
+}
+
+/// Refuses more straight or curved segments than the limit.
+pub(crate) fn check_segments(count: usize) -> Result<()> {
+    if count > limits::SEGMENTS {
+        return Err(Error::Limit(format!(
+            "the artwork has more than {} segments; simplify the paths or sample fewer objects",
+            limits::SEGMENTS
+        )));
+    }
+    Ok(())
+}

@@ -1,0 +1,151 @@
+//! The boundary and the exact area of a union of discs.
+
+use std::f64::consts::TAU;
+
+use kurbo::{Circle, Vec2};
+
+/// A stretch of a circle that no other disc hides, from one unit direction to another.
+#[derive(Debug, Clone, Copy)]
+pub struct Arc {
+    pub circle: usize,
+    pub from: Vec2,
+    pub to: Vec2,
+    pub angle: f64,
+}
+
+impl Arc {
+    /// The integral of the outward normal over the arc, for a circle of radius 1.
+    pub fn normal(&self) -> Vec2 {
+        (self.from - self.to).turn_90()
+    }
+
+    /// The arc's term in Green's formula for the area that it helps to bound.
+    pub fn area(&self, circle: &Circle) -> f64 {
+        let Circle { center, radius } = *circle;
+        radius * (radius * self.angle + center.to_vec2().dot(self.normal())) / 2.0
+    }
+}
+
+/// A direction, and a number in `0..=4` that grows with its angle and is cheaper.
+#[derive(Debug, Clone, Copy)]
+struct Bearing(f64, Vec2);
+
+impl Bearing {
+    const START: Self = Self(0.0, Vec2::new(1.0, 0.0));
+    const END: Self = Self(4.0, Vec2::new(1.0, 0.0));
+
+    fn new(v: Vec2) -> Self {
+        let x = v.x / (v.x.abs() + v.y.abs());
+        Self(if v.y >= 0.0 { 1.0 - x } else { 3.0 + x }, v)
+    }
+}
+
+/// Finds exposed arcs, and keeps its buffers from one call to the next.
+#[derive(Clone, Default)]
+pub struct Union {
+    hidden: Vec<Vec<(Bearing, Bearing)>>,
+    arcs: Vec<Arc>,
+}
+
+impl Union {
+    /// The arcs that bound the union of `circles`. Quadratic in their number.
+    pub fn arcs(&mut self, circles: &[Circle]) -> &[Arc] {
+        self.hidden.resize_with(circles.len(), Vec::new);
+        self.hidden.iter_mut().for_each(Vec::clear);
+        for (i, a) in circles.iter().enumerate() {
+            for (j, b) in circles[..i].iter().enumerate() {
+                if a.center.distance_squared(b.center) < (a.radius + b.radius).powi(2) {
+                    self.overlap(i, a, j, b);
+                }
+            }
+        }
+        self.arcs.clear();
+        for (circle, hidden) in self.hidden.iter_mut().enumerate() {
+            hidden.sort_unstable_by(|a, b| a.0.0.total_cmp(&b.0.0));
+            let mut from = Bearing::START;
+            for &(to, next) in hidden.iter().chain(&[(Bearing::END, Bearing::END)]) {
+                if to.0 > from.0 {
+                    let turn = from.1.cross(to.1).atan2(from.1.dot(to.1));
+                    // The sign of a turn near zero is noise; the bearings tell none from whole.
+                    let whole = if to.0 - from.0 > 1.0 && turn < 0.5 { TAU } else { 0.0 };
+                    self.arcs.push(Arc { circle, from: from.1, to: to.1, angle: turn + whole });
+                }
+                if next.0 > from.0 {
+                    from = next;
+                }
+            }
+        }
+        &self.arcs
+    }
+
+    /// The area of the union of `circles`.
+    pub fn area(&mut self, circles: &[Circle]) -> f64 {
+        self.arcs(circles).iter().map(|arc| arc.area(&circles[arc.circle])).sum()
+    }
+
+    fn overlap(&mut self, i: usize, a: &Circle, j: usize, b: &Circle) {
+        let between = b.center - a.center;
+        let d = between.hypot();
+        if d <= (a.radius - b.radius).abs() + 1e-13 {
+            let inner = if a.radius <= b.radius { i } else { j };
+            return self.hidden[inner].push((Bearing::START, Bearing::END));
+        }
+        let towards = between / d;
+        let along = (d * d + a.radius * a.radius - b.radius * b.radius) / (2.0 * d);
+        let half_chord = (a.radius * a.radius - along * along).max(0.0).sqrt();
+        if half_chord < 1e-12 {
+            // Tangent after rounding: from within if the chord is not between the centres.
+            if !(0.0..=d).contains(&along) {
+                let inner = if a.radius <= b.radius { i } else { j };
+                self.hidden[inner].push((Bearing::START, Bearing::END));
+            }
+            return;
+        }
+        let across = half_chord * towards.turn_90();
+        self.hide(i, along / a.radius * towards, across / a.radius);
+        self.hide(j, (along - d) / b.radius * towards, -across / b.radius);
+    }
+
+    fn hide(&mut self, circle: usize, middle: Vec2, across: Vec2) {
+        let (from, to) = (Bearing::new(middle - across), Bearing::new(middle + across));
+        if from.0 <= to.0 {
+            self.hidden[circle].push((from, to));
+        } else {
+            self.hidden[circle].extend([(Bearing::START, to), (from, Bearing::END)]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::circle::{area, gap, lens};
+    use crate::testing::seeded;
+    use kurbo::Point;
+    use proptest::prelude::*;
+
+    #[test]
+    fn two_discs_in_every_relation() {
+        let a = Circle::new((0.3, 0.1), 1.0);
+        for (x, radius) in [(0.3, 1.0), (0.3, 0.5), (0.8, 0.5), (1.0, 0.7), (1.8, 0.5), (5.0, 1.0)]
+        {
+            let b = Circle::new((x, 0.1), radius);
+            let right = area(&a) + area(&b) - lens(&a, &b);
+            assert!((Union::default().area(&[a, b]) - right).abs() < 1e-7, "{b:?}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(20))]
+
+        #[test]
+        fn agrees_with_counting_points(
+            discs in prop::collection::vec((0.3..0.7, 0.3..0.7, 0.01..0.3), 1..12),
+        ) {
+            let circles: Vec<_> = discs.iter().map(|&(x, y, r)| Circle::new((x, y), r)).collect();
+            let points = (0..90_000).map(|i| Point::new(f64::from(i % 300) / 300.0, f64::from(i / 300) / 300.0));
+            let hits = points.filter(|&p| circles.iter().any(|c| gap(c, p) < 0.0)).count();
+            prop_assert!((Union::default().area(&circles) - hits as f64 / 9e4).abs() < 2e-3);
+        }
+    }
+}

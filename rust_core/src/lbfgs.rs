@@ -1,0 +1,170 @@
+//! Limited-memory BFGS with a pluggable preconditioner.
+//!
+//! Tight covers call this thousands of times on a few dozen variables, and the warp calls it
+//! with a sparse factorisation as its first guess of the Hessian. So it resumes where it stopped,
+//! takes any preconditioner, and does not allocate once it has run.
+
+/// Pairs of steps and gradient changes that are remembered.
+const MEMORY: usize = 7;
+
+/// A function with a gradient.
+pub(crate) trait Objective {
+    /// The value at `x`. Writes the gradient there.
+    fn evaluate(&mut self, x: &[f64], gradient: &mut [f64]) -> f64;
+
+    /// Multiplies `v` by a guess of the inverse Hessian. `scale` is the best multiple of the
+    /// identity according to the last step, if there was one.
+    fn precondition(&mut self, v: &mut [f64], scale: Option<f64>);
+}
+
+#[derive(Default)]
+struct Pair {
+    step: Vec<f64>,
+    change: Vec<f64>,
+    curvature: f64,
+}
+
+/// The state of one descent.
+#[derive(Default)]
+pub(crate) struct Descent {
+    pub x: Vec<f64>,
+    pub value: f64,
+    gradient: Vec<f64>,
+    direction: Vec<f64>,
+    next: Vec<f64>,
+    next_gradient: Vec<f64>,
+    /// A ring buffer, of which `stored` pairs have been written in all.
+    pairs: [Pair; MEMORY],
+    stored: usize,
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    // Four sums in a fixed order vectorise and give the same bits on every processor.
+    let ((a4, a1), (b4, b1)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in a4.iter().zip(b4) {
+        sums = std::array::from_fn(|i| sums[i] + a[i] * b[i]);
+    }
+    sums.iter().sum::<f64>() + a1.iter().zip(b1).map(|(a, b)| a * b).sum::<f64>()
+}
+
+fn add_scaled(to: &mut [f64], factor: f64, from: &[f64]) {
+    to.iter_mut().zip(from).for_each(|(t, f)| *t += factor * f);
+}
+
+fn set_difference(to: &mut Vec<f64>, a: &[f64], b: &[f64]) {
+    to.clear();
+    to.extend(a.iter().zip(b).map(|(a, b)| a - b));
+}
+
+impl Descent {
+    /// Starts again from `x`.
+    pub fn start(&mut self, objective: &mut impl Objective, x: impl IntoIterator<Item = f64>) {
+        self.x.clear();
+        self.x.extend(x);
+        self.gradient.resize(self.x.len(), 0.0);
+        self.next_gradient.resize(self.x.len(), 0.0);
+        self.stored = 0;
+        self.value = objective.evaluate(&self.x, &mut self.gradient);
+    }
+
+    /// Takes up to `steps` steps, and stops early once three in a row gain less than `gain` each.
+    pub fn run(&mut self, objective: &mut impl Objective, steps: usize, gain: f64) {
+        let mut idle = 0;
+        for _ in 0..steps {
+            let before = self.value;
+            if !self.step(objective) {
+                return;
+            }
+            idle = if before - self.value < gain { idle + 1 } else { 0 };
+            if idle == 3 {
+                return;
+            }
+        }
+    }
+
+    /// The two-loop recursion: `direction` becomes the inverse Hessian times the gradient.
+    fn aim(&mut self, objective: &mut impl Objective) {
+        self.direction.clone_from(&self.gradient);
+        let known = self.stored.saturating_sub(MEMORY)..self.stored;
+        let mut shares = [0.0; MEMORY];
+        for i in known.clone().rev().map(|i| i % MEMORY) {
+            let pair = &self.pairs[i];
+            shares[i] = dot(&pair.step, &self.direction) / pair.curvature;
+            add_scaled(&mut self.direction, -shares[i], &pair.change);
+        }
+        let last = known.clone().next_back().map(|i| &self.pairs[i % MEMORY]);
+        let scale = last.map(|pair| pair.curvature / dot(&pair.change, &pair.change));
+        objective.precondition(&mut self.direction, scale);
+        for i in known.map(|i| i % MEMORY) {
+            let pair = &self.pairs[i];
+            let back = dot(&pair.change, &self.direction) / pair.curvature;
+            add_scaled(&mut self.direction, shares[i] - back, &pair.step);
+        }
+    }
+
+    /// One step with a backtracking line search. False if no step lowers the value.
+    fn step(&mut self, objective: &mut impl Objective) -> bool {
+        self.aim(objective);
+        let slope = dot(&self.direction, &self.gradient);
+        if slope.is_nan() || slope <= 0.0 {
+            return false;
+        }
+        let mut length = 1.0;
+        for _ in 0..12 {
+            self.next.clone_from(&self.x);
+            add_scaled(&mut self.next, -length, &self.direction);
+            let value = objective.evaluate(&self.next, &mut self.next_gradient);
+            if value <= self.value - 1e-4 * length * slope {
+                self.accept(value);
+                return true;
+            }
+            let parabola = 0.5 * slope * length / (value - self.value + slope * length);
+            length *= if parabola > 0.1 { parabola.min(0.5) } else { 0.1 };
+        }
+        false
+    }
+
+    fn accept(&mut self, value: f64) {
+        set_difference(&mut self.direction, &self.next, &self.x);
+        let curvature =
+            dot(&self.direction, &self.next_gradient) - dot(&self.direction, &self.gradient);
+        if curvature > 1e-300 {
+            let pair = &mut self.pairs[self.stored % MEMORY];
+            pair.step.clone_from(&self.direction);
+            set_difference(&mut pair.change, &self.next_gradient, &self.gradient);
+            pair.curvature = curvature;
+            self.stored += 1;
+        }
+        std::mem::swap(&mut self.x, &mut self.next);
+        std::mem::swap(&mut self.gradient, &mut self.next_gradient);
+        self.value = value;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Rosenbrock;
+
+    impl Objective for Rosenbrock {
+        fn evaluate(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
+            let (a, b) = (1.0 - x[0], x[1] - x[0] * x[0]);
+            gradient.copy_from_slice(&[-2.0 * a - 400.0 * x[0] * b, 200.0 * b]);
+            a * a + 100.0 * b * b
+        }
+
+        fn precondition(&mut self, v: &mut [f64], scale: Option<f64>) {
+            v.iter_mut().for_each(|v| *v *= scale.unwrap_or(1e-3));
+        }
+    }
+
+    #[test]
+    fn follows_a_curved_valley_to_its_minimum() {
+        let mut descent = Descent::default();
+        descent.start(&mut Rosenbrock, [-1.2, 1.0]);
+        descent.run(&mut Rosenbrock, 1000, 1e-20);
+        assert!(descent.x.iter().all(|x| (x - 1.0).abs() < 1e-6));
+    }
+}

@@ -1,0 +1,217 @@
+//! Choosing how many circles a cover gets.
+
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
+
+use rayon::prelude::*;
+
+use super::cloud::{Cloud, SHARED_COUNT};
+use super::symmetry::{Layout, Symmetry};
+use super::{CountRule, Measures, Method, Options, sec, tight};
+use crate::geometry::union::Union;
+use crate::geometry::{circle, least_by};
+use crate::{Cancel, Error, Region, Result};
+
+/// Where the scan ends if nothing says otherwise: about as many pins as anyone poses by hand.
+const USUAL_MOST: usize = 24;
+
+/// Where the scan ends at the latest if only a minimum radius bounds it.
+const IMPLIED_MOST: usize = 100;
+
+/// Where the search for a spill gives up if no maximum count is given.
+const SPILL_MOST: usize = 256;
+
+/// One count of the scan.
+#[derive(Debug, Clone, Copy)]
+pub struct Trial {
+    /// The number of circles.
+    pub count: usize,
+    /// What the rule minimises, or the spill if a spill was asked for.
+    pub cost: f64,
+}
+
+/// What the covering methods work on.
+pub struct Job<'a> {
+    pub region: &'a Region,
+    pub symmetry: &'a Symmetry,
+    pub cancel: &'a Cancel,
+    method: Method,
+    cloud: Cloud,
+}
+
+impl<'a> Job<'a> {
+    fn new(region: &'a Region, symmetry: &'a Symmetry, method: Method, cancel: &'a Cancel) -> Self {
+        Self { region, symmetry, cancel, method, cloud: Cloud::new(region, SHARED_COUNT) }
+    }
+
+    /// `steps`, or fewer where each is dearer for the number of circles.
+    pub fn effort(&self, steps: usize, count: usize) -> usize {
+        steps * SHARED_COUNT / count.max(SHARED_COUNT)
+    }
+
+    /// A cover by `count` circles, which the symmetry must allow unless it is 1.
+    fn cover(&self, count: usize, thorough: bool) -> Result<Layout> {
+        self.cancel.check()?;
+        if !self.symmetry.can_reach(&[], count) {
+            return Job::new(self.region, &Symmetry::none(), self.method, self.cancel)
+                .cover(count, false);
+        }
+        let own = (count > SHARED_COUNT).then(|| Cloud::new(self.region, count));
+        let cloud = own.as_ref().unwrap_or(&self.cloud);
+        match (self.method, thorough) {
+            (Method::Tight, true) if count > 1 => tight::solve(self, cloud, count),
+            (Method::Tight, false) if count > 1 => tight::draft(self, cloud, count),
+            (_, true) if count > 1 => sec::solve(self, cloud, count),
+            _ => Ok(sec::draft(self, cloud, count)),
+        }
+    }
+
+    fn circles(&self, count: usize, thorough: bool) -> Result<Vec<kurbo::Circle>> {
+        let layout = self.cover(count, thorough)?;
+        Ok(if count == 1 { vec![layout[0].circle] } else { self.symmetry.circles(&layout) })
+    }
+
+    /// The cost of each count under the options' rule.
+    fn scan(&self, counts: &[usize], options: &Options) -> Result<Vec<Trial>> {
+        let run = |&count: &usize| {
+            let circles = self.circles(count, false)?;
+            Ok((
+                Measures::new(self.region, &circles),
+                circles.iter().map(circle::area).sum::<f64>(),
+            ))
+        };
+        let runs = counts.par_iter().with_max_len(1).map(run).collect::<Result<Vec<_>>>()?;
+        let band: [f64; 4] = std::array::from_fn(|i| {
+            runs.iter().map(|run| run.0.to_array()[i]).sum::<f64>() / runs.len() as f64
+        });
+        let cost = |(&count, &(measures, area)): (&usize, &(Measures, f64))| {
+            let cost = match options.count_rule {
+                CountRule::Balanced => balanced_cost(measures, options.weights, count),
+                CountRule::Paper => paper_cost(measures, options.weights, band),
+                CountRule::Area => area / self.region.area,
+            };
+            Trial { count, cost }
+        };
+        Ok(counts.iter().zip(&runs).map(cost).collect())
+    }
+
+    /// The fewest of `counts` that spill at most `limit`, and the spills that were found.
+    fn fewest(&self, counts: &[usize], limit: f64) -> Result<(usize, Vec<Trial>)> {
+        let mut spills = BTreeMap::new();
+        let mut meets = |index: usize| -> Result<bool> {
+            let count = counts[index];
+            if let std::collections::btree_map::Entry::Vacant(entry) = spills.entry(count) {
+                entry.insert(
+                    Union::default().area(&self.circles(count, true)?) / self.region.area - 1.0,
+                );
+            }
+            Ok(spills[&count] <= limit)
+        };
+        // Doubling, then bisection. `low` is the first index not known to fail.
+        let (mut low, mut high, last) = (0, 0, counts.len() - 1);
+        while !meets(high)? {
+            if high == last {
+                let (count, spill) = least_by(spills, |entry| entry.1).unwrap_or_default();
+                return Err(Error::Option(format!(
+                    "no count up to {} meets a spill of {limit}: the least is {spill:.3}, with \
+                     {count} circles; raise the maximum spill or the maximum count",
+                    counts[last]
+                )));
+            }
+            (low, high) = (high + 1, last.min(2 * high + 2));
+        }
+        while low < high {
+            let middle = (low + high) / 2;
+            if meets(middle)? { high = middle } else { low = middle + 1 }
+        }
+        // Spill does not fall steadily: an odd count can suit a symmetric shape worse.
+        while let Some(step) = (1..=high.min(2))
+            .find_map(|step| meets(high - step).map(|m| m.then_some(step)).transpose())
+        {
+            high -= step?;
+        }
+        Ok((counts[high], spills.into_iter().map(|(count, cost)| Trial { count, cost }).collect()))
+    }
+}
+
+/// The weighted sum of the measures, each divided by its average over the scan.
+fn paper_cost(measures: Measures, weights: Measures, band: [f64; 4]) -> f64 {
+    let terms = measures.to_array().into_iter().zip(weights.to_array()).zip(band);
+    terms
+        .filter(|&(_, band)| band > 1e-9)
+        .map(|((measure, weight), band)| weight * measure / band)
+        .sum()
+}
+
+/// The default cost. One circle has no overlap and no adjacency, so under the paper's cost it
+/// nearly always wins. Here those only break near ties. The exterior leads, as the logarithm of
+/// circle area over covered area, and is traded against a price on each circle.
+fn balanced_cost(measures: Measures, weights: Measures, count: usize) -> f64 {
+    const PRICE: f64 = 0.02;
+    const TIE_BREAK: f64 = 0.06;
+    let count = count as f64;
+    // A few circles cannot bend, and so should win only where they fit really well. Circles that
+    // lie on top of each other count as one.
+    let stiffness = 1.0 + 2.2 * (1.0 + measures.overlap) / count;
+    let misfit = -(1.0 - measures.exterior).max(1e-12).ln() * stiffness;
+    let others = weights.overlap * measures.overlap
+        + weights.adjacency * measures.adjacency
+        + weights.asymmetry * measures.asymmetry;
+    weights.exterior * misfit + TIE_BREAK * others + PRICE * count
+}
+
+/// The counts to choose from. Explicit counts override what the minimum radius implies.
+fn range(region: &Region, options: &Options) -> (usize, usize) {
+    if let Some(count) = options.count {
+        return (count, count);
+    }
+    let least = options.min_count.unwrap_or(1);
+    let most = match (options.max_count, options.min_radius, options.max_spill) {
+        (Some(most), ..) => most,
+        // A shape smaller than one such circle gets none by this formula, and so the least.
+        (None, Some(radius), _) => {
+            ((region.user_area() / (PI * radius * radius)) as usize).min(IMPLIED_MOST)
+        }
+        (None, None, Some(_)) => SPILL_MOST,
+        (None, None, None) => USUAL_MOST,
+    };
+    (least, most.max(least))
+}
+
+/// The cover that the options ask for, the symmetry that it has, and the counts that were tried.
+pub fn choose(
+    region: &Region,
+    found: &Symmetry,
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<(Symmetry, Layout, Vec<Trial>)> {
+    let (least, most) = range(region, options);
+    let allowing = |least: usize, most: usize| {
+        let allows =
+            |symmetry: &Symmetry| (least..=most).any(|count| symmetry.can_reach(&[], count));
+        found.fallbacks().find(allows).unwrap_or_else(Symmetry::none)
+    };
+    let symmetry = allowing(least.max(2).min(most), most);
+    let job = Job::new(region, &symmetry, options.method, cancel);
+    let mut counts: Vec<usize> =
+        (least..=most).filter(|&n| n == 1 || symmetry.can_reach(&[], n)).collect();
+    let (count, trials) = match options.max_spill {
+        _ if options.count.is_some() => (least, Vec::new()),
+        Some(limit) => job.fewest(&counts, limit)?,
+        None => {
+            // Among many circles one more hardly tells, so the scan takes longer strides.
+            counts.dedup_by(|next, kept| {
+                *next > IMPLIED_MOST && *next < most.min(*kept + *kept / 10)
+            });
+            let trials = job.scan(&counts, options)?;
+            (least_by(&trials, |trial| trial.cost).map_or(least, |trial| trial.count), trials)
+        }
+    };
+    if count == 1 {
+        let symmetry = allowing(1, 1);
+        let layout = Job::new(region, &symmetry, options.method, cancel).cover(1, true)?;
+        return Ok((symmetry, layout, trials));
+    }
+    let layout = job.cover(count, true)?;
+    Ok((symmetry, layout, trials))
+}

@@ -1,0 +1,86 @@
+//! Making a layout cover the whole region, and not only its sample points.
+
+use kurbo::{Circle, Point};
+
+use super::cloud::Cloud;
+use super::start;
+use super::symmetry::{self, Layout, Orbit, Symmetry};
+use crate::Region;
+use crate::geometry::cells::Cells;
+
+/// Encloses each circle's piece of the region. The pieces make up the region, so after any of
+/// these passes the circles cover it. A circle whose piece is empty is left with no radius.
+pub struct Cover<'a> {
+    region: &'a Region,
+    symmetry: &'a Symmetry,
+    cells: Cells,
+    sites: Vec<Circle>,
+    corners: Vec<Point>,
+}
+
+impl<'a> Cover<'a> {
+    pub fn new(region: &'a Region, symmetry: &'a Symmetry) -> Self {
+        Self { region, symmetry, cells: Cells::default(), sites: Vec::new(), corners: Vec::new() }
+    }
+
+    /// One exact round of the paper's iteration, on Voronoi cells.
+    pub fn recentre(&mut self, layout: &mut Layout) {
+        layout.iter_mut().for_each(|orbit| orbit.circle.radius = 0.0);
+        self.shrink(layout);
+    }
+
+    /// The same on power cells. If the circles covered already, none of them grows.
+    pub fn shrink(&mut self, layout: &mut Layout) {
+        let symmetry = self.symmetry;
+        self.refit(layout, |orbit, corners| symmetry.enclose(orbit.seat, corners));
+    }
+
+    /// Sets the radii alone, and appends the corners that were outside their circle to `missed`.
+    pub fn resize(&mut self, layout: &mut Layout, missed: &mut Vec<Point>) {
+        self.refit(layout, |orbit, corners| {
+            let Circle { center, radius } = orbit.circle;
+            missed.extend(corners.iter().filter(|p| p.distance(center) > radius));
+            symmetry::reach(center, corners)
+        });
+    }
+
+    fn refit(
+        &mut self,
+        layout: &mut Layout,
+        mut fit: impl FnMut(&Orbit, &mut Vec<Point>) -> Option<Circle>,
+    ) {
+        self.symmetry.expand(layout, &mut self.sites);
+        let mut site = 0;
+        for orbit in layout {
+            self.corners.clear();
+            for map in self.symmetry.images(orbit.seat) {
+                let (known, back) = (self.corners.len(), map.inverse());
+                self.cells.corners(self.region, &self.sites, site, &mut self.corners);
+                self.corners[known..].iter_mut().for_each(|p| *p = back * *p);
+                site += 1;
+            }
+            orbit.circle =
+                fit(orbit, &mut self.corners).unwrap_or(Circle::new(orbit.circle.center, 0.0));
+        }
+    }
+
+    /// Gives the circles that the cover does not need a place inside the region, away from the
+    /// others, so that the count is kept at no cost in spill.
+    pub fn seat_idle(&self, layout: &mut Layout, cloud: &Cloud) {
+        const IDLE: f64 = 1e-4;
+        let count = self.symmetry.count(layout);
+        layout.retain(|orbit| orbit.circle.radius > IDLE * 1e-3);
+        let busy = layout.len();
+        start::fill(self.symmetry, layout, count, |circles| {
+            let room = |&p: &Point| {
+                let apart = circles.iter().map(|c| c.center.distance(p) / 2.0).fold(1.0, f64::min);
+                (p, apart.min(self.region.clearance(p).max(0.0) + IDLE * apart))
+            };
+            let few = cloud.points.iter().step_by(1 + cloud.points.len() / 1000);
+            crate::geometry::least_by(few.map(room), |room| -room.1).unwrap_or_default()
+        });
+        for orbit in &mut layout[busy..] {
+            orbit.circle.radius = self.region.clearance(orbit.circle.center).max(IDLE);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The paper's iteration: k-means with smallest enclosing circles in place of centroids.
+
+use kurbo::{Affine, Circle, Point};
+
+use super::blocks::LANES;
+use super::cloud::{Assigner, Cloud};
+use super::start;
+use super::symmetry::{Layout, Symmetry};
+
+/// Runs the iteration, and keeps its buffers from one run to the next.
+pub struct KMeans<'a> {
+    cloud: &'a Cloud,
+    symmetry: &'a Symmetry,
+    assigner: Assigner,
+    circles: Vec<Circle>,
+    /// For each circle, its orbit and the map back onto the orbit's own circle.
+    members: Vec<(usize, Affine)>,
+    /// The circle of each point in the last round.
+    owners: Vec<u32>,
+    /// Whether each orbit has won or lost a point. Most soon have not, and keep their circle.
+    changed: Vec<bool>,
+    clusters: Vec<Vec<Point>>,
+}
+
+impl<'a> KMeans<'a> {
+    pub fn new(cloud: &'a Cloud, symmetry: &'a Symmetry) -> Self {
+        Self {
+            cloud,
+            symmetry,
+            assigner: cloud.assigner(),
+            circles: Vec::new(),
+            members: Vec::new(),
+            owners: vec![0; cloud.points.len()],
+            changed: Vec::new(),
+            clusters: Vec::new(),
+        }
+    }
+
+    /// Iterates until no centre moves by a fiftieth of its radius, or `rounds` times.
+    pub fn settle(&mut self, layout: &mut Layout, rounds: usize) {
+        let count = self.symmetry.count(layout);
+        self.begin(layout);
+        for _ in 0..rounds {
+            self.gather(layout);
+            let mut settled = true;
+            let mut clusters = self.clusters.iter_mut().zip(&mut self.changed);
+            layout.retain_mut(|orbit| {
+                let Some((points, changed @ true)) = clusters.next() else { return true };
+                let Some(circle) = self.symmetry.enclose(orbit.seat, points) else { return false };
+                settled &= circle.center.distance(orbit.circle.center) < 0.02 * circle.radius;
+                (orbit.circle, *changed) = (circle, false);
+                true
+            });
+            if self.symmetry.count(layout) < count {
+                // A cluster went empty. Its circle starts again at the worst place.
+                start::fill(self.symmetry, layout, count, |circles| {
+                    start::farthest(self.cloud, circles)
+                });
+                self.begin(layout);
+            } else if settled {
+                return;
+            }
+        }
+    }
+
+    fn begin(&mut self, layout: &Layout) {
+        self.members = self.symmetry.members(layout).map(|(i, map)| (i, map.inverse())).collect();
+        self.changed = vec![true; layout.len()];
+        self.clusters.resize_with(layout.len(), Vec::new);
+        self.owners.fill(0);
+    }
+
+    /// Gives each point to the nearest centre, and collects the clusters that this changes.
+    fn gather(&mut self, layout: &Layout) {
+        self.symmetry.expand(layout, &mut self.circles);
+        let owners = self.assigner.owners(&self.circles);
+        for (old, new) in
+            self.owners.chunks_mut(LANES).zip(owners.chunks(LANES)).filter(|(old, new)| old != new)
+        {
+            for (old, &new) in old.iter_mut().zip(new) {
+                self.changed[self.members[*old as usize].0] |= *old != new;
+                self.changed[self.members[new as usize].0] |= *old != new;
+                *old = new;
+            }
+        }
+        self.clusters.iter_mut().for_each(Vec::clear);
+        let is_plain = self.circles.len() == layout.len();
+        let mut points = &self.cloud.points[..];
+        for run in owners.chunk_by(|a, b| a == b) {
+            let ((orbit, back), these) = (self.members[run[0] as usize], &points[..run.len()]);
+            points = &points[run.len()..];
+            match (self.changed[orbit], is_plain) {
+                (true, true) => self.clusters[orbit].extend_from_slice(these),
+                (true, false) => self.clusters[orbit].extend(these.iter().map(|&p| back * p)),
+                (false, _) => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! What a caller can ask of the sampler. Defaults and ranges are declared on the Python side.
+
+use super::Measures;
+
+/// How circles are placed.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Method {
+    /// k-means with smallest enclosing circles: a cover by circles of about one size.
+    Sec,
+    /// Polar balls of the medial or scale axis, inside the region.
+    Mat,
+    /// A cover by unequal circles with the least spill.
+    Tight,
+}
+
+/// How a cover's count is chosen from a range.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum CountRule {
+    /// The paper's measures, with a price on each circle instead of band normalisation.
+    Balanced,
+    /// The paper's cost, literally.
+    Paper,
+    /// The paper's earlier rule: the least total circle area.
+    Area,
+}
+
+/// Which circles are joined.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Graph {
+    /// Neighbours along the shape.
+    Skeleton,
+    /// All pairs.
+    Complete,
+    /// None.
+    None,
+}
+
+/// The settings for one run.
+#[derive(Debug, Clone)]
+pub struct Options {
+    /// How circles are placed.
+    pub method: Method,
+    /// An exact count for a cover, or the most balls to keep.
+    pub count: Option<usize>,
+    /// The first count of the scan.
+    pub min_count: Option<usize>,
+    /// The last count of the scan.
+    pub max_count: Option<usize>,
+    /// In user units: the smallest ball, or the circle size that ends the scan.
+    pub min_radius: Option<f64>,
+    /// Asks for the fewest circles whose spill is at most this.
+    pub max_spill: Option<f64>,
+    /// How the scan picks its winner.
+    pub count_rule: CountRule,
+    /// The weight of each measure in the cost.
+    pub weights: Measures,
+    /// The paper's ξ: the least distance between balls, as a share of the sum of their radii.
+    pub spacing: f64,
+    /// The factor of the scale axis.
+    pub axis_scale: f64,
+    /// Which circles are joined.
+    pub graph: Graph,
+    /// Whether to look for mirror symmetry.
+    pub symmetric: bool,
+    /// Whether to return the axis.
+    pub axis: bool,
+}

@@ -1,0 +1,97 @@
+//! `sec`: k-means with smallest enclosing circles, and restarts that leave its poor optima.
+
+use kurbo::Circle;
+use rayon::prelude::*;
+
+use super::cloud::Cloud;
+use super::count::Job;
+use super::cover::Cover;
+use super::kmeans::KMeans;
+use super::start;
+use super::symmetry::Layout;
+use crate::Result;
+use crate::geometry::least_by;
+
+/// Independent searches. Their number is fixed, so the result does not depend on the threads.
+const SEARCHES: u64 = 2;
+
+/// Circles that each search tries to move.
+const MOVES: usize = 12;
+
+/// Rounds of the iteration on the sample points, at most.
+const ROUNDS: usize = 10;
+
+/// The work allowed for exact rounds. One costs about a unit for each edge and 20 for each circle.
+const EXACT_WORK: usize = 4500;
+
+/// The paper's method on the sample points alone.
+///
+/// Its start begins on the outline, and can end with circles that straddle two round parts. So a
+/// start from the deepest points races it for the first rounds.
+pub fn clusters(job: &Job, cloud: &Cloud, count: usize) -> Layout {
+    const RACE: usize = 3;
+    let mut kmeans = KMeans::new(cloud, job.symmetry);
+    let [sorted, deepest] = [&cloud.sorted, &cloud.deepest].map(|points| {
+        let mut layout = start::well_separated(cloud, points, job.symmetry, count);
+        kmeans.settle(&mut layout, RACE);
+        layout
+    });
+    let mut layout = if size(job, &deepest) < size(job, &sorted) { deepest } else { sorted };
+    kmeans.settle(&mut layout, ROUNDS - RACE);
+    layout
+}
+
+/// The paper's method, made to cover the whole region.
+pub fn draft(job: &Job, cloud: &Cloud, count: usize) -> Layout {
+    let (mut layout, mut cover) =
+        (clusters(job, cloud, count), Cover::new(job.region, job.symmetry));
+    cover.recentre(&mut layout);
+    cover.seat_idle(&mut layout, cloud);
+    layout
+}
+
+/// A smooth stand-in for the largest radius, which also rewards shrinking the others.
+///
+/// The iteration can end with two circles almost on one spot. That wastes a pin, and counts as
+/// much as radii that are a few percent larger.
+fn size(job: &Job, layout: &Layout) -> f64 {
+    let circles = job.symmetry.circles(layout);
+    let crowded = |(i, a): (usize, &Circle)| {
+        circles[..i].iter().any(|b| a.center.distance(b.center) < 0.35 * a.radius.min(b.radius))
+    };
+    let factor = if circles.iter().enumerate().any(crowded) { 2.0 } else { 1.0 };
+    factor * circles.iter().map(|circle| circle.radius.powi(10)).sum::<f64>()
+}
+
+/// Moves circles to other places and iterates again, keeping what lowers the [`size`].
+fn search(job: &Job, cloud: &Cloud, mut best: Layout, seed: u64) -> Result<Layout> {
+    let count = job.symmetry.count(&best);
+    let (mut kmeans, mut random) =
+        (KMeans::new(cloud, job.symmetry), fastrand::Rng::with_seed(seed));
+    for _ in 0..job.effort(MOVES, count) {
+        job.cancel.check()?;
+        let mut layout = start::shuffled(&best, cloud, job.symmetry, &mut random);
+        kmeans.settle(&mut layout, ROUNDS);
+        if size(job, &layout) < size(job, &best) {
+            best = layout;
+        }
+    }
+    let mut cover = Cover::new(job.region, job.symmetry);
+    for _ in 0..(EXACT_WORK / (job.region.tree.edges().len() + 20 * count)).clamp(2, 20) {
+        job.cancel.check()?;
+        cover.recentre(&mut best);
+    }
+    cover.seat_idle(&mut best, cloud);
+    Ok(best)
+}
+
+/// The best of the paper's result and a few searches from it.
+pub fn solve(job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
+    let first = draft(job, cloud, count);
+    let searches =
+        (0..SEARCHES).into_par_iter().map(|seed| search(job, cloud, first.clone(), seed));
+    let found = searches.collect::<Result<Vec<_>>>()?;
+    Ok(least_by(found, |layout| size(job, layout))
+        .filter(|l| size(job, l) < size(job, &first))
+        .unwrap_or(first))
+}

@@ -1,0 +1,102 @@
+//! First positions for circles, and new ones for circles that are moved.
+
+use fastrand::Rng;
+use kurbo::{Circle, Point};
+
+use super::cloud::Cloud;
+use super::symmetry::{Layout, Orbit, Seat, Symmetry};
+use crate::geometry::least_by;
+
+fn orbit(symmetry: &Symmetry, seat: Seat, p: Point) -> Orbit {
+    Orbit { circle: Circle::new(symmetry.project(seat, p), 0.0), seat }
+}
+
+/// Takes the points, in order, that are `gap` from all those taken, until there are `count`.
+/// A point too close to its own reflection moves onto the mirror.
+fn throw_darts(points: &[Point], symmetry: &Symmetry, count: usize, gap: f64) -> Option<Layout> {
+    let (mut layout, mut taken) = (Layout::new(), Vec::<Point>::new());
+    for &p in points {
+        if taken.iter().rev().all(|q| q.distance_squared(p) > gap * gap) {
+            let seat = symmetry
+                .seats(p)
+                .find(|&seat| symmetry.project(seat, p).distance(p) <= gap / 2.0)?;
+            let dart = orbit(symmetry, seat, p);
+            taken.extend(symmetry.images(seat).iter().map(|&map| map * dart.circle.center));
+            layout.push(dart);
+            if taken.len() >= count {
+                return Some(layout);
+            }
+        }
+    }
+    None
+}
+
+/// The paper's start: `count` well separated ones of the cloud's `points`, taken in order. The
+/// separation is found by bisection.
+pub fn well_separated(
+    cloud: &Cloud,
+    points: &[Point],
+    symmetry: &Symmetry,
+    count: usize,
+) -> Layout {
+    let (mut low, mut high) = (0.3 / count as f64, 2.0 / (count as f64).sqrt());
+    let mut layout = Layout::new();
+    for _ in 0..6 {
+        let gap = (low * high).sqrt();
+        match throw_darts(points, symmetry, count, gap) {
+            Some(darts) => (low, layout) = (gap, darts),
+            None => high = gap,
+        }
+    }
+    fill(symmetry, &mut layout, count, |circles| farthest(cloud, circles));
+    layout
+}
+
+/// The point that is farthest from every centre, and half that distance.
+pub fn farthest(cloud: &Cloud, circles: &[Circle]) -> (Point, f64) {
+    if circles.is_empty() {
+        return (cloud.sorted[0], 0.0);
+    }
+    let mut assigner = cloud.assigner();
+    let distances = cloud
+        .points
+        .iter()
+        .zip(assigner.owners(circles))
+        .map(|(&p, &i)| (p, circles[i as usize].center.distance(p) / 2.0));
+    least_by(distances, |d| -d.1).unwrap_or_default()
+}
+
+/// Brings a layout to exactly `count` circles, which the symmetry must allow.
+///
+/// Given the circles so far, `target` says where the next one is wanted, and how far it may be
+/// moved from there to sit on a mirror. New circles have no radius.
+pub fn fill(
+    symmetry: &Symmetry,
+    layout: &mut Layout,
+    count: usize,
+    mut target: impl FnMut(&[Circle]) -> (Point, f64),
+) {
+    while !symmetry.can_reach(layout, count) && layout.pop().is_some() {}
+    while symmetry.count(layout) < count {
+        let (p, leeway) = target(&symmetry.circles(layout));
+        let mut fitting: Vec<_> = symmetry.seats(p).map(|seat| orbit(symmetry, seat, p)).collect();
+        fitting.retain(|&new| symmetry.can_reach(&[layout, &[new][..]].concat(), count));
+        let near = fitting.iter().find(|new| new.circle.center.distance(p) <= leeway);
+        layout.push(*near.or(fitting.last()).expect("a reachable count has a seat that fits"));
+    }
+}
+
+/// The layout with a random orbit moved to a random place. Now and then two are moved, so that
+/// a pair and two circles on a mirror can be traded.
+pub fn shuffled(layout: &Layout, cloud: &Cloud, symmetry: &Symmetry, random: &mut Rng) -> Layout {
+    // Drawn as `u32`, which gives the same numbers on every machine.
+    let pick = |random: &mut Rng, len: usize| random.u32(..len as u32) as usize;
+    let mut moved = layout.clone();
+    for _ in 0..layout.len().min(1 + usize::from(random.u32(..4) == 0)) {
+        moved.swap_remove(pick(random, moved.len()));
+    }
+    fill(symmetry, &mut moved, symmetry.count(layout), |_| {
+        (cloud.points[pick(random, cloud.points.len())], 0.15 * random.f64())
+    });
+    moved
+}

@@ -1,0 +1,350 @@
+//! Walking the document to build its [`Scene`].
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use kurbo::{Affine, Rect, Shape, Size, Stroke};
+
+use super::document::{Document, Element};
+use super::path_data::{self, Outline};
+use super::scene::{Figure, Ink, Kind, Node, Scene, Viewport};
+use super::shapes;
+use super::style::{self, Style};
+use super::units::{self, Units};
+use crate::geometry::region::check_segments;
+use crate::{Cancel, Error, Result, limits};
+
+/// These mark the layers of results and what is in them, which is never part of the artwork.
+const RESULT_MARKS: [&str; 2] = ["data-sample-spheres", "data-sample-spheres-item"];
+
+/// On a text element, the id of an element that holds its glyphs as paths.
+const GLYPHS: &str = "data-sample-spheres-glyphs";
+
+const SHAPES: [&str; 7] = ["path", "rect", "circle", "ellipse", "line", "polyline", "polygon"];
+const OTHER_GRAPHICS: [&str; 8] = ["g", "a", "switch", "svg", "use", "text", "flowRoot", "image"];
+
+/// What an element takes from its surroundings.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub parent: Option<usize>,
+    pub ctm: Affine,
+    pub style: Style<'a>,
+    pub viewport: Size,
+    /// In a clip path only the geometry counts.
+    pub clipping: bool,
+    /// Whether the element is part of a text's outline, which has groups even in a clip path.
+    pub glyph: bool,
+    /// Whether the element is reached through a reference.
+    pub borrowed: bool,
+}
+
+impl Context<'_> {
+    pub fn units(&self) -> Units {
+        Units { viewport: self.viewport, font_size: self.style.font_size }
+    }
+}
+
+pub struct Builder<'a> {
+    pub scene: Scene,
+    /// The elements being built, outermost first. A reference to one of them is a loop.
+    pub open: Vec<usize>,
+    paths: HashMap<usize, Arc<Outline>>,
+    arc_tolerance: f64,
+    visits: usize,
+    segments: usize,
+    cancel: &'a Cancel,
+}
+
+/// Whether the conditional attributes hold for an English reader without extensions.
+fn conditions_hold(element: Element) -> bool {
+    let english = |tag: &str| tag.trim().split('-').next() == Some("en");
+    let standard = |feature: &str| feature.starts_with("http://www.w3.org/TR/SVG11/feature#");
+    let flowed = |feature: &str| feature.starts_with("http://www.w3.org/Graphics/SVG/feature/1.2");
+    element.attribute("requiredExtensions").is_none()
+        && element.attribute("systemLanguage").is_none_or(|tags| tags.split(',').any(english))
+        && element
+            .attribute("requiredFeatures")
+            .is_none_or(|f| f.split(' ').all(|f| standard(f) || flowed(f)))
+}
+
+fn is_graphic(element: Element) -> bool {
+    SHAPES.contains(&element.tag()) || OTHER_GRAPHICS.contains(&element.tag())
+}
+
+fn is_displayed(element: Element, clipping: bool) -> bool {
+    let opacity = element.property("opacity").and_then(style::opacity);
+    let allowed = match element.tag() {
+        tag if clipping => SHAPES.contains(&tag) || matches!(tag, "use" | "text"),
+        "foreignObject" => element.has_text(),
+        _ => is_graphic(element),
+    };
+    allowed
+        && conditions_hold(element)
+        && element.property("display") != Some("none")
+        && RESULT_MARKS.iter().all(|mark| element.attribute(mark).is_none())
+        && (clipping || opacity.is_none_or(|opacity| opacity > 0.0))
+}
+
+impl Scene {
+    /// Resolves an SVG document without a DTD. No file or URL is ever opened.
+    ///
+    /// With `editable`, a circle becomes four curves as in an editor, rather than as many as
+    /// exact measuring needs. Parsing recurses once for each level of nesting, so the caller
+    /// holds the XML to [`limits::DEPTH`].
+    pub fn parse(text: &str, editable: bool, cancel: &Cancel) -> Result<Self> {
+        let xml = roxmltree::Document::parse(text).map_err(|error| {
+            Error::Input(format!("not well-formed XML ({error}); export the drawing again"))
+        })?;
+        let document = Document::new(&xml)?;
+        let (viewport, pixels_per_unit) = units::page(document.root());
+        let owned = |d: &simplecss::Declaration| (d.name.to_owned(), d.value.to_owned());
+        let sheets = document.from_sheets.iter().filter(|_| editable);
+        let scene = Self {
+            nodes: Vec::new(),
+            displayed: vec![None; document.len()],
+            from_sheets: sheets.map(|all| all.iter().map(owned).collect()).collect(),
+            viewport,
+            pixels_per_unit,
+        };
+        let mut builder = Builder {
+            scene,
+            open: Vec::new(),
+            paths: HashMap::new(),
+            arc_tolerance: if editable { path_data::EDITABLE_ARCS } else { path_data::FINE_ARCS },
+            visits: 0,
+            segments: 0,
+            cancel,
+        };
+        let (ctm, style) = (Affine::IDENTITY, Style::initial());
+        let top = Context {
+            parent: None,
+            ctm,
+            style,
+            viewport,
+            clipping: false,
+            glyph: false,
+            borrowed: false,
+        };
+        builder.element(document.root(), &top)?;
+        Ok(builder.scene)
+    }
+}
+
+impl Builder<'_> {
+    /// Adds a node whose own space is `transform` within `around`, and has `fill` complete it.
+    pub fn node<'a>(
+        &mut self,
+        element: Element<'a>,
+        around: &Context<'a>,
+        transform: Affine,
+        fill: impl FnOnce(&mut Self, usize, Context<'a>) -> Result<()>,
+    ) -> Result<usize> {
+        if self.open.len() > limits::DEPTH {
+            return Err(Error::Limit(format!(
+                "groups and clones are nested more than {} deep; ungroup or unlink some",
+                limits::DEPTH
+            )));
+        }
+        self.visit()?;
+        let (index, ctm) = (self.scene.nodes.len(), around.ctm * transform);
+        self.scene.nodes.push(Node {
+            element: element.number,
+            parent: around.parent,
+            kind: Kind::Group,
+            ctm,
+            outer: around.ctm,
+            transform,
+            children: Vec::new(),
+            clip: None,
+            mask: None,
+            filter: None,
+        });
+        if let Some(parent) = around.parent {
+            self.scene.nodes[parent].children.push(index);
+        }
+        self.open.push(element.number);
+        fill(self, index, Context { parent: Some(index), ctm, ..*around })?;
+        self.open.pop();
+        Ok(index)
+    }
+
+    /// Counts the work, of which looking at a hidden element is a small part of building one.
+    fn visit(&mut self) -> Result<()> {
+        self.visits += 1;
+        if self.scene.nodes.len() >= limits::OBJECTS || self.visits > 20 * limits::OBJECTS {
+            return Err(Error::Limit(format!(
+                "the drawing has more than {} objects once its clones are expanded; save the \
+                 part to sample in a file of its own",
+                limits::OBJECTS
+            )));
+        }
+        self.cancel.check()
+    }
+
+    pub fn children<'a>(&mut self, element: Element<'a>, inside: &Context<'a>) -> Result<()> {
+        element.children().try_for_each(|child| self.element(child, inside))
+    }
+
+    fn element<'a>(&mut self, element: Element<'a>, around: &Context<'a>) -> Result<()> {
+        self.visit()?;
+        if !is_displayed(element, around.clipping && !around.glyph) {
+            return Ok(());
+        }
+        let around = Context { style: around.style.child(element), ..*around };
+        let outline = self.outline(element, &around.units())?;
+        let bounds = || Some(outline.as_ref()?.path.bounding_box());
+        // The root's transform would apply to the result as well, so it is not part of its units.
+        let is_root = element.number == 0;
+        let transform =
+            if is_root { Affine::IDENTITY } else { around.units().transform(element, bounds) };
+        if !(around.ctm * transform).determinant().is_normal() {
+            return Ok(());
+        }
+        let index = self.node(element, &around, transform, |builder, index, inside| {
+            match (element.tag(), outline) {
+                (_, Some(outline)) => builder.figure(element, index, outline, &inside)?,
+                ("svg", _) if !is_root => builder.viewport(element, index, None, &inside)?,
+                ("svg" | "g" | "a", _) => builder.children(element, &inside)?,
+                ("switch", _) => {
+                    let chosen = element.children().find(|&c| is_graphic(c) && conditions_hold(c));
+                    chosen.map_or(Ok(()), |child| builder.element(child, &inside))?;
+                }
+                ("use", _) => return builder.clone_of(element, index, &inside),
+                ("text" | "flowRoot", _) => builder.text(element, index, &inside)?,
+                ("image" | "foreignObject", _) if inside.style.visible => {
+                    builder.scene.nodes[index].kind = Kind::Unreadable;
+                }
+                _ => {}
+            }
+            builder.cuts(element, index, &inside)
+        })?;
+        if !around.borrowed {
+            self.scene.displayed[element.number] = Some(index);
+        }
+        Ok(())
+    }
+
+    /// Outlines that do not depend on units are parsed once, however often they are cloned.
+    fn outline(&mut self, element: Element, units: &Units) -> Result<Option<Arc<Outline>>> {
+        if let Some(known) = self.paths.get(&element.number) {
+            return Ok(Some(Arc::clone(known)));
+        }
+        let outline = shapes::outline(element, units, self.arc_tolerance).map(Arc::new);
+        if let (Some(outline), "path" | "polygon" | "polyline") = (&outline, element.tag()) {
+            self.segments += outline.path.elements().len();
+            check_segments(self.segments)?;
+            self.paths.insert(element.number, Arc::clone(outline));
+        }
+        Ok(outline)
+    }
+
+    fn figure<'a>(
+        &mut self,
+        element: Element<'a>,
+        index: usize,
+        outline: Arc<Outline>,
+        inside: &Context<'a>,
+    ) -> Result<()> {
+        let style = &inside.style;
+        let fixed_width = element.property("vector-effect") == Some("non-scaling-stroke");
+        let width = units::resolve(style.stroke_width, inside.units().diagonal(), style.font_size)
+            / if fixed_width { self.scene.pixels_per_unit } else { 1.0 };
+        let pen = Stroke::new(width).with_caps(style.cap).with_join(style.join);
+        let ([fill, stroke], even_odd) = if inside.clipping {
+            ([style.visible.then(Ink::default), None], style.clip_even_odd)
+        } else {
+            (style.inks(element), style.fill_even_odd)
+        };
+        if style.visible && !inside.clipping {
+            self.markers(element, &outline, width, inside)?;
+        }
+        self.scene.nodes[index].kind = Kind::Figure(Box::new(Figure {
+            outline,
+            fill,
+            even_odd,
+            stroke: stroke.filter(|_| width > 0.0),
+            pen: pen.with_miter_limit(style.miter_limit.max(1.0)),
+            fixed_width,
+        }));
+        Ok(())
+    }
+
+    fn text<'a>(&mut self, element: Element<'a>, index: usize, inside: &Context<'a>) -> Result<()> {
+        if !element.has_text() {
+            return Ok(());
+        }
+        let anchor = inside.units().pair(element, "x", "y").to_point();
+        let em = Size::new(inside.style.font_size, inside.style.font_size);
+        self.scene.nodes[index].kind = Kind::Text(Rect::from_origin_size(anchor, em));
+        if let Some(glyphs) = element.attribute(GLYPHS).and_then(|id| element.by_id(id)) {
+            let inside = Context { borrowed: true, glyph: true, ..*inside };
+            self.node(glyphs, &inside, Affine::IDENTITY, |b, _, inside| {
+                b.children(glyphs, &inside)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn clone_of<'a>(
+        &mut self,
+        element: Element<'a>,
+        index: usize,
+        inside: &Context<'a>,
+    ) -> Result<()> {
+        let external =
+            element.href().is_some_and(|href| !href.is_empty() && !href.starts_with('#'));
+        // The offset is part of the clone's user space, so its clip moves with it.
+        let ctm = inside.ctm * Affine::translate(inside.units().pair(element, "x", "y"));
+        let node = &mut self.scene.nodes[index];
+        (node.kind, node.ctm) = (if external { Kind::Unreadable } else { Kind::Clone }, ctm);
+        let style = Style { context: inside.style.paints(), ..inside.style };
+        let inside = Context { ctm, style, borrowed: true, ..*inside };
+        match element.linked().filter(|target| !self.open.contains(&target.number)) {
+            Some(target) if matches!(target.tag(), "symbol" | "svg") && !inside.clipping => {
+                let around = Context { style: inside.style.child(target), ..inside };
+                let transform = match target.tag() {
+                    "svg" if !is_displayed(target, false) => return Ok(()),
+                    "svg" => around.units().transform(target, || None),
+                    _ => Affine::IDENTITY,
+                };
+                self.node(target, &around, transform, |builder, index, inside| {
+                    builder.viewport(target, index, Some(element), &inside)?;
+                    builder.cuts(target, index, &inside)
+                })?;
+            }
+            Some(target) => self.element(target, &inside)?,
+            None => {}
+        }
+        self.cuts(element, index, &inside)
+    }
+
+    /// The content of a nested `<svg>` or a symbol, whose size `clone` can override.
+    fn viewport<'a>(
+        &mut self,
+        element: Element<'a>,
+        index: usize,
+        clone: Option<Element<'a>>,
+        inside: &Context<'a>,
+    ) -> Result<()> {
+        let units = inside.units();
+        let given = |name| clone.and_then(|c| units.get(c, name)).or(units.get(element, name));
+        let (width, height) = (given("width"), given("height"));
+        let size = Size::new(
+            width.unwrap_or(units.viewport.width),
+            height.unwrap_or(units.viewport.height),
+        );
+        if size.min_side() <= 0.0 {
+            return Ok(());
+        }
+        let origin = units.pair(element, "x", "y");
+        let content = Affine::translate(origin) * units::fit_view_box(element, size);
+        // Renderers leave a nested `<svg>` that has no size of its own unclipped.
+        let sized = element.tag() == "symbol" || width.or(height).is_some();
+        let window = Rect::from_origin_size(origin.to_point(), size);
+        let window = (sized && units::clips_overflow(element)).then_some(window);
+        let viewport = units::view_box(element).map_or(size, |view| view.size());
+        self.scene.nodes[index].kind =
+            Kind::Viewport(Box::new(Viewport { content, window, size: viewport }));
+        self.children(element, &Context { ctm: inside.ctm * content, viewport, ..*inside })
+    }
+}

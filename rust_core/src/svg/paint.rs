@@ -1,0 +1,302 @@
+//! The region that part of a scene paints.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use kurbo::{
+    Affine, BezPath, Join, ParamCurve, ParamCurveExtrema, PathEl, PathSeg, Point, Rect, Shape, Vec2,
+};
+use rayon::prelude::*;
+
+use super::scene::{Figure, Ink, Kind, Node, Scene};
+use super::{path_data, stroke};
+use crate::geometry::grid::Polygons;
+use crate::geometry::region::check_segments;
+use crate::geometry::{Frame, Region, TOLERANCE};
+use crate::{Cancel, Error, Result};
+
+/// Which paint counts as part of a shape.
+#[derive(Debug, Clone, Copy)]
+pub struct Reading {
+    /// Whether strokes and their markers count.
+    pub strokes: bool,
+    /// Whether whatever the paint encloses counts too.
+    pub fill_holes: bool,
+}
+
+/// How paint is read.
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Fills,
+    Everything,
+    /// In a mask, black shows nothing and opaque black hides what is below it.
+    Luminance,
+}
+
+/// An area that is painted, or that a mask erases.
+struct Coat {
+    area: Polygons,
+    erases: bool,
+}
+
+/// Whether a subpath leaves its first straight line, and so can enclose something.
+fn has_breadth(subpath: &[PathEl]) -> bool {
+    let mut points = subpath.iter().flat_map(path_data::points);
+    let Some(origin) = points.next() else { return false };
+    let along = points.find(|&p| p != origin).map_or(Vec2::ZERO, |p| p - origin);
+    points.any(|p| along.cross(p - origin).abs() > 1e-12 * along.hypot() * p.distance(origin))
+}
+
+fn united(boxes: impl Iterator<Item = Rect>) -> Option<Rect> {
+    boxes.reduce(|a, b| a.union(b))
+}
+
+/// Appends points along `segment`. What is far outside the unit frame is never seen, and is
+/// replaced by chords so that a vast clip costs no more than a small one.
+fn flatten(segment: PathSeg, depth: u32, ring: &mut Vec<Point>) {
+    let hull = segment.to_cubic();
+    let hull = Rect::from_points(hull.p0, hull.p1).union_pt(hull.p2).union_pt(hull.p3);
+    if matches!(segment, PathSeg::Line(_))
+        || !hull.overlaps(Rect::new(-2.0, -2.0, 2.0, 2.0))
+        || depth > 60
+    {
+        ring.push(segment.end());
+    } else if hull.size().max_side() > 8.0 {
+        let (first, second) = segment.subdivide();
+        flatten(first, depth + 1, ring);
+        flatten(second, depth + 1, ring);
+    } else {
+        let path = [PathEl::MoveTo(segment.start()), segment.as_path_el()];
+        kurbo::flatten(path, 0.7 * TOLERANCE, |element| {
+            if let PathEl::LineTo(p) = element {
+                ring.push(p);
+            }
+        });
+    }
+}
+
+struct Painter<'a> {
+    scene: &'a Scene,
+    to_unit: Affine,
+    segments: AtomicUsize,
+    cancel: &'a Cancel,
+}
+
+impl Painter<'_> {
+    /// The inside of a path in the unit frame.
+    fn fill(&self, path: &BezPath, even_odd: bool) -> Result<Polygons> {
+        if !path.is_finite() {
+            return Err(too_large());
+        }
+        let mut rings = Vec::new();
+        for subpath in path_data::subpaths(path) {
+            let mut ring = Vec::from_iter(subpath[0].end_point());
+            for segment in kurbo::segments(subpath.iter().copied()) {
+                flatten(segment, 0, &mut ring);
+                check_segments(ring.len())?;
+            }
+            check_segments(self.segments.fetch_add(ring.len(), Ordering::Relaxed) + ring.len())?;
+            rings.push(ring);
+        }
+        Polygons::fill(&rings, even_odd)
+    }
+
+    fn figure(&self, figure: &Figure, ctm: Affine, mode: Mode) -> Result<Vec<Coat>> {
+        let (path, to_unit) = (&figure.outline.path, self.to_unit * ctm);
+        let dark = |ink: Ink| mode == Mode::Luminance && ink.black;
+        let counts = |ink: &Ink| !dark(*ink) || ink.opaque;
+        let mut coats = Vec::new();
+        if let Some(ink) = figure.fill.filter(counts) {
+            coats.push(Coat {
+                area: self.fill(&(to_unit * path), figure.even_odd)?,
+                erases: dark(ink),
+            });
+        }
+        if let Some(ink) = figure.stroke.filter(counts).filter(|_| mode != Mode::Fills) {
+            let outline = if figure.fixed_width {
+                stroke::outline(&(ctm * path), &figure.pen, self.to_unit)
+            } else {
+                stroke::outline(path, &figure.pen, to_unit)
+            };
+            coats.push(Coat { area: self.fill(&outline, false)?, erases: dark(ink) });
+        }
+        Ok(coats)
+    }
+
+    /// What a node paints, bottom first.
+    fn coats(&self, index: usize, mode: Mode) -> Result<Vec<Coat>> {
+        self.cancel.check()?;
+        let node = &self.scene.nodes[index];
+        let mut coats = Vec::new();
+        if let Kind::Figure(figure) = &node.kind {
+            coats = self.figure(figure, node.ctm, mode)?;
+            if mode == Mode::Fills {
+                return self.cut(node, coats);
+            }
+        }
+        let above: Result<Vec<_>> =
+            node.children.par_iter().map(|&c| self.coats(c, mode)).collect();
+        coats.extend(above?.into_iter().flatten());
+        self.cut(node, coats)
+    }
+
+    /// Limits `coats` to the node's viewport, clip and mask.
+    fn cut(&self, node: &Node, mut coats: Vec<Coat>) -> Result<Vec<Coat>> {
+        let mut limits = Vec::new();
+        for window in windows(node) {
+            limits.push(self.fill(&(self.to_unit * node.ctm * window.to_path(1.0)), false)?);
+        }
+        if let Some(clip) = node.clip {
+            limits.push(self.compose(self.coats(clip, Mode::Fills)?)?);
+        }
+        if let Some(mask) = &node.mask {
+            let mode = if mask.by_luminance { Mode::Luminance } else { Mode::Everything };
+            limits.push(self.compose(self.coats(mask.content, mode)?)?);
+        }
+        for limit in limits {
+            coats = self.merge(coats)?;
+            for coat in &mut coats {
+                coat.area = coat.area.intersect(&limit)?;
+            }
+        }
+        Ok(coats)
+    }
+
+    /// Unites each run of coats that paint, and each run that erase.
+    fn merge(&self, mut coats: Vec<Coat>) -> Result<Vec<Coat>> {
+        let merge = |run: &mut [Coat]| {
+            let areas = run.iter_mut().map(|coat| std::mem::take(&mut coat.area)).collect();
+            Ok(Coat { area: Polygons::union(areas, self.cancel)?, erases: run[0].erases })
+        };
+        coats.chunk_by_mut(|a, b| a.erases == b.erases).map(merge).collect()
+    }
+
+    fn compose(&self, coats: Vec<Coat>) -> Result<Polygons> {
+        self.merge(coats)?.into_iter().try_fold(Polygons::default(), |below, coat| {
+            if coat.erases {
+                below.subtract(&coat.area)
+            } else {
+                Polygons::union(vec![below, coat.area], self.cancel)
+            }
+        })
+    }
+
+    /// What `roots` paint, as their ancestors' clips and masks leave it.
+    fn selection(&self, roots: &[usize], mode: Mode) -> Result<Polygons> {
+        let seen = |&root: &usize| {
+            let mut above = self.scene.ancestors(root).map(|node| &self.scene.nodes[node]);
+            above.try_fold(self.coats(root, mode)?, |coats, node| self.cut(node, coats))
+        };
+        let coats: Result<Vec<_>> = roots.par_iter().map(seen).collect();
+        self.compose(coats?.into_iter().flatten().collect())
+    }
+}
+
+/// The rectangles, in a node's own space, outside which it shows nothing.
+fn windows(node: &Node) -> impl Iterator<Item = Rect> {
+    let viewport = if let Kind::Viewport(viewport) = &node.kind { viewport.window } else { None };
+    viewport.into_iter().chain(node.mask.as_ref().map(|mask| mask.window))
+}
+
+fn too_large() -> Error {
+    Error::Input(
+        "a coordinate or transform is too large or small to compute with; rescale the artwork"
+            .into(),
+    )
+}
+
+impl Region {
+    /// What SVG path data encloses under a fill rule.
+    pub fn from_path_data(data: &str, even_odd: bool, cancel: &Cancel) -> Result<Self> {
+        if !path_data::parse(data, path_data::FINE_ARCS).1 {
+            return Err(Error::Input(
+                "the path data is malformed; give the value of a d attribute".into(),
+            ));
+        }
+        // Well-formed path data has no character that means anything to XML.
+        let rule = if even_odd { "evenodd" } else { "nonzero" };
+        let scene = Scene::parse(
+            &format!("<svg><path fill-rule='{rule}' d='{data}'/></svg>"),
+            false,
+            cancel,
+        )?;
+        let region = scene.region(&[0], Reading { strokes: false, fill_holes: false }, cancel)?;
+        region
+            .ok_or_else(|| Error::Input("the path encloses no area; give a closed outline".into()))
+    }
+}
+
+impl Scene {
+    /// A box, in root units, that holds about all that a node paints.
+    fn extent(&self, index: usize, mode: Mode) -> Option<Rect> {
+        let node = &self.nodes[index];
+        let mut boxes: Vec<_> =
+            node.children.iter().filter_map(|&c| self.extent(c, mode)).collect();
+        if let Kind::Figure(figure) = &node.kind {
+            let around = |subpath: &[PathEl]| {
+                let start = subpath[0].end_point().filter(|_| subpath.len() > 1)?;
+                let segments = kurbo::segments(subpath.iter().copied());
+                let boxes = segments.map(|s| ParamCurveExtrema::bounding_box(&(node.ctm * s)));
+                united(boxes.chain([Rect::from_origin_size(node.ctm * start, (0.0, 0.0))]))
+            };
+            let subpaths = || path_data::subpaths(&figure.outline.path);
+            if figure.stroke.is_some() && mode != Mode::Fills {
+                let pen = &figure.pen;
+                let scale = if figure.fixed_width { 1.0 } else { node.ctm.spectral_norm() };
+                let spike = if pen.join == Join::Miter {
+                    (pen.miter_limit / 4.0).clamp(1.0, 100.0)
+                } else {
+                    1.0
+                };
+                let reach = scale * spike * pen.width / 2.0;
+                boxes.extend(subpaths().filter_map(around).map(|b| b.inflate(reach, reach)));
+            } else if figure.fill.is_some() {
+                boxes.extend(subpaths().filter(|subpath| has_breadth(subpath)).filter_map(around));
+            }
+        }
+        self.limit(node, united(boxes.into_iter())?)
+    }
+
+    fn limit(&self, node: &Node, mut bounds: Rect) -> Option<Rect> {
+        let windows = windows(node).map(|window| Some(node.ctm.transform_rect_bbox(window)));
+        for limit in windows.chain(node.cuts().map(|cut| self.extent(cut, Mode::Everything))) {
+            bounds = limit.filter(|limit| limit.overlaps(bounds))?.intersect(bounds);
+        }
+        Some(bounds)
+    }
+
+    /// The region that `elements` paint together, or `None` if they paint nothing.
+    /// The [`Self::obstacles`] among them are left out.
+    pub fn region(
+        &self,
+        elements: &[usize],
+        reading: Reading,
+        cancel: &Cancel,
+    ) -> Result<Option<Region>> {
+        let (roots, mode) =
+            (self.roots(elements), if reading.strokes { Mode::Everything } else { Mode::Fills });
+        let seen = |&root: &usize| {
+            self.ancestors(root)
+                .try_fold(self.extent(root, mode)?, |b, node| self.limit(&self.nodes[node], b))
+        };
+        let bounds = united(roots.iter().filter_map(seen));
+        let Some(bounds) = bounds.filter(|b| b.size().max_side() != 0.0) else { return Ok(None) };
+        let mut frame = Frame::around(bounds).ok_or_else(too_large)?;
+        loop {
+            let painter = Painter {
+                scene: self,
+                to_unit: frame.unit_from_user(),
+                segments: 0.into(),
+                cancel,
+            };
+            let mut polygons = painter.selection(&roots, mode)?;
+            if reading.fill_holes {
+                polygons = polygons.without_holes()?;
+            }
+            match Region::from_grid(&polygons, frame) {
+                // Clips left much less than expected, so the tolerance was too coarse for it.
+                Some(region) if region.frame.size < 0.7 * frame.size => frame = region.frame,
+                region => return Ok(region),
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! A document with its styles, clones, viewports, clips and markers resolved.
+
+use std::sync::Arc;
+
+use kurbo::{Affine, Rect, Stroke};
+
+use super::path_data::Outline;
+
+/// What a fill or a stroke leaves on the page. Its shade matters only in a mask.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Ink {
+    pub black: bool,
+    pub opaque: bool,
+    /// The gradient or pattern element.
+    pub server: Option<usize>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Figure {
+    pub outline: Arc<Outline>,
+    pub fill: Option<Ink>,
+    pub even_odd: bool,
+    pub stroke: Option<Ink>,
+    pub pen: Stroke,
+    /// Whether the pen's width is in the root's units, whatever the transform.
+    pub fixed_width: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Viewport {
+    /// The map from the content to the element's own space.
+    pub content: Affine,
+    /// The rectangle there that is shown, if the rest is hidden.
+    pub window: Option<Rect>,
+    /// What percentages in the content refer to.
+    pub size: kurbo::Size,
+}
+
+#[derive(Debug, Clone)]
+pub enum Kind {
+    Group,
+    /// A `<use>`. Its child is what it shows.
+    Clone,
+    /// A nested `<svg>`, a symbol or a marker.
+    Viewport(Box<Viewport>),
+    /// A path or a basic shape. Its children are its markers.
+    Figure(Box<Figure>),
+    /// Text, with its anchor and font size as a square. Its child is its outline, if it has one.
+    Text(Rect),
+    /// A bitmap, embedded HTML or a clone from another file.
+    Unreadable,
+}
+
+/// A mask. Its content is a group.
+#[derive(Debug, Clone)]
+pub struct Mask {
+    pub content: usize,
+    /// The rectangle that it is limited to, in the masked element's space.
+    pub window: Rect,
+    pub by_luminance: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Node {
+    /// The element's place in document order.
+    pub element: usize,
+    pub parent: Option<usize>,
+    pub kind: Kind,
+    /// From the element's own user space to the root's.
+    pub ctm: Affine,
+    /// The same for the space that its `transform` maps into.
+    pub outer: Affine,
+    pub transform: Affine,
+    pub children: Vec<usize>,
+    /// The group that holds the content of its clip path.
+    pub clip: Option<usize>,
+    pub mask: Option<Mask>,
+    /// The filter element, and its region if that is fixed in user space.
+    pub filter: Option<(usize, Rect)>,
+}
+
+/// Everything that a document displays. Node 0 is the root.
+#[derive(Debug, Clone)]
+pub struct Scene {
+    pub(crate) nodes: Vec<Node>,
+    /// The node of each element that is displayed where it stands, and not only through a clone.
+    pub(crate) displayed: Vec<Option<usize>>,
+    /// For each element, what the style sheets declare.
+    pub(crate) from_sheets: Vec<Vec<(String, String)>>,
+    pub(crate) viewport: kurbo::Size,
+    pub(crate) pixels_per_unit: f64,
+}
+
+impl Node {
+    /// The groups that hold the content of its clip and its mask.
+    pub fn cuts(&self) -> impl Iterator<Item = usize> + use<> {
+        self.clip.into_iter().chain(self.mask.as_ref().map(|mask| mask.content))
+    }
+}
+
+impl Scene {
+    /// The nodes of those `elements` that are displayed.
+    pub(crate) fn roots(&self, elements: &[usize]) -> Vec<usize> {
+        elements.iter().filter_map(|&element| *self.displayed.get(element)?).collect()
+    }
+
+    pub(crate) fn ancestors(&self, node: usize) -> impl Iterator<Item = usize> + '_ {
+        std::iter::successors(self.nodes[node].parent, |&node| self.nodes[node].parent)
+    }
+
+    /// The box of a node's geometry, without strokes and markers, in its own user space.
+    pub(crate) fn object_bounds(&self, node: usize) -> Option<Rect> {
+        self.bounds_in(node, self.nodes[node].ctm.inverse())
+    }
+
+    fn bounds_in(&self, node: usize, space: Affine) -> Option<Rect> {
+        use kurbo::ParamCurveExtrema;
+        let node = &self.nodes[node];
+        let union = |a: Rect, b| a.union(b);
+        if let Kind::Figure(figure) = &node.kind {
+            let map = space * node.ctm;
+            return figure.outline.path.segments().map(|s| (map * s).bounding_box()).reduce(union);
+        }
+        node.children.iter().filter_map(|&child| self.bounds_in(child, space)).reduce(union)
+    }
+
+    /// The text without an outline and the unreadable elements that `elements` display, or are
+    /// clipped by, in document order.
+    pub fn obstacles(&self, elements: &[usize]) -> Vec<usize> {
+        let mut stack = self.roots(elements);
+        let mut above: Vec<_> = stack.iter().flat_map(|&root| self.ancestors(root)).collect();
+        above.sort_unstable();
+        above.dedup();
+        stack.extend(above.iter().flat_map(|&node| self.nodes[node].cuts()));
+        let mut found = Vec::new();
+        while let Some(node) = stack.pop().map(|node| &self.nodes[node]) {
+            if matches!(node.kind, Kind::Unreadable | Kind::Text(_)) && node.children.is_empty() {
+                found.push(node.element);
+            }
+            stack.extend(node.children.iter().copied().chain(node.cuts()));
+        }
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
+    /// CSS pixels in one user unit of the root.
+    pub fn pixels_per_unit(&self) -> f64 {
+        self.pixels_per_unit
+    }
+
+    /// The size of the page in user units.
+    pub fn viewport(&self) -> kurbo::Size {
+        self.viewport
+    }
+
+    /// What the document's style sheets declare for an element, weakest first.
+    pub fn sheet_declarations(&self, element: usize) -> &[(String, String)] {
+        self.from_sheets.get(element).map_or(&[], Vec::as_slice)
+    }
+}

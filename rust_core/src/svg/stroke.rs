@@ -1,0 +1,77 @@
+//! The outline of a stroke.
+
+use kurbo::{Affine, BezPath, Join, ParamCurve, PathEl, PathSeg, Point, Stroke, StrokeOpts, Vec2};
+
+use super::path_data;
+use crate::geometry::TOLERANCE;
+
+/// The path with points that all but coincide made equal, so that no join or cap takes its
+/// direction from rounding noise.
+fn without_noise(path: impl Iterator<Item = PathEl>, noise: f64) -> BezPath {
+    let (mut clean, mut at, mut start) = (BezPath::new(), Point::ZERO, Point::ZERO);
+    let snap = |p: Point, to: Point| if p.distance(to) < noise { to } else { p };
+    for element in path {
+        let end = |p| snap(snap(p, start), at);
+        clean.push(match element {
+            PathEl::MoveTo(p) => {
+                start = p;
+                element
+            }
+            PathEl::LineTo(p) => PathEl::LineTo(end(p)),
+            PathEl::QuadTo(a, p) => PathEl::QuadTo(snap(snap(a, end(p)), at), end(p)),
+            PathEl::CurveTo(a, b, p) => PathEl::CurveTo(snap(a, at), snap(b, end(p)), end(p)),
+            PathEl::ClosePath => element,
+        });
+        at = clean.elements().last().and_then(PathEl::end_point).unwrap_or(start);
+    }
+    clean
+}
+
+/// The unit directions in which a segment begins and ends, unless it is a point.
+pub fn directions(segment: PathSeg) -> Option<(Vec2, Vec2)> {
+    let (start, end) = (segment.start(), segment.end());
+    let controls = || std::iter::once(start).chain(path_data::points(&segment.as_path_el()));
+    let first = controls().find(|&p| p != start)?;
+    let last = controls().filter(|&p| p != end).last()?;
+    Some(((first - start).normalize(), (end - last).normalize()))
+}
+
+/// kurbo closes the inner side of a round or bevelled join with a chord, which takes one winding
+/// from the triangle behind it. Beside short segments that leaves a hole, so it is added back.
+fn mend_joins(subpath: &[PathEl], style: &Stroke, out: &mut BezPath) {
+    let segments = kurbo::segments(subpath.iter().copied());
+    let segments: Vec<_> = segments.filter_map(|s| Some((s, directions(s)?))).collect();
+    let open = usize::from(subpath.last() != Some(&PathEl::ClosePath));
+    let joins = segments.iter().zip(segments.iter().cycle().skip(1));
+    for ((before, (_, from)), (after, (to, _))) in joins.take(segments.len().saturating_sub(open)) {
+        let (turn, half) = (from.cross(*to), style.width / 2.0);
+        let mitred =
+            style.join == Join::Miter && (1.0 + from.dot(*to)) * style.miter_limit.powi(2) > 2.0;
+        let short = |s: &PathSeg| s.start().distance(s.end()) < 2.0 * style.width * turn.abs();
+        if !mitred && half * turn.abs() >= TOLERANCE / 2.0 && (short(before) || short(after)) {
+            let (p, side) = (after.start(), half.copysign(turn));
+            let (first, second) = if turn > 0.0 { (from, to) } else { (to, from) };
+            out.move_to(p);
+            out.line_to(p + side * first.turn_90());
+            out.line_to(p + side * second.turn_90());
+            out.close_path();
+        }
+    }
+}
+
+/// The outline, to be filled by the non-zero rule, of `path` stroked and then mapped by `to_unit`.
+pub fn outline(path: &BezPath, style: &Stroke, to_unit: Affine) -> BezPath {
+    let Some(origin) = path.elements().first().and_then(PathEl::end_point) else {
+        return BezPath::new();
+    };
+    // kurbo's thresholds are absolute, so the stroke is made at the size of the unit frame.
+    let scale = to_unit.spectral_norm();
+    let to_work = Affine::scale(scale) * Affine::translate(-origin.to_vec2());
+    let back =
+        (to_unit * Affine::scale(1.0 / scale)).with_translation((to_unit * origin).to_vec2());
+    let path = without_noise(path.iter().map(|element| to_work * element), 1e-8);
+    let style = Stroke { width: style.width * scale, ..style.clone() };
+    let mut outline = kurbo::stroke(&path, &style, &StrokeOpts::default(), TOLERANCE / 4.0);
+    path_data::subpaths(&path).for_each(|subpath| mend_joins(subpath, &style, &mut outline));
+    back * outline
+}

@@ -1,0 +1,238 @@
+//! Taking a path through a warp, with as few new nodes as the tolerance allows.
+//!
+//! Nodes go where the warp takes them, and their handles are turned by the warp's linear map at
+//! the node. Both handles of a node turn by the same map, so a smooth node stays smooth and a
+//! corner stays a corner. Only the handles' lengths are fitted.
+
+use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveDeriv, PathEl, PathSeg, Point, Vec2};
+
+use super::field::Field;
+use super::rigid;
+use crate::geometry::polyline;
+use crate::svg::path_data;
+use crate::svg::stroke::directions;
+
+/// How far a fitted curve may be from the true warp at the points tested, as a share of the
+/// drawing's size. The promise is 0.1%, and the rest is kept for the stretches between them.
+pub const FIT: f64 = 7e-4;
+
+/// Cuts of one segment at most, in case it runs far outside the mesh.
+const CUTS: usize = 64;
+
+/// Evenly stepped parameters, close enough that no bend of the mesh falls between two.
+pub fn stations(segment: PathSeg) -> impl Iterator<Item = f64> + Clone {
+    let CubicBez { p0, p1, p2, p3 } = segment.to_cubic();
+    let length = p0.distance(p1) + p1.distance(p2) + p2.distance(p3);
+    let steps = (length / 0.004).clamp(4.0, 200.0) as u32;
+    (0..=steps).map(move |i| f64::from(i) / f64::from(steps))
+}
+
+/// A segment with even speed if it is straight, as [`PathSeg::to_cubic`] does not give.
+fn raised(segment: PathSeg) -> CubicBez {
+    match segment {
+        PathSeg::Line(Line { p0, p1 }) => {
+            CubicBez::new(p0, p0.lerp(p1, 1.0 / 3.0), p0.lerp(p1, 2.0 / 3.0), p1)
+        }
+        _ => segment.to_cubic(),
+    }
+}
+
+/// The tolerance at a point. Far outside the artwork lie only clips and what they cut off, so
+/// it widens there.
+fn tolerance(p: Point) -> f64 {
+    FIT + 0.2 * (p.x.abs().max(p.y.abs()) - 0.6).max(0.0)
+}
+
+/// A point that a curve should pass near, and the parameter at which it does.
+struct Sample {
+    t: f64,
+    p: Point,
+    tolerance: f64,
+}
+
+/// Slides each parameter towards its point's foot on `curve`, and tells if all are near enough.
+fn project(curve: CubicBez, samples: &mut [Sample]) -> bool {
+    let (velocity, mut fits) = (curve.deriv(), true);
+    for Sample { t, p, tolerance } in samples {
+        let (v, before) = (velocity.eval(*t).to_vec2(), *p - curve.eval(*t));
+        let slid = (*t + (before.dot(v) / v.hypot2().max(1e-30)).clamp(-0.1, 0.1)).clamp(0.0, 1.0);
+        let after = p.distance_squared(curve.eval(slid));
+        *t = if after < before.hypot2() { slid } else { *t };
+        fits &= after.min(before.hypot2()) < *tolerance * *tolerance;
+    }
+    fits
+}
+
+/// The handle lengths along `out` and `back` that bring `curve` nearest to the samples. Error
+/// along the curve counts for little, since sliding the parameters removes it.
+fn refit(curve: CubicBez, out: Vec2, back: Vec2, samples: &[Sample]) -> Option<CubicBez> {
+    let (mut aa, mut ab, mut bb, mut pull) = (0.0, 0.0, 0.0, Vec2::ZERO);
+    let bare = CubicBez::new(curve.p0, curve.p0, curve.p3, curve.p3);
+    for &Sample { t, p, .. } in samples {
+        let along = Vec2::from_angle(curve.deriv().eval(t).to_vec2().atan2());
+        let (u, v) = (3.0 * t * (1.0 - t) * (1.0 - t) * out, 3.0 * t * t * (1.0 - t) * back);
+        for axis in [along.turn_90(), 0.1 * along] {
+            let (a, b) = (u.dot(axis), v.dot(axis));
+            (aa, ab, bb) = (aa + a * a, ab + a * b, bb + b * b);
+            pull += (p - bare.eval(t)).dot(axis) * Vec2::new(a, b);
+        }
+    }
+    let lengths =
+        Vec2::new(bb * pull.x - ab * pull.y, aa * pull.y - ab * pull.x) / (aa * bb - ab * ab);
+    let span: f64 = samples.windows(2).map(|pair| pair[0].p.distance(pair[1].p)).sum();
+    let [a, b] = [lengths.x, lengths.y].map(|length| length.max(0.01 * span));
+    (lengths.is_finite() && a.max(b) < 2.0 * span)
+        .then(|| CubicBez::new(curve.p0, curve.p0 + a * out, curve.p3 + b * back, curve.p3))
+}
+
+/// One curve for the warp of `piece`, and whether it is within the tolerance.
+fn fit(field: &Field, piece: CubicBez) -> (CubicBez, bool) {
+    let ((p0, first), (p3, last)) = (field.at(piece.p0), field.at(piece.p3));
+    let (p1, p2) = (
+        p0 + rigid::apply(first, piece.p1 - piece.p0),
+        p3 + rigid::apply(last, piece.p2 - piece.p3),
+    );
+    let direct = CubicBez::new(p0, p1, p2, p3);
+    let Some((out, into)) = directions(piece.into()) else { return (direct, true) };
+    let (out, back) = (rigid::apply(first, out).normalize(), -rigid::apply(last, into).normalize());
+    let sample =
+        |t| Sample { t, p: field.at(piece.eval(t)).0, tolerance: tolerance(piece.eval(t)) };
+    let mut samples: Vec<_> = stations(piece.into()).map(sample).collect();
+    let mut curve = direct;
+    for _ in 0..6 {
+        if project(curve, &mut samples) {
+            // The curve must also stay near the samples between their feet.
+            let between = |pair: &[Sample]| {
+                let p = curve.eval((pair[0].t + pair[1].t) / 2.0);
+                polyline::nearest_on(Line::new(pair[0].p, pair[1].p), p).distance(p)
+                    < 1.3 * pair[0].tolerance
+            };
+            return (curve, samples.windows(2).all(between));
+        }
+        let Some(better) = refit(curve, out, back, &samples) else { break };
+        curve = better;
+    }
+    (direct, false)
+}
+
+/// Appends curves for the warp of `whole`, each about as long as the tolerance allows.
+fn follow(field: &Field, whole: CubicBez, out: &mut BezPath) {
+    let mut from = 0.0;
+    for cuts_left in (0..CUTS).rev() {
+        let (rest, fits) = fit(field, whole.subsegment(from..1.0));
+        if fits || cuts_left == 0 {
+            return out.curve_to(rest.p1, rest.p2, rest.p3);
+        }
+        // The middle is tried first and kept if both halves fit, which spaces nodes evenly.
+        let (mut good, mut bad, mut best) = (from, 1.0, None);
+        for halving in 0..12 {
+            let to = (good + bad) / 2.0;
+            match fit(field, whole.subsegment(from..to)) {
+                (curve, true) => (good, best) = (to, Some(curve)),
+                _ => bad = to,
+            }
+            if best.is_some()
+                && (halving >= 3 || (good == to && fit(field, whole.subsegment(to..1.0)).1))
+            {
+                break;
+            }
+        }
+        let to = if best.is_some() { good } else { bad };
+        let curve = best.unwrap_or_else(|| fit(field, whole.subsegment(from..to)).0);
+        out.curve_to(curve.p1, curve.p2, curve.p3);
+        from = to;
+    }
+}
+
+/// Whether a straight segment can stay one. At a `smooth` end it must also keep the direction
+/// that its neighbour's handle will have.
+fn stays_straight(field: &Field, line: Line, smooth: [bool; 2]) -> bool {
+    let ends = [line.p0, line.p1].map(|p| field.at(p));
+    let chord = Line::new(ends[0].0, ends[1].0);
+    let turned = |end: usize| {
+        rigid::apply(ends[end].1, line.p1 - line.p0)
+            .normalize()
+            .cross((chord.p1 - chord.p0).normalize())
+    };
+    let is_near = |p: Point| {
+        let image = field.at(p).0;
+        polyline::nearest_on(chord, image).distance(image) < tolerance(p)
+    };
+    (0..2).all(|end| !(smooth[end] && turned(end).abs() > 1e-4))
+        && stations(line.into()).all(|t| is_near(line.eval(t)))
+}
+
+/// The warp of a path in the unit frame.
+///
+/// A fill closes an open subpath with a straight line. With `closes`, that line is bent too.
+pub fn bend(field: &Field, path: &BezPath, closes: bool) -> BezPath {
+    let mut out = BezPath::new();
+    for subpath in path_data::subpaths(path) {
+        let Some(start) = subpath[0].end_point() else { continue };
+        let mut segments: Vec<_> = kurbo::segments(subpath.iter().copied()).collect();
+        let closed = subpath.last() == Some(&PathEl::ClosePath);
+        let drawn = subpath.len() - 1 - usize::from(closed);
+        if let Some(end) =
+            segments.last().map(ParamCurve::end).filter(|&end| closes && end != start)
+        {
+            segments.push(Line::new(end, start).into());
+        }
+        let is_smooth = |before: usize, after: usize| {
+            let [before, after] = [before, after].map(|i| directions(segments[i % segments.len()]));
+            before.zip(after).is_some_and(|(before, after)| before.1.dot(after.0) > 0.999)
+        };
+        out.move_to(field.at(start).0);
+        for (i, &segment) in segments.iter().enumerate() {
+            match segment {
+                PathSeg::Line(line)
+                    if stays_straight(
+                        field,
+                        line,
+                        [is_smooth(i + segments.len() - 1, i), is_smooth(i, i + 1)],
+                    ) =>
+                {
+                    if i < drawn {
+                        out.line_to(field.at(line.p1).0);
+                    }
+                }
+                _ => follow(field, raised(segment), &mut out),
+            }
+        }
+        if closed {
+            out.close_path();
+        }
+    }
+    out
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Cancel;
+    use crate::testing::{rectangle, region_of};
+    use crate::warp::{Pin, pose};
+    use kurbo::{ParamCurveNearest, RoundedRect, Shape};
+
+    #[test]
+    fn a_bent_bar_is_within_tolerance_and_keeps_its_smooth_nodes() {
+        let region = region_of(&[rectangle(-0.5, -0.1, 0.5, 0.1)]);
+        let pin = |x: f64, y: f64| Pin {
+            name: String::new(),
+            rest: (x, 0.0).into(),
+            now: (x - y / 3.0, y).into(),
+        };
+        let field =
+            pose(&region, &[pin(-0.4, 0.0), pin(0.0, 0.0), pin(0.4, 0.3)], &Cancel::default())
+                .unwrap();
+        let path = RoundedRect::new(-0.5, -0.1, 0.5, 0.1, 0.05).to_path(1e-3);
+        let bent: Vec<_> = bend(&field, &path, false).segments().collect();
+        assert!(bent.len() <= 2 * path.segments().count(), "{} segments", bent.len());
+        for segment in path.segments() {
+            for p in (0..=500).map(|i| field.at(segment.eval(f64::from(i) / 500.0)).0) {
+                assert!(bent.iter().any(|s| s.nearest(p, 1e-9).distance_sq < 1e-6));
+            }
+        }
+        let ends: Vec<_> = bent.iter().filter_map(|&s| directions(s)).collect();
+        assert!(ends.windows(2).all(|pair| pair[0].1.cross(pair[1].0).abs() < 1e-3));
+    }
+}
