@@ -1,0 +1,61 @@
+"""Turns vector artwork into a few well-placed circles, puppet pins and a graph.
+
+>>> import sample_spheres
+>>> shape = sample_spheres.Shape.from_path_data("M 0,0 H 40 V 10 H 0 Z")
+>>> sample_spheres.sample(shape, count=4).circles.shape
+(4, 3)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ._errors import InputError, LimitError, OptionError, PoseError, SampleSpheresError
+
+if TYPE_CHECKING:
+    from ._documents import sample_svg, warp_svg
+    from ._geometry import Warp, smallest_enclosing_circle
+    from ._result import Fit, Measures, Result, sample
+    from ._shape import Shape
+
+    __version__: str
+
+__all__ = [
+    "Fit",
+    "InputError",
+    "LimitError",
+    "Measures",
+    "OptionError",
+    "PoseError",
+    "Result",
+    "SampleSpheresError",
+    "Shape",
+    "Warp",
+    "sample",
+    "sample_svg",
+    "smallest_enclosing_circle",
+    "warp_svg",
+]
+
+# Names load on first use, so the effects can import the package where the core cannot be loaded.
+_HOMES = {
+    "Fit": "_result",
+    "Measures": "_result",
+    "Result": "_result",
+    "sample": "_result",
+    "Shape": "_shape",
+    "Warp": "_geometry",
+    "smallest_enclosing_circle": "_geometry",
+    "sample_svg": "_documents",
+    "warp_svg": "_documents",
+    "__version__": "_core",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

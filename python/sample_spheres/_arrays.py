@@ -1,0 +1,48 @@
+"""Arrays of points and 3 by 3 matrices."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import InputError
+
+Floats: TypeAlias = NDArray[np.float64]
+
+
+def points(values: ArrayLike, what: str) -> Floats:
+    """`values` as an (n, 2) array of finite numbers."""
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        array = np.empty(0)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError(f"{what} must be an (n, 2) array of x and y")
+    if not np.isfinite(array).all():
+        raise InputError(f"{what} must be finite, without NaN")
+    return np.ascontiguousarray(array)
+
+
+def matrix(six: Sequence[float]) -> Floats:
+    """From the six numbers of an SVG matrix."""
+    a, b, c, d, e, f = six
+    return np.array([[a, c, e], [b, d, f], [0, 0, 1]], dtype=np.float64)
+
+
+def six(transform: Floats) -> list[float]:
+    return [float(value) for value in transform[:2].T.ravel()]
+
+
+def inverse(transform: Floats) -> Floats:
+    return np.asarray(np.linalg.inv(transform), dtype=np.float64)
+
+
+def apply(transform: Floats, places: ArrayLike) -> Floats:
+    """Maps a point, or rows of points."""
+    return np.asarray(np.asarray(places) @ transform[:2, :2].T + transform[:2, 2], dtype=np.float64)
+
+
+def scale(transform: Floats) -> float:
+    """The factor by which lengths grow on average."""
+    return float(np.sqrt(abs(np.linalg.det(transform))))

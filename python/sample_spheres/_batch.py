@@ -1,0 +1,87 @@
+"""Running a job on the files of a command line."""
+
+import os
+import shutil
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from . import _files
+from ._errors import InputError, OptionError, explain
+
+PREFIX = "sample-spheres: "
+
+
+def report(message: str) -> None:
+    _show("")
+    print(PREFIX + " ".join(message.splitlines()), file=sys.stderr)
+
+
+def _show(status: str) -> None:
+    """Replaces the progress line, on a terminal only."""
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns - 1
+        print(f"\r{status:{width}.{width}}\r", end="", file=sys.stderr, flush=True)
+
+
+def _destinations(names: list[str], output: str | None, ending: str) -> list[Path | None]:
+    """Where each file's result goes. None is standard output."""
+    if output in (None, "-"):
+        if len(names) > 1:
+            raise OptionError("several files need a folder for their results; add -o FOLDER")
+        return [None]
+    target = Path(str(output))
+    if len(names) == 1 and not target.is_dir() and not str(output).endswith(("/", os.sep)):
+        return [target]
+    try:
+        target.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot make the folder {target} ({error.strerror}); choose another"
+        ) from None
+    return [target / f"{'stdin' if name == '-' else Path(name).stem}.{ending}" for name in names]
+
+
+def _deliver(data: bytes, destination: Path | None) -> None:
+    if destination is None:
+        try:
+            sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise InputError(
+                f"cannot write the result ({error.strerror}); send it elsewhere"
+            ) from None
+    elif destination.suffix.lower() == ".svgz":
+        import gzip
+
+        _files.write(destination, gzip.compress(data, mtime=0))
+    else:
+        _files.write(destination, data)
+
+
+def run(
+    names: list[str], output: str | None, ending: str, job: Callable[[_files.Source], bytes]
+) -> int:
+    """Does every file, whatever happens to the others. Returns 1 if any failed."""
+    written: dict[Path | None, str] = {}
+    for done, (name, destination) in enumerate(
+        zip(names, _destinations(names, output, ending), strict=True)
+    ):
+        if len(names) > 1:
+            _show(f"[{'#' * (24 * done // len(names)):.<24}] {done}/{len(names)} {name}")
+        try:
+            if destination in written:
+                raise InputError(
+                    f"its result would replace that of {written[destination]}; rename one"
+                )
+            _deliver(job(sys.stdin.buffer if name == "-" else Path(name)), destination)
+            written[destination] = name
+        except BrokenPipeError:
+            raise
+        except Exception as error:
+            report(explain(error) if name == "-" else f"{name}: {explain(error)}")
+    if len(names) > 1:
+        _show("")
+    return int(len(written) < len(names))

@@ -1,0 +1,37 @@
+"""Geometry on plain arrays, without a document."""
+
+from numpy.typing import ArrayLike
+
+from . import _arrays, _core
+from ._arrays import Floats
+from ._errors import InputError
+from ._shape import HasGeometry, Shape, as_shape
+
+
+def smallest_enclosing_circle(points: ArrayLike) -> tuple[float, float, float]:
+    """The x, y and radius of the smallest circle around rows of (x, y), in expected linear time."""
+    circle = _core.smallest_enclosing_circle(_arrays.points(points, "the points"))
+    if circle is None:
+        raise InputError("there are no points; give at least one")
+    return circle
+
+
+class Warp:
+    """The as-rigid-as-possible deformation of `shape` that takes `pins` to `targets`.
+
+    Call it on rows of (x, y) to get where they go.
+    """
+
+    def __init__(self, shape: Shape | HasGeometry, pins: ArrayLike, targets: ArrayLike) -> None:
+        shape = as_shape(shape)
+        rest, now = _arrays.points(pins, "the pins"), _arrays.points(targets, "the targets")
+        if len(rest) != len(now):
+            raise InputError(f"there are {len(rest)} pins and {len(now)} targets; give one each")
+        self._arguments = (shape, rest.copy(), now.copy())
+        self._field = _core.Field(shape._region, [str(i) for i in range(len(rest))], rest, now)
+
+    def __call__(self, points: ArrayLike) -> Floats:
+        return self._field.map(_arrays.points(points, "the points"))
+
+    def __reduce__(self) -> tuple[type["Warp"], tuple[Shape, Floats, Floats]]:
+        return Warp, self._arguments

@@ -1,0 +1,1 @@
+"""The Inkscape extension: its dialogs, its effects and its installer."""

@@ -1,0 +1,49 @@
+"""Running a job in the Python that the package was installed from.
+
+Inkscape's own Python may be unable to load the core: on Windows it is built by another compiler.
+"""
+
+import json
+import subprocess
+from pathlib import Path
+from typing import Any
+
+from .._batch import PREFIX
+from .._errors import SampleSpheresError
+from .._options import flag
+
+MANIFEST = "sample-spheres.json"
+"""What the installer leaves beside the package: that Python, and the files that it wrote."""
+
+# The first entry of the path is the working folder, where Inkscape keeps the unusable copy.
+_START = (
+    "import sys; del sys.path[0]; sys.path.append(sys.argv.pop(1)); "
+    "from sample_spheres._cli import main; sys.exit(main())"
+)
+
+
+def hand_over(
+    command: str, ids: list[str], values: dict[str, Any], document: bytes | str, cause: ImportError
+) -> bytes:
+    """What the command line there makes of `document`."""
+    flags = [f"--id={name}" for name in ids] + [f"--{flag(k)}={v}" for k, v in values.items()]
+    try:
+        home = json.loads((Path(__file__).parents[2] / MANIFEST).read_bytes())
+        # -E, because Inkscape points PYTHONPATH and PYTHONHOME at its own Python's libraries.
+        done = subprocess.run(
+            [home["python"], "-E", "-c", _START, home["packages"], command, "-", *flags],
+            input=document.encode() if isinstance(document, str) else document,
+            capture_output=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        if done.returncode == 0:
+            return done.stdout
+        reason = "".join(done.stderr.decode(errors="replace").splitlines()[-1:])
+    except (OSError, ValueError, KeyError) as error:
+        reason = str(error)
+    if reason.startswith(PREFIX):
+        raise SampleSpheresError(reason.removeprefix(PREFIX))
+    raise SampleSpheresError(
+        f"Inkscape's Python cannot load the core ({cause}), and the Python it was installed from "
+        f"did not run ({reason}); run 'sample-spheres install-extension' again"
+    )

@@ -1,0 +1,95 @@
+"""Installing the extension in Inkscape's user folder, and removing it."""
+
+import contextlib
+import json
+import os
+import sys
+from pathlib import Path
+
+from .. import _core, _files
+from .._errors import InputError
+from . import dialogs
+from .handover import MANIFEST
+
+FOLDER = "org.samplespheres"
+
+
+def extension_folders(platform: str = sys.platform) -> list[Path]:
+    """The extensions folder of each Inkscape that has a profile here, or else the usual one."""
+    home = Path.home()
+    if profile := os.environ.get("INKSCAPE_PROFILE_DIR"):
+        profiles = [Path(profile)]
+    elif platform == "win32":
+        profiles = [Path(os.environ.get("APPDATA") or home / "AppData/Roaming") / "inkscape"]
+    elif platform == "darwin":
+        profiles = [home / "Library/Application Support/org.inkscape.Inkscape/config/inkscape"]
+    else:
+        native = Path(os.environ.get("XDG_CONFIG_HOME") or home / ".config") / "inkscape"
+        flatpak, snap = home / ".var/app/org.inkscape.Inkscape", home / "snap/inkscape/current"
+        signs = {
+            native: native,
+            flatpak / "config/inkscape": flatpak,
+            snap / ".config/inkscape": snap,
+        }
+        profiles = [profile for profile, sign in signs.items() if sign.is_dir()] or [native]
+    return [profile / "extensions" for profile in profiles]
+
+
+def _installed(home: Path) -> set[str]:
+    """The files that an earlier installation wrote."""
+    try:
+        names = json.loads((home / MANIFEST).read_bytes())["files"]
+        return {name for name in names if (home / name).resolve().is_relative_to(home.resolve())}
+    except (OSError, ValueError, KeyError, TypeError):
+        return set()
+
+
+def _remove(home: Path, names: set[str]) -> None:
+    """Removes files with their compiled forms, and the folders that this leaves empty."""
+    folders = set()
+    for path in (home / name for name in names):
+        cache = path.parent / "__pycache__"
+        for file in (path, *cache.glob(f"{path.stem}.*.pyc")):
+            file.unlink(missing_ok=True)
+        folders.update(folder for folder in (cache, *path.parents) if folder.is_relative_to(home))
+    for folder in sorted(folders, reverse=True):
+        with contextlib.suppress(OSError):
+            folder.rmdir()
+
+
+def install(extensions: Path) -> Path:
+    """Writes the dialogs and a copy of this package, over any earlier installation."""
+    home, package = extensions / FOLDER, Path(__file__).parents[1]
+    files = dialogs.files()
+    for path in (*sorted(package.rglob("*.py")), Path(_core.__file__)):
+        files[path.relative_to(package.parent).as_posix()] = path.read_bytes()
+    manifest = {
+        "version": _core.__version__,
+        "python": sys.executable,
+        "packages": str(package.parent),
+        "files": sorted(files),
+    }
+    stale = _installed(home) - files.keys()
+    try:
+        for name, content in {**files, MANIFEST: json.dumps(manifest, indent=1).encode()}.items():
+            (home / name).parent.mkdir(parents=True, exist_ok=True)
+            _files.write(home / name, content)
+        _remove(home, stale)
+    except OSError as error:
+        raise InputError(
+            f"cannot write in {home} ({error.strerror}); choose a folder with --dir"
+        ) from None
+    return home
+
+
+def uninstall(extensions: Path) -> bool:
+    """Removes what `install` wrote and nothing else. False if nothing was installed."""
+    home = extensions / FOLDER
+    names = _installed(home)
+    try:
+        _remove(home, names | {MANIFEST} if names else names)
+    except OSError as error:
+        raise InputError(
+            f"cannot remove {error.filename} ({error.strerror}); close Inkscape first"
+        ) from None
+    return bool(names)

@@ -1,0 +1,132 @@
+"""The region that is sampled."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays, _core
+from ._arrays import Floats
+from ._errors import InputError, OptionError, quoted
+from ._files import Source
+from ._options import ReadOptions
+from ._svg.drawing import Drawing, id_list
+
+FillRule = Literal["nonzero", "evenodd"]
+
+
+class HasGeometry(Protocol):
+    @property
+    def __geo_interface__(self) -> Mapping[str, Any]: ...
+
+
+def _is_even_odd(fill_rule: str) -> bool:
+    if fill_rule not in ("nonzero", "evenodd"):
+        raise OptionError(f"fill_rule must be nonzero or evenodd, not {quoted(fill_rule)}")
+    return fill_rule == "evenodd"
+
+
+def _polygons(geometry: Mapping[str, Any]) -> Iterator[Sequence[Sequence[Sequence[float]]]]:
+    match geometry:
+        case {"type": "Polygon", "coordinates": rings}:
+            yield rings
+        case {"type": "MultiPolygon", "coordinates": polygons}:
+            yield from polygons
+        case {"type": "Feature", "geometry": member}:
+            yield from _polygons(member)
+        case {"geometries": members} | {"features": members}:
+            for member in members:
+                yield from _polygons(member)
+        case _:
+            raise InputError("the geometry is not made of polygons; buffer points and lines first")
+
+
+class Shape:
+    """An area in the plane, in any number of parts, with holes. Use a `from_` method to make one."""
+
+    def __init__(self, region: _core.Region, pixels_per_unit: float = 1.0) -> None:
+        self._region = region
+        self._pixels_per_unit = pixels_per_unit
+
+    @classmethod
+    def from_svg(
+        cls,
+        path: Source,
+        ids: Sequence[str] | str | None = None,
+        *,
+        ignore_strokes: bool = False,
+        fill_holes: bool = False,
+    ) -> "Shape":
+        """What the objects with these `ids` paint together, or else the whole drawing.
+
+        `path` may also be SVG as text or bytes, or an open file. Coordinates are in the user
+        units of the root element.
+        """
+        reading = ReadOptions(ignore_strokes=ignore_strokes, fill_holes=fill_holes)
+        drawing = Drawing.load(path)
+        return cls(drawing.region(drawing.select(id_list(ids)), reading), drawing.pixels_per_unit)
+
+    @classmethod
+    def from_path_data(cls, data: str, fill_rule: FillRule = "nonzero") -> "Shape":
+        """What the `d` attribute of an SVG path encloses."""
+        return cls(_core.Region.from_path_data(data, _is_even_odd(fill_rule)))
+
+    @classmethod
+    def from_rings(cls, rings: Iterable[ArrayLike], fill_rule: FillRule = "evenodd") -> "Shape":
+        """What closed rings of (x, y) points enclose. They may cross."""
+        arrays = [_arrays.points(ring, "each ring") for ring in rings]
+        return cls(_core.Region.from_polygons([arrays], _is_even_odd(fill_rule)))
+
+    @classmethod
+    def from_geometry(cls, geometry: HasGeometry | Mapping[str, Any]) -> "Shape":
+        """The polygons of a GeoJSON mapping, or of an object with `__geo_interface__`."""
+        polygons = [
+            [_arrays.points([point[:2] for point in ring], "each ring") for ring in rings]
+            for rings in _polygons(getattr(geometry, "__geo_interface__", geometry))  # type: ignore[arg-type]
+        ]
+        return cls(_core.Region.from_polygons(polygons, True))
+
+    @property
+    def area(self) -> float:
+        return self._region.area
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """The least x and y, then the greatest."""
+        points = np.vstack(self.rings)
+        (x0, y0), (x1, y1) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+        return x0, y0, x1, y1
+
+    @property
+    def rings(self) -> list[Floats]:
+        """The outline as (n, 2) arrays that do not cross, each outer ring before its holes."""
+        x, y, size = self._region.frame
+        return [ring * size + (x, y) for ring in self._region.unit_rings()]
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        polygons: list[list[list[list[float]]]] = []
+        for unit, ring in zip(self._region.unit_rings(), self.rings, strict=True):
+            (x, y), (next_x, next_y) = unit.T, np.roll(unit, -1, axis=0).T
+            if x @ next_y > y @ next_x or not polygons:
+                polygons.append([])
+            polygons[-1].append([*ring.tolist(), ring[0].tolist()])
+        return {"type": "MultiPolygon", "coordinates": polygons}
+
+    def __getstate__(self) -> tuple[Sequence[float], list[Floats], float]:
+        return self._region.frame, self._region.unit_rings(), self._pixels_per_unit
+
+    def __setstate__(self, state: tuple[Sequence[float], list[Floats], float]) -> None:
+        self._region, self._pixels_per_unit = _core.Region(*state[:2]), state[2]
+
+    def __repr__(self) -> str:
+        return f"<Shape of area {self.area:.6g}>"
+
+
+def as_shape(shape: Shape | HasGeometry) -> Shape:
+    if isinstance(shape, Shape):
+        return shape
+    if not hasattr(shape, "__geo_interface__"):
+        raise TypeError(f"expected a Shape, not {type(shape).__name__}; see Shape.from_svg")
+    return Shape.from_geometry(shape)

@@ -1,0 +1,1 @@
+"""SVG documents: loading them, and the layers that results are drawn in."""

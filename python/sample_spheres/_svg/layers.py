@@ -1,0 +1,157 @@
+"""The layers that hold results, and which result belongs to which artwork.
+
+Each layer has an index of the shapes that it holds items of, by key. Each item names its layer's
+role and its shape's key, so it is known wherever the user moves it.
+"""
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+from lxml import etree
+
+from .._errors import InputError
+from . import tree
+from .drawing import Drawing
+from .tree import INKSCAPE, NAMESPACES, SODIPODI, SVG, Element
+
+LAYER = "data-sample-spheres"
+INDEX = "data-sample-spheres-index"
+ITEM = "data-sample-spheres-item"
+
+ROLES = ("circles", "outline", "axis", "graph", "pins")
+"""From the bottom up."""
+
+_ITEM_ID = re.compile(r"(.*)-(?:circle|outline|axis|edge|pin)-\d+")
+
+
+def find(drawing: Drawing, role: str | None = None) -> list[Element]:
+    return [one for one in tree.having(drawing.root, LAYER) if role in (None, one.get(LAYER))]
+
+
+def index(layer: Element) -> dict[str, dict[str, Any]]:
+    shapes = tree.read_record(layer, INDEX).get("shapes", {})
+    if not isinstance(shapes, dict) or not all(
+        isinstance(shape, dict) and isinstance(shape.get("ids"), list) for shape in shapes.values()
+    ):
+        raise InputError(f"the layer {tree.describe(layer)} has a damaged index; delete the layer")
+    return shapes
+
+
+def update_index(layer: Element, records: dict[str, dict[str, Any]]) -> None:
+    tree.write_record(layer, INDEX, {"shapes": index(layer) | records})
+
+
+def items(drawing: Drawing, role: str, key: str) -> list[Element]:
+    found: list[Element] = drawing.root.xpath(f"//*[@{ITEM}=$item]", item=f"{role} {key}")
+    return found
+
+
+def _key_of(item: Element) -> str:
+    return item.get(ITEM, "").partition(" ")[2]
+
+
+def _results(drawing: Drawing) -> dict[str, list[str]]:
+    """The ids of each result's artwork, by key."""
+    return {key: shape["ids"] for layer in find(drawing) for key, shape in index(layer).items()}
+
+
+def _own(element: Element) -> Element | None:
+    """The item or else the layer of ours that an element is or lies in."""
+    return next(
+        (up for up in (element, *element.iterancestors()) if up.get(ITEM) or up.get(LAYER)), None
+    )
+
+
+def keys_of(element: Element) -> list[str]:
+    """The results that an element is part of. Artwork is part of none."""
+    own = _own(element)
+    return [] if own is None else [_key_of(own)] if own.get(ITEM) else list(index(own))
+
+
+def artwork_ids(drawing: Drawing, ids: list[str]) -> list[str]:
+    """`ids` without our own layers and items. If that is all, they stand for their artwork."""
+    drawing.select(ids)
+    if artwork := [name for name in ids if _own(drawing.by_id[name]) is None]:
+        return artwork
+    results = _results(drawing)
+    keys = [key for name in ids for key in keys_of(drawing.by_id[name])]
+    return list(dict.fromkeys(name for key in keys for name in results.get(key, ())))
+
+
+def results_touching(drawing: Drawing, artwork: list[Element]) -> dict[str, list[str]]:
+    """The results whose artwork is, holds or lies in any of `artwork`."""
+    chosen = set(artwork)
+    above = {up for element in artwork for up in element.iterancestors()}
+
+    def touches(element: Element) -> bool:
+        return element in above or not chosen.isdisjoint((element, *element.iterancestors()))
+
+    return {
+        key: ids
+        for key, ids in _results(drawing).items()
+        if any(map(touches, drawing.select(ids, missing_ok=True)))
+    }
+
+
+def remove(drawing: Drawing, keys: Collection[str]) -> None:
+    """Takes results out, and the layers that this leaves empty."""
+    if not keys:
+        return
+    for item in tree.having(drawing.root, ITEM):
+        if _key_of(item) in keys:
+            tree.detach(item)
+    for layer in find(drawing):
+        left = {key: shape for key, shape in index(layer).items() if key not in keys}
+        tree.write_record(layer, INDEX, {"shapes": left})
+        if not left and len(layer) == 0:
+            tree.detach(layer)
+    drawing.changed()
+
+
+def new_keys(drawing: Drawing, shapes: list[list[str]]) -> list[str]:
+    """For the ids of each shape, a name under which its items' ids are all free."""
+    taken = {match[1] for match in map(_ITEM_ID.fullmatch, drawing.by_id) if match}
+    taken.update(_results(drawing))
+    keys = []
+    for ids in shapes:
+        stem = re.sub(r"^[^A-Za-z_]|[^\w.-]", "_", ids[0], flags=re.ASCII) if ids else "drawing"
+        key, number = stem, 1
+        while key in taken:
+            number += 1
+            key = f"{stem}-{number}"
+        taken.add(key)
+        keys.append(key)
+    return keys
+
+
+def _create(drawing: Drawing, role: str) -> Element:
+    name = f"sample-spheres-{role}"
+    prefixes = {prefix: NAMESPACES[prefix] for prefix in ("inkscape", "sodipodi")}
+    layer = etree.SubElement(drawing.root, SVG + "g", nsmap=prefixes)
+    layer.set("id", drawing.fresh_id(name) if name in drawing.by_id else name)
+    layer.set(LAYER, role)
+    layer.set(INKSCAPE + "groupmode", "layer")
+    layer.set(INKSCAPE + "label", f"Sample Spheres: {role}")
+    if role in ("outline", "axis", "graph"):
+        layer.set(SODIPODI + "insensitive", "true")  # locked, so that clicks reach the pins
+    layer.text = layer.tail = "\n"
+    higher = ROLES[ROLES.index(role) + 1 :]
+    above = next((other for other in drawing.root if other.get(LAYER) in higher), None)
+    if above is not None:
+        above.addprevious(layer)
+    return layer
+
+
+def prepare(drawing: Drawing, role: str, records: dict[str, dict[str, Any]]) -> Element:
+    """The layer for a role, under the root and with no transform, with `records` in its index."""
+    layer = next((one for one in drawing.root if one.get(LAYER) == role), None)
+    if layer is None:
+        layer = _create(drawing, role)
+    elif "transform" in layer.attrib:
+        for child in layer.iterchildren(etree.Element):
+            moved = tree.transform(layer) @ tree.transform(child)
+            tree.assign(child, "transform", tree.transform_text(moved))
+        del layer.attrib["transform"]
+    update_index(layer, records)
+    return layer
