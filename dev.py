@@ -1,0 +1,92 @@
+#!/usr/bin/env python3
+"""Runs Sample Spheres from a checkout. Each command sets up what it needs in .venv.
+
+python3 dev.py run ARGUMENTS   the command line, for example: run sample examples/fox.svg
+python3 dev.py test            cargo test and pytest; further arguments go to pytest
+python3 dev.py lint            formatters, ruff, clippy, mypy and stubtest
+python3 dev.py bench [FOLDER]  the benchmarks, on the examples or on a folder of SVG files
+python3 dev.py pictures        the pictures in docs/
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(BIN / "python")
+INKEX = "inkex==1.4.1"
+
+
+def call(*command: str, here: bool = False, quiet: bool = False) -> None:
+    """Runs a command in the environment, and exits if it fails."""
+    path = f"{BIN}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "VIRTUAL_ENV": str(VENV), "PATH": path, "PYO3_PYTHON": PYTHON}
+    environment.pop("CONDA_PREFIX", None)  # maturin refuses to choose between two environments
+    # Set-up output goes to standard error, so that a result can be piped.
+    done = subprocess.run(
+        command, cwd=None if here else ROOT, env=environment, stdout=sys.stderr if quiet else None
+    )
+    if done.returncode:
+        sys.exit(done.returncode)
+
+
+def once(step: str, sources: list[Path], *commands: list[str]) -> None:
+    """Runs `commands` unless they have run since `sources` last changed."""
+    stamp = VENV / f"{step}.done"
+    if not stamp.exists() or any(one.stat().st_mtime > stamp.stat().st_mtime for one in sources):
+        for command in commands:
+            call(*command, quiet=True)
+        stamp.touch()
+
+
+def set_up(*groups: str) -> None:
+    if shutil.which("cargo") is None:
+        sys.exit("dev.py: cargo was not found; install Rust first")
+    if not VENV.exists():
+        venv.create(VENV, with_pip=True)
+    project = [ROOT / "pyproject.toml"]
+    pip = [PYTHON, "-m", "pip", "install", "--quiet"]
+    once("pip", [], [*pip, "pip>=25.1"])  # for dependency groups
+    for group in ("build", *groups):
+        inkex = [[*pip, "--no-deps", INKEX]] if group == "test" else []
+        once(group, project, [*pip, "--group", group], *inkex)
+    rust = [*project, *ROOT.glob("Cargo.*"), *(ROOT / "rust_core").rglob("*")]
+    once("core", rust, [PYTHON, "-m", "maturin", "develop", "--release", "--locked"])
+
+
+def main() -> None:
+    match sys.argv[1:]:
+        case ["run", *arguments]:
+            set_up()
+            call(PYTHON, "-m", "sample_spheres", *arguments, here=True)
+        case ["test", *arguments]:
+            set_up("test")
+            call("cargo", "test", "--release", "--locked", "--lib")
+            call(PYTHON, "-m", "pytest", *arguments)
+        case ["lint"]:
+            set_up("lint")
+            call("cargo", "fmt", "--check")
+            call(
+                "cargo", "clippy", "--locked", "--all-targets", "--all-features", "--", "-Dwarnings"
+            )
+            call(PYTHON, "-m", "ruff", "format", "--check")
+            call(PYTHON, "-m", "ruff", "check")
+            call(PYTHON, "-m", "mypy")
+            call(PYTHON, "-m", "mypy.stubtest", "sample_spheres._core")
+        case ["bench", *arguments]:
+            set_up("test", "bench")
+            call(PYTHON, str(ROOT / "benchmarks/run.py"), *arguments, here=True)
+        case ["pictures"]:
+            set_up("test")
+            call(PYTHON, "docs/pictures.py")
+        case _:
+            sys.exit(__doc__)
+
+
+if __name__ == "__main__":
+    main()

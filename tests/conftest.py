@@ -1,0 +1,13 @@
+import os
+import shutil
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def inkscape():
+    """The real Inkscape. Its tests are skipped where it is missing, but never in CI."""
+    missing = [name for name in ("inkscape", "xvfb-run") if not shutil.which(name)]
+    if missing:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {' and '.join(missing)}")
+    return "inkscape"

@@ -1,0 +1,108 @@
+"""End to end in the real Inkscape, with its own Python and its own inkex."""
+
+import os
+import subprocess
+
+import numpy as np
+import pytest
+
+from helpers import EXAMPLES, by_id, differing, layer, parse, render, svg
+from sample_spheres import Shape, sample, sample_svg, warp_svg
+from sample_spheres._inkscape import install
+
+FOX = (EXAMPLES / "fox.svg").read_bytes()
+VIEW = (-60, -120, 600, 600)
+SAMPLE, WARP = "org.samplespheres.sample.noprefs", "org.samplespheres.warp.noprefs"
+
+
+@pytest.fixture
+def session(inkscape, tmp_path):
+    """Opens a document, runs actions, and returns what is saved. A message would hang it."""
+    install.install(tmp_path / "extensions")
+
+    def run(document, *actions, preferences=""):
+        (tmp_path / "preferences.xml").write_text(
+            f'<inkscape version="1"><group id="extensions" {preferences}/></inkscape>'
+        )
+        (tmp_path / "in.svg").write_bytes(document)
+        (tmp_path / "out.svg").unlink(missing_ok=True)
+        steps = ";".join([*actions, "export-filename:out.svg", "export-do"])
+        # Inkscape should find its own Python, as it does when started from the desktop.
+        environment = os.environ | {"INKSCAPE_PROFILE_DIR": str(tmp_path), "PATH": os.defpath}
+        command = [
+            "xvfb-run",
+            "-a",
+            "timeout",
+            "90",
+            inkscape,
+            "in.svg",
+            "--batch-process",
+            f"--actions={steps}",
+        ]
+        subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True)
+        return (tmp_path / "out.svg").read_bytes()
+
+    return run
+
+
+def dragged(names, dx, dy):
+    return f"select-clear;select-by-id:{names};transform-translate:{dx},{dy};select-clear"
+
+
+def circles(document):
+    return np.array(
+        [[c.get(k) for k in ("cx", "cy", "r")] for c in layer(parse(document), "circles")], float
+    )
+
+
+def looks_alike(a, b):
+    return differing(render(a, VIEW), render(b, VIEW)) < 1e-3
+
+
+def test_defaults_match_the_library_and_a_second_run_replaces(session):
+    saved = session(FOX, "select-by-id:fox", SAMPLE, "select-by-id:fox", SAMPLE)
+    assert circles(saved) == pytest.approx(sample(Shape.from_svg(FOX)).circles, abs=1e-4)
+    assert looks_alike(saved, FOX)
+
+
+def test_dialog_settings_text_and_the_hand_over(session, tmp_path):
+    next(tmp_path.rglob("_core*")).write_bytes(b"built by another compiler")
+    word = svg('<text id="word" x="5" y="60" font-size="40">Hi</text>').encode()
+    settings = 'org.samplespheres.sample.method="tight" org.samplespheres.sample.count="7"'
+    saved = session(word, SAMPLE, preferences=settings)
+    assert circles(saved) == pytest.approx(
+        sample(Shape.from_svg(word), "tight", count=7).circles, abs=1e-4
+    )
+    assert by_id(parse(saved), "word").text == "Hi"
+
+
+def test_graph_lines_follow_a_dragged_pin(session):
+    rig = sample_svg(FOX, ids="fox")
+    saved = session(rig, dragged("fox-pin-0", 0, -500))
+    lines = [line for line in layer(parse(saved), "graph") if "#fox-pin-0" in line.attrib.values()]
+    assert lines
+    for line in lines:
+        assert Shape.from_svg(svg(f'<path d="{line.get("d")}" stroke="red"/>')).bounds[1] < -150
+
+
+def test_sample_drag_warp_save_reopen_and_warp_again(session):
+    rig = sample_svg(FOX, ids="fox")
+    first = session(FOX, "select-by-id:fox", SAMPLE, dragged("fox-pin-0", 20, -30), WARP)
+    assert looks_alike(first, warp_svg(rig, move={"fox-pin-0": (20, -30)}))
+    assert not looks_alike(first, FOX)
+    second = session(first, dragged("fox-pin-0", -20, 30), dragged("fox-pin-1", 0, 25), WARP)
+    assert looks_alike(second, warp_svg(rig, move={"fox-pin-1": (0, 25)}))
+    assert looks_alike(
+        session(second, WARP, preferences='org.samplespheres.warp.action="reset"'), FOX
+    )
+
+
+@pytest.mark.parametrize("art", ["fox", "body"])
+def test_moving_posed_artwork_with_its_pins_keeps_the_rig(session, art):
+    """Inkscape gives a group a transform, and writes a path's move into its data."""
+    posed = warp_svg(sample_svg(FOX, ids=art, count=5), move={f"{art}-pin-0": (10, -25)})
+    everything = ",".join([art, *(f"{art}-pin-{i}" for i in range(5))])
+    moved = session(posed, dragged(everything, 30, 40))
+    assert looks_alike(warp_svg(moved), moved)
+    at_rest = Shape.from_svg(warp_svg(moved, action="reset"), art).bounds
+    assert at_rest == pytest.approx(np.add(Shape.from_svg(FOX, art).bounds, [30, 40] * 2), abs=0.05)
