@@ -31,11 +31,12 @@ fn describe(py: Python<'_>, edit: Edit) -> PyResult<(&'static str, Bound<'_, PyD
         Edit::Move { transform, motion } => {
             named!("move", transform = six(transform), motion = six(motion))
         }
-        Edit::Bend { data, same_nodes, servers, bounds, drift } => {
+        Edit::Bend { data, same_nodes, unfill, servers, bounds, drift } => {
             named!(
                 "bend",
                 data = data,
                 same_nodes = same_nodes,
+                unfill = unfill,
                 servers = servers,
                 bounds = rectangle(bounds),
                 drift = six(drift)

@@ -90,7 +90,12 @@ impl Block {
 
     /// The nearest site to each point that no site holds, unless they hold all.
     #[inline(always)]
-    fn uncovered<S: Simd>(&mut self, simd: S, sites: &[Site]) -> Option<Nearest> {
+    fn uncovered<S: Simd>(
+        &mut self,
+        simd: S,
+        sites: &[Site],
+        shortlist: &[usize],
+    ) -> Option<Nearest> {
         let hint = self.hint.min(sites.len() - 1);
         if self.is_within(&sites[hint], -self.around.radius) {
             return None;
@@ -105,7 +110,7 @@ impl Block {
         if worst == 0.0 {
             return None;
         }
-        for (index, site) in sites.iter().enumerate() {
+        for (index, site) in shortlist.iter().map(|&index| (index, &sites[index])) {
             if (index != hint) & self.is_within(site, self.around.radius + worst) {
                 self.offer(simd, index, site, &mut nearest);
             }
@@ -113,6 +118,23 @@ impl Block {
         self.hint = nearest.site[self.len / 2] as usize;
         Some(nearest)
     }
+}
+
+/// With more sites than this, as many blocks share a shortlist of them.
+const RUN: usize = 32;
+
+/// Sets `near` to the sites that could beat the hint of any block in `run`.
+fn shortlist(run: &[Block], sites: &[Site], near: &mut Vec<usize>) {
+    let apart = |a: &Site, b: &Site| ((a.x - b.x).powi(2) + (a.y - b.y).powi(2)).sqrt();
+    let middle = &run[run.len() / 2];
+    let reach = |Block { around, hint, .. }: &Block| {
+        let hint = &sites[(*hint).min(sites.len() - 1)];
+        let worst = (apart(around, hint) + around.radius - hint.radius).max(0.0);
+        apart(around, &middle.around) + around.radius + worst
+    };
+    let slack = 1.001 * run.iter().map(reach).fold(0.0, f32::max);
+    near.clear();
+    near.extend((0..sites.len()).filter(|&i| middle.is_within(&sites[i], slack)));
 }
 
 struct Sweep<'a, Visit> {
@@ -126,9 +148,15 @@ impl<Visit: FnMut(&Block, &Nearest)> WithSimd for Sweep<'_, Visit> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        for block in self.blocks {
-            if let Some(nearest) = block.uncovered(simd, self.sites) {
-                (self.visit)(block, &nearest);
+        let mut near = Vec::from_iter(0..self.sites.len());
+        for run in self.blocks.chunks_mut(RUN) {
+            if self.sites.len() > RUN {
+                shortlist(run, self.sites, &mut near);
+            }
+            for block in run {
+                if let Some(nearest) = block.uncovered(simd, self.sites, &near) {
+                    (self.visit)(block, &nearest);
+                }
             }
         }
     }
@@ -150,8 +178,10 @@ mod tests {
         let (mut points, mut blocks) = (scribble(3, 999), Vec::new());
         pack(&mut points, &mut blocks);
         for seed in 0..5 {
-            let circles: Vec<_> =
-                scribble(seed, 30).iter().map(|&p| Circle::new(p, 0.2 * p.x)).collect();
+            let circles: Vec<_> = scribble(seed / 2, 20 + 10 * seed as usize)
+                .iter()
+                .map(|&p| Circle::new(p, 0.1 * p.x))
+                .collect();
             let least = |&p: &Point| circles.iter().map(|c| gap(c, p)).fold(f64::MAX, f64::min);
             let right: f64 = points.iter().map(least).map(|gap| gap.max(0.0)).sum();
             let (sites, mut found) = (Vec::from_iter(circles.iter().map(Site::from)), 0.0);

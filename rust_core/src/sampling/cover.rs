@@ -7,6 +7,7 @@ use super::start;
 use super::symmetry::{self, Layout, Orbit, Symmetry};
 use crate::Region;
 use crate::geometry::cells::Cells;
+use crate::geometry::least_by;
 
 /// Encloses each circle's piece of the region. The pieces make up the region, so after any of
 /// these passes the circles cover it. A circle whose piece is empty is left with no radius.
@@ -77,10 +78,15 @@ impl<'a> Cover<'a> {
                 (p, apart.min(self.region.clearance(p).max(0.0) + IDLE * apart))
             };
             let few = cloud.points.iter().step_by(1 + cloud.points.len() / 1000);
-            crate::geometry::least_by(few.map(room), |room| -room.1).unwrap_or_default()
+            least_by(few.map(room), |room| -room.1).unwrap_or_default()
         });
-        for orbit in &mut layout[busy..] {
-            orbit.circle.radius = self.region.clearance(orbit.circle.center).max(IDLE);
+        for Orbit { circle, seat } in &mut layout[busy..] {
+            // Moving onto a mirror may have taken it off the region.
+            if !self.region.tree.contains(circle.center) {
+                let deepest = least_by(self.symmetry.places(*seat), |&p| -self.region.clearance(p));
+                circle.center = deepest.unwrap_or(circle.center);
+            }
+            circle.radius = self.region.clearance(circle.center).max(IDLE);
         }
     }
 }

@@ -63,6 +63,15 @@ pub fn along_axis(axis: &Axis, balls: &[Circle]) -> Edges {
     sorted(axis.edges().filter_map(|(a, b)| owners[a].zip(owners[b])).chain(edges))
 }
 
+fn neighbours(edges: &Edges, count: usize) -> Vec<Vec<usize>> {
+    let mut neighbours = vec![Vec::new(); count];
+    for &(a, b) in edges {
+        neighbours[a].push(b);
+        neighbours[b].push(a);
+    }
+    neighbours
+}
+
 /// About how much of a straight line is off the region.
 fn share_in_air(region: &Region, from: Point, to: Point) -> f64 {
     const STEPS: u32 = 32;
@@ -74,11 +83,7 @@ fn share_in_air(region: &Region, from: Point, to: Point) -> f64 {
 /// Drops the edges that others make needless: the clearly longest side of a triangle, and one
 /// that crosses open space where three others lead round. Neither ever disconnects the graph.
 fn without_shortcuts(mut edges: Edges, pins: &[Point], region: &Region) -> Edges {
-    let mut neighbours = vec![Vec::new(); pins.len()];
-    for &(a, b) in &edges {
-        neighbours[a].push(b);
-        neighbours[b].push(a);
-    }
+    let mut neighbours = neighbours(&edges, pins.len());
     let length = |a: usize, b: usize| pins[a].distance(pins[b]);
     let in_air = |&(a, b): &(usize, usize)| share_in_air(region, pins[a], pins[b]);
     edges.sort_by_cached_key(|edge| Reverse((rank(in_air(edge)), rank(length(edge.0, edge.1)))));
@@ -136,16 +141,24 @@ pub fn between_touching(
     edges
 }
 
-/// The edges together with their mirror images, since ties may have fallen either way. A slit
-/// can be too slight to spoil a symmetry, so an image that would newly cross one is left out.
-pub fn symmetrised(
-    region: &Region,
-    edges: Edges,
-    circles: &[Circle],
-    pins: &[Point],
-    symmetry: &Symmetry,
-) -> Edges {
-    let is_solid = |(a, b): (usize, usize)| share_in_air(region, pins[a], pins[b]) == 0.0;
+/// The edges together with their mirror images, since ties may have fallen either way.
+///
+/// A slit can be too slight to spoil a symmetry and still part two limbs. So an image is left out
+/// if its ends are joined already, but only by a long way round.
+pub fn symmetrised(edges: Edges, circles: &[Circle], symmetry: &Symmetry) -> Edges {
+    const DETOUR: usize = 4;
+    let (neighbours, mut joined) = (neighbours(&edges, circles.len()), Sets::new(circles.len()));
+    for &(a, b) in &edges {
+        joined.join(a, b);
+    }
+    let components = joined.labels();
+    let is_plausible = |&(a, b): &(usize, usize)| {
+        let further = |ring: &BTreeSet<usize>| {
+            Some(ring.iter().flat_map(|&v| &neighbours[v]).copied().collect())
+        };
+        let rings = std::iter::successors(Some(BTreeSet::from([a])), further);
+        components[a] != components[b] || rings.take(DETOUR + 1).any(|ring| ring.contains(&b))
+    };
     let mut all = edges.clone();
     for &map in &symmetry.images(Seat::Free)[1..] {
         let twin = |circle: &Circle| {
@@ -156,10 +169,7 @@ pub fn symmetrised(
             least_by(0..circles.len(), |&i| distance(&circles[i])).unwrap_or(0)
         };
         let twins: Vec<usize> = circles.iter().map(twin).collect();
-        let images = edges.iter().map(|&(a, b)| ((a, b), (twins[a], twins[b])));
-        all.extend(
-            images.filter(|&(edge, image)| is_solid(image) || !is_solid(edge)).map(|pair| pair.1),
-        );
+        all.extend(edges.iter().map(|&(a, b)| (twins[a], twins[b])).filter(is_plausible));
     }
     sorted(all)
 }

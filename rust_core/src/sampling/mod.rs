@@ -78,10 +78,10 @@ pub fn sample(region: &Region, options: &Options, cancel: &Cancel) -> Result<Sam
         (pins, skeleton)
     };
     let scores = || (Fit::new(region, &circles), Measures::new(region, &circles));
-    let ((pins, skeleton), (fit, measures)): ((Vec<Point>, _), _) = rayon::join(rig, scores);
+    let ((pins, skeleton), (fit, measures)) = rayon::join(rig, scores);
     cancel.check()?;
     let edges = match options.graph {
-        Graph::Skeleton => graph::symmetrised(region, skeleton, &circles, &pins, &symmetry),
+        Graph::Skeleton => graph::symmetrised(skeleton, &circles, &symmetry),
         Graph::Complete => graph::complete(circles.len())?,
         Graph::None => Vec::new(),
     };

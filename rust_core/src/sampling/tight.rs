@@ -29,7 +29,7 @@ const STAGES: [(usize, usize); 2] = [(4, 80), (2, 220)];
 /// The points to cover during the search: the outline's tips and more between, and the inside.
 /// With fewer, the search learns to slip gaps between them.
 fn targets(region: &Region, count: usize) -> Vec<Point> {
-    let budget = 90 * count.max(12);
+    let budget = (90 * count.max(12)).min(6000 + 15 * count);
     let step = region.perimeter / budget as f64;
     let ring = |ring: &Vec<Point>| {
         polyline::subdivide(&polyline::simplify_ring(ring, step / 6.0), 1.5 * step)
@@ -162,7 +162,7 @@ pub fn solve(job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
         searches.truncate(running);
         searches.par_iter_mut().try_for_each(|search| search.explore(moves))?;
     }
-    let covers = searches.into_par_iter().map(|search| search.finish(7));
+    let covers = searches.into_par_iter().map(|search| search.finish((1400 / count).clamp(3, 7)));
     let fallback = Union::default().area(&job.symmetry.circles(&first));
     let best = least_by(covers.collect::<Result<Vec<_>>>()?, |cover| cover.1);
     Ok(best.filter(|cover| cover.1 < fallback).map_or(first, |cover| cover.0))

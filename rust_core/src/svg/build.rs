@@ -52,6 +52,7 @@ pub struct Builder<'a> {
     arc_tolerance: f64,
     visits: usize,
     segments: usize,
+    cloned_segments: usize,
     cancel: &'a Cancel,
 }
 
@@ -113,6 +114,7 @@ impl Scene {
             arc_tolerance: if editable { path_data::EDITABLE_ARCS } else { path_data::FINE_ARCS },
             visits: 0,
             segments: 0,
+            cloned_segments: 0,
             cancel,
         };
         let (ctm, style) = (Affine::IDENTITY, Style::initial());
@@ -227,6 +229,8 @@ impl Builder<'_> {
     /// Outlines that do not depend on units are parsed once, however often they are cloned.
     fn outline(&mut self, element: Element, units: &Units) -> Result<Option<Arc<Outline>>> {
         if let Some(known) = self.paths.get(&element.number) {
+            self.cloned_segments += known.path.elements().len();
+            check_segments(self.cloned_segments / limits::CLONING)?;
             return Ok(Some(Arc::clone(known)));
         }
         let outline = shapes::outline(element, units, self.arc_tolerance).map(Arc::new);

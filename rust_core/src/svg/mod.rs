@@ -9,7 +9,7 @@ mod cascade;
 mod cuts;
 mod document;
 mod markers;
-mod paint;
+pub(crate) mod paint;
 pub(crate) mod path_data;
 pub(crate) mod scene;
 mod shapes;

@@ -39,7 +39,7 @@ struct Coat {
 }
 
 /// Whether a subpath leaves its first straight line, and so can enclose something.
-fn has_breadth(subpath: &[PathEl]) -> bool {
+pub fn has_breadth(subpath: &[PathEl]) -> bool {
     let mut points = subpath.iter().flat_map(path_data::points);
     let Some(origin) = points.next() else { return false };
     let along = points.find(|&p| p != origin).map_or(Vec2::ZERO, |p| p - origin);

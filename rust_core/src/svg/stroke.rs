@@ -3,7 +3,7 @@
 use kurbo::{Affine, BezPath, Join, ParamCurve, PathEl, PathSeg, Point, Stroke, StrokeOpts, Vec2};
 
 use super::path_data;
-use crate::geometry::TOLERANCE;
+use crate::geometry::{TOLERANCE, polyline};
 
 /// The path with points that all but coincide made equal, so that no join or cap takes its
 /// direction from rounding noise.
@@ -25,6 +25,26 @@ fn without_noise(path: impl Iterator<Item = PathEl>, noise: f64) -> BezPath {
         at = clean.elements().last().and_then(PathEl::end_point).unwrap_or(start);
     }
     clean
+}
+
+/// A path with more elements than this is taken for a trace or a plot.
+const DENSE: usize = 2000;
+
+/// The path with its runs of straight segments simplified within the tolerance. The joins of
+/// segments much shorter than the stroke is wide would otherwise cross by the million.
+fn thinned(path: &BezPath) -> BezPath {
+    let mut thin = BezPath::new();
+    for run in
+        path.elements().chunk_by(|a, b| *a != PathEl::ClosePath && matches!(b, PathEl::LineTo(_)))
+    {
+        let points: Vec<Point> = run.iter().filter_map(PathEl::end_point).collect();
+        thin.push(run[0]);
+        polyline::simplify_chain(&points, TOLERANCE / 2.0)
+            .into_iter()
+            .skip(1)
+            .for_each(|p| thin.line_to(p));
+    }
+    thin
 }
 
 /// The unit directions in which a segment begins and ends, unless it is a point.
@@ -70,6 +90,7 @@ pub fn outline(path: &BezPath, style: &Stroke, to_unit: Affine) -> BezPath {
     let back =
         (to_unit * Affine::scale(1.0 / scale)).with_translation((to_unit * origin).to_vec2());
     let path = without_noise(path.iter().map(|element| to_work * element), 1e-8);
+    let path = if path.elements().len() > DENSE { thinned(&path) } else { path };
     let style = Stroke { width: style.width * scale, ..style.clone() };
     let mut outline = kurbo::stroke(&path, &style, &StrokeOpts::default(), TOLERANCE / 4.0);
     path_data::subpaths(&path).for_each(|subpath| mend_joins(subpath, &style, &mut outline));

@@ -93,7 +93,12 @@ fn fit(field: &Field, piece: CubicBez) -> (CubicBez, bool) {
         p3 + rigid::apply(last, piece.p2 - piece.p3),
     );
     let direct = CubicBez::new(p0, p1, p2, p3);
-    let Some((out, into)) = directions(piece.into()) else { return (direct, true) };
+    // Nothing can be fitted to a point, or to what reaches a million sizes away.
+    let is_sane =
+        [piece.p0, piece.p1, piece.p2, piece.p3].iter().all(|p| p.to_vec2().hypot() < 1e6);
+    let Some((out, into)) = directions(piece.into()).filter(|_| is_sane) else {
+        return (direct, true);
+    };
     let (out, back) = (rigid::apply(first, out).normalize(), -rigid::apply(last, into).normalize());
     let sample =
         |t| Sample { t, p: field.at(piece.eval(t)).0, tolerance: tolerance(piece.eval(t)) };

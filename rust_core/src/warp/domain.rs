@@ -35,7 +35,17 @@ fn handle(region: &Region, pin: Point) -> Vec<Point> {
 impl Domain {
     /// Meshes a region around `pins`, which are in its unit frame.
     pub fn new(region: &Region, pins: &[Point], cancel: &Cancel) -> Result<Self> {
-        let grown = Polygons::fill(&region.rings, false)?.grown(MARGIN).rings();
+        // A traced outline is thinned first, or its jags would cross by the million as they grow.
+        let thin = |ring: &Vec<Point>| {
+            if ring.len() > 5000 {
+                polyline::simplify_ring(ring, 0.4 * MARGIN)
+            } else {
+                ring.clone()
+            }
+        };
+        let grown = Polygons::fill(&Vec::from_iter(region.rings.iter().map(thin)), false)?
+            .grown(MARGIN)
+            .rings();
         let mut rings: Vec<_> =
             grown.iter().map(|ring| polyline::simplify_ring(ring, 0.6 * MARGIN)).collect();
         let outline = EdgeTree::new(&rings);

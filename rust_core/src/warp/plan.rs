@@ -13,8 +13,8 @@ use super::curves::{self, FIT};
 use super::field::Field;
 use super::rigid::{self, Match};
 use crate::geometry::polyline;
-use crate::svg::path_data;
 use crate::svg::scene::{Figure, Kind, Node};
+use crate::svg::{paint, path_data};
 use crate::{Cancel, Result, Scene};
 
 /// A motion smaller than this share of the size is none.
@@ -27,10 +27,12 @@ pub enum Edit {
     /// Set its `transform`, which moves it by `motion` in root units.
     Move { transform: Affine, motion: Affine },
     /// Make it a path with this `data`. Its fill and stroke `servers` were laid over `bounds`,
-    /// and follow best by `drift`; both are in its own space.
+    /// and follow best by `drift`; both are in its own space. With `unfill`, it was straight and
+    /// so showed none of its fill, which must not appear now.
     Bend {
         data: String,
         same_nodes: bool,
+        unfill: bool,
         servers: [Option<usize>; 2],
         bounds: Rect,
         drift: Affine,
@@ -216,11 +218,13 @@ impl Planner<'_> {
 
     fn bend(&self, index: usize, figure: &Figure, matches: &[Match]) -> Edit {
         let (path, to_unit) = (&figure.outline.path, self.to_unit(&self.scene.nodes[index]));
-        let closes = figure.fill.is_some() && figure.stroke.is_none();
+        let unfill = figure.fill.is_some() && !path_data::subpaths(path).any(paint::has_breadth);
+        let closes = figure.fill.is_some() && figure.stroke.is_none() && !unfill;
         let bent = to_unit.inverse() * curves::bend(self.field, &(to_unit * path), closes);
         Edit::Bend {
             data: path_data::write(&bent, 1e-7 / to_unit.spectral_norm()),
             same_nodes: bent.elements().len() == path.elements().len(),
+            unfill,
             servers: [figure.fill, figure.stroke].map(|ink| ink?.server),
             bounds: self.scene.object_bounds(index).unwrap_or_default(),
             drift: to_unit.inverse() * rigid::affinity(matches.iter().copied()) * to_unit,
