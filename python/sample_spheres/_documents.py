@@ -22,9 +22,9 @@ def sample_drawing(drawing: Drawing, options: DocumentOptions) -> list[Sampled]:
     results = [compute(Shape(region, drawing.pixels_per_unit), options) for region in regions]
 
     replaced = layers.results_touching(drawing, artwork)
-    for ids in replaced.values():
-        # A pose that is sampled becomes the new rest shape.
-        rest.forget(drawing.select(ids, missing_ok=True))
+    # A pose that is sampled becomes the new rest shape, and so does a duplicate of one.
+    for selection in (artwork, *(drawing.select(ids, True) for ids in replaced.values())):
+        rest.forget(selection)
     layers.remove(drawing, set(replaced))
     keys = layers.new_keys(drawing, shapes)
     return [Sampled(*fields) for fields in zip(keys, shapes, results, strict=True)]

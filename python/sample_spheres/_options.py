@@ -44,7 +44,8 @@ class Spec:
         if self.kind == "length":
             return 0 < (_lengths.split(value) or (0,))[0] < 1e100
         number = numbers.Integral if self.kind == "int" else numbers.Real
-        return isinstance(value, number) and self.low <= value <= self.high
+        is_number = isinstance(value, number)
+        return is_number and bool(self.low <= value <= self.high)
 
     def parse(self, text: str) -> Any:
         """The value that `text` spells, or else the text, for the check to refuse."""
@@ -98,7 +99,7 @@ class SampleOptions(Options):
         "Method",
         "sec covers the shape with circles of about one size. tight covers it with unequal "
         "circles that spill least. mat fills it with balls along its middle.",
-        choices={"sec": "Even cover", "tight": "Tight cover", "mat": "Inside"},
+        choices={"sec": "Even cover (sec)", "tight": "Tight cover", "mat": "Inside (mat)"},
     )
     _: KW_ONLY
     count: int | None = _count(

@@ -43,7 +43,7 @@ def _polygons(geometry: Mapping[str, Any]) -> Iterator[Sequence[Sequence[Sequenc
 
 
 class Shape:
-    """An area in the plane, in any number of parts, with holes. Use a `from_` method to make one."""
+    """An area in the plane, in any number of parts, with holes. The `from_` methods make one."""
 
     def __init__(self, region: _core.Region, pixels_per_unit: float = 1.0) -> None:
         self._region = region

@@ -52,7 +52,7 @@ def test_no_other_file_is_opened(tmp_path):
         f'<!DOCTYPE svg [<!ENTITY % all SYSTEM "{outside}">%all;]>',
         f'<!DOCTYPE svg [<!ENTITY w SYSTEM "{outside}">]>',
     ):
-        with pytest.raises(InputError, match="(?i)entity"):
+        with pytest.raises(InputError, match=r"(?i)entity"):
             Shape.from_svg(doctype + uses_it)
 
 
@@ -80,6 +80,9 @@ TOO_MUCH = {
         + svg("&a40;")
     ),
     "segments": lambda: svg('<path d="M0 0' + "h1v1" * 1_000_001 + '"/>'),
+    "2000000 segments": lambda: svg(
+        '<path id="p" d="M0 0' + "h1v1" * 50_000 + '"/>' + '<use href="#p"/>' * 5000
+    ),
     "style sheets": lambda: svg(
         "<style>a" + " g" * 30 + "{fill:red}</style>" + "<g>" * 60 + "</g>" * 60
     ),

@@ -123,6 +123,13 @@ def test_closed_form_areas(content, options, area):
     assert Shape.from_svg(svg(content), **options).area == pytest.approx(area, rel=1e-3, abs=0)
 
 
+def test_a_densely_plotted_stroke_is_read():
+    turns = np.exp(2j * np.pi * np.arange(60_000) / 60_000)
+    points = " ".join(f"{z.real:.3f},{z.imag:.3f}" for z in 40 * turns)
+    ring = Shape.from_svg(svg(f'<polygon points="{points}" {PEN}/>'))
+    assert ring.area == pytest.approx(80 * math.pi * 9, rel=1e-3)
+
+
 def test_the_seam_between_abutting_shapes_is_no_hole():
     halves = '<path d="M0 0C30 20 -9 70 20 99H-50V0Z"/><path d="M20 99C-9 70 30 20 0 0H70V99Z"/>'
     assert len(Shape.from_svg(svg(halves)).rings) == 1

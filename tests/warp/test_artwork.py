@@ -26,7 +26,7 @@ DRAWINGS = {
     "clone in a loop": f'<g id="loop"><rect {BAR} fill="teal"/><use href="#loop" y="9"/></g>',
     "symbol": '<symbol id="s" viewBox="0 0 10 2"><rect width="100%" height="9" fill="teal"/><circle cx="9" cy="1" r=".5" fill="red"/></symbol><use href="#s" x="10" y="40" width="80" height="16"/>',
     "nested svg": f'<svg {BAR} viewBox="0 0 10 2"><rect id="inner" width="10" height="9" fill="teal"/></svg>',
-    "CSS transform": f'<rect {BAR} fill="teal" style="transform:rotate(2deg)"/><circle cx="80" cy="48" r="1" fill="red" transform="scale(1)" transform-origin="center"/>',
+    "CSS transform": f'<rect {BAR} fill="teal" style="transform:matrix(1,.03,0,1,0,0)"/><circle cx="80" cy="48" r="1" fill="red" transform="scale(1)" transform-origin="center"/>',
 }
 
 
@@ -57,7 +57,7 @@ def test_every_point_keeps_its_colour_and_reset_restores_the_file(name):
     )
     moved = (4 * warp((points[:, ::-1] + 0.5) / 4)).astype(int)[:, ::-1]
     changes = abs(before[tuple(points.T)] - after[tuple(moved.T)]).max(axis=1)
-    assert (changes < 40).mean() > 0.99
+    assert (changes < (90 if "gradient" in name else 10)).mean() > 0.99  # a gradient cannot bend
 
     assert set(parse(document).xpath("//@id")) <= set(parse(rig).xpath("//@id"))
     assert canonical(warp_svg(rig)) == canonical(rig)

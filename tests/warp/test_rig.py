@@ -163,6 +163,9 @@ def test_edited_geometry_is_reported_not_overwritten():
 
 def test_sampling_a_pose_makes_it_the_rest_shape():
     assert looks_alike(warp_svg(sample_svg(POSED, ids="art"), action="reset"), POSED)
+    pasted = without(POSED, *parse(POSED).xpath("/*/*[@data-sample-spheres]/@id"))
+    nudged = warp_svg(sample_svg(pasted), move={"drawing-pin-0": (0, 0.01)})
+    assert looks_alike(nudged, POSED)
 
 
 def test_rigs_are_posed_apart():

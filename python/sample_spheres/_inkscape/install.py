@@ -46,7 +46,7 @@ def _installed(home: Path) -> set[str]:
 
 def _remove(home: Path, names: set[str]) -> None:
     """Removes files with their compiled forms, and the folders that this leaves empty."""
-    folders = set()
+    folders: set[Path] = set()
     for path in (home / name for name in names):
         cache = path.parent / "__pycache__"
         for file in (path, *cache.glob(f"{path.stem}.*.pyc")):

@@ -124,7 +124,7 @@ def _with_namespaces(data: bytes, prolog: _Prolog) -> bytes:
 class _NothingOutside(etree.Resolver):
     """Answers any request for an external DTD with an empty one."""
 
-    def resolve(self, url: str | None, public_id: str | None, context: Any) -> Any:  # type: ignore[override]
+    def resolve(self, url: str | None, public_id: str | None, context: Any) -> Any:
         return self.resolve_string("", context)
 
 

@@ -74,20 +74,24 @@ def _pose(rig: Rig, steps: dict[str, Floats], options: WarpOptions) -> None:
     drawing, pins = rig.drawing, _named_pins(rig)
     if not pins and options.action == "pose":
         raise PoseError(
-            f"all the pins of {quoted(rig.key)} are gone; draw some in the pins layer, or sample again"
+            f"the pins of {quoted(rig.key)} are gone; draw some in the pins layer, or sample again"
         )
     now = {name: pin_position(drawing, pin) for name, pin in pins.items()}
     movement = placement.movement(drawing, rig.artwork(), rig.anchors, rig.size)
     rig.frame = movement @ rig.frame
     known = list(rig.pins)
     kept = [name for name in known if name in pins]
-    is_posed = (
-        np.allclose([now[name] for name in kept], rig.places(kept, True), 0, 1e-6 * rig.size)
-        if kept
-        else True
-    )
-    if options.action == "finish" and is_posed and steps.keys().isdisjoint(pins):
+
+    def are_as(posed: bool) -> bool:
+        places = np.reshape([now[name] for name in kept], (-1, 2))
+        is_near = np.allclose(places, rig.places(kept, posed), rtol=0, atol=1e-6 * rig.size)
+        return is_near and steps.keys().isdisjoint(pins)
+
+    if options.action == "finish" and are_as(posed=True):
         return
+    is_untouched = len(kept) == len(known) == len(pins) and np.array_equal(movement, np.eye(3))
+    if is_untouched and are_as(posed=True) and are_as(posed=False):
+        return  # at rest, so a document of many rigs is not read again for each
 
     restorer = rest.Restorer(drawing, rig.artwork(), movement, rig.size)
     if not options.discard_edits:

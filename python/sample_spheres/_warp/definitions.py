@@ -15,7 +15,7 @@ COPY = "data-sample-spheres-copy"
 """Marks a definition that a pose made, and that goes when nothing uses it any more."""
 
 _URL = re.compile(r"""url\(\s*["']?#([^)"'\s]+)""")
-_COORDINATES = {
+_COORDINATES: dict[str, dict[str, str | None]] = {
     "linearGradient": {"x1": "0", "y1": "0", "x2": "100%", "y2": "0"},
     "radialGradient": {"cx": "50%", "cy": "50%", "r": "50%", "fx": None, "fy": None, "fr": None},
 }

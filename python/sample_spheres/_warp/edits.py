@@ -37,7 +37,7 @@ _NOT_FOR_GROUPS = (
     "preserveAspectRatio",
 )
 _DEFINITIONS = ("linearGradient", "radialGradient", "pattern", "mask", "filter")
-_MAX_ROUNDS = 64
+_MAX_ROUNDS = 256
 
 
 class Poser:
@@ -96,7 +96,7 @@ class Poser:
         return dict(self.drawing.scene.sheet_declarations(self.drawing.numbers[element]))
 
     def _settle(self) -> None:
-        """Ends a round of edits. Where style sheets now match otherwise, the old look is inlined."""
+        """Ends a round of edits. Where style sheets now match otherwise, inlines the old look."""
         self.drawing.changed()
         before, self.sheet_styles = self.sheet_styles, {}
         if before and self.drawing.root.find(f".//{SVG}style") is not None:
@@ -126,7 +126,7 @@ class Poser:
         return twin
 
     def _shield_clones(self, plan: _Plan) -> bool:
-        """Points clones of what the pose changes at a copy of it at rest. False if there are none."""
+        """Points the clones of what the pose changes, if there are any, at a copy at rest."""
         changing = {up for element, _, _ in plan for up in (element, *element.iterancestors())}
         changing.update(e for element, kind, _ in plan if kind == "unnest" for e in element.iter())
         clones = [clone for top in self.drawing.select(self.ids) for clone in top.iter(SVG + "use")]
@@ -184,6 +184,7 @@ class Poser:
         element: Element,
         data: str,
         same_nodes: bool,
+        unfill: bool,
         servers: list[int | None],
         bounds: list[float],
         drift: list[float],
@@ -202,6 +203,9 @@ class Poser:
             self.journal.attribute(element, name, None)
         element.tag = SVG + "path"
         element.set("d", data)
+        if unfill:
+            self.journal.style(element, "fill", "none")
+            servers[0] = None
         for name, number in zip(("fill", "stroke"), servers, strict=True):
             if number is not None:
                 server = self.drawing.elements[number]

@@ -22,7 +22,8 @@ _POINTS = 6
 
 
 def _few(points: Floats) -> Floats:
-    return points[np.linspace(0, len(points) - 1, min(_POINTS, len(points))).astype(int)]
+    spread = np.linspace(0, len(points) - 1, min(_POINTS, len(points))).astype(int)
+    return np.asarray(points[spread], dtype=np.float64)
 
 
 def anchors(drawing: Drawing, artwork: list[Element]) -> list[dict[str, Any]]:
