@@ -4,7 +4,7 @@
 //! pins or more is solved by them alone. A part with one pin moves rigidly with it, turning as its
 //! surroundings do. A part with none is tied by springs to the nearest posed material.
 
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Point, Vec2};
 use rayon::prelude::*;
 
 use super::arap::{Problem, Spring};
@@ -70,11 +70,22 @@ fn checked(region: &Region, pins: &[Pin]) -> Result<Vec<Pin>> {
     Ok(kept)
 }
 
+/// How far a pin's hold spreads: as far as the artwork is thick there, so that a pin near the edge
+/// of a broad body carries that body, but then not far into the next pin's share.
+fn reach(region: &Region, pin: Point, pins: &[Pin]) -> f64 {
+    let (own, inwards) = (region.clearance(pin), pin - region.tree.nearest(pin).point);
+    let step = 0.01 * Vec2::from_angle(inwards.atan2()) * own.signum();
+    let balls = (1..50).map(|i| (0.01 * f64::from(i), region.clearance(pin + f64::from(i) * step)));
+    let thickness =
+        balls.filter(|(away, radius)| away <= radius).fold(own, |most, b| most.max(b.1));
+    let others = pins.iter().map(|other| other.rest.distance(pin)).filter(|&apart| apart > 0.0);
+    (1.2 * own).max(thickness.min(0.7 * others.fold(1.0, f64::min))).max(0.03)
+}
+
 /// Material stiffens towards a pin about as its load concentrates there. Otherwise a pin would
 /// draw out a spike, the sharper the finer the mesh.
 fn stiffness(region: &Region, mesh: &Mesh, pins: &[Pin]) -> Vec<f64> {
-    let reaches: Vec<f64> =
-        pins.iter().map(|pin| (1.2 * region.clearance(pin.rest)).max(0.03)).collect();
+    let reaches: Vec<f64> = pins.iter().map(|pin| reach(region, pin.rest, pins)).collect();
     let of = |triangle: usize| {
         let [a, b, c] = mesh.corners(triangle);
         let middle = a.midpoint(b).lerp(c, 1.0 / 3.0);
