@@ -42,7 +42,7 @@ def _adopt_strays(drawing: Drawing, rigs: list[Rig]) -> None:
     """Gives each circle that the user drew in the pins layer to the nearest artwork's rig."""
     drawn = (element for layer in layers.find(drawing, "pins") for element in layer.iter("*"))
     strays = [pin for pin in drawn if is_pin(pin) and layers.ITEM not in pin.attrib]
-    present = [rig for rig in rigs if all(name in drawing.by_id for name in rig.ids)]
+    present = [rig for rig in rigs if not rig.missing()]
     if strays and present:
         regions = [drawing.region(rig.artwork(), rig.reading) for rig in present]
         for pin in strays:
@@ -60,9 +60,11 @@ def _named_pins(rig: Rig) -> dict[str, Element]:
 
 
 def _steps(rigs: list[Rig], options: WarpOptions) -> dict[str, Floats]:
+    if not options.move:
+        return {}
     known = {pin.get("id") for rig in rigs for pin in rig.pin_elements()}
     steps = {}
-    for name, step in (options.move or {}).items():
+    for name, step in options.move.items():
         if name not in known:
             example = f", such as {min(filter(None, known))}" if any(known) else ""
             raise OptionError(f"no pin has the id {quoted(name)}; give the id of a pin{example}")
@@ -144,7 +146,7 @@ def perform(drawing: Drawing, options: WarpOptions) -> None:
     if options.action != "finish":
         _check_apart(drawing, everyone)
     for rig in rigs:
-        if options.action != "finish" or all(name in drawing.by_id for name in rig.ids):
+        if options.action != "finish" or not rig.missing():
             _pose(rig, steps, options)
     if options.action == "finish":
         for rig in rigs:

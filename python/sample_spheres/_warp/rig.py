@@ -119,13 +119,16 @@ class Rig:
     def size(self) -> float:
         return self.sampled_size * _arrays.scale(self.frame)
 
+    def missing(self) -> list[str]:
+        """The ids of its artwork that the drawing no longer has."""
+        return [name for name in self.ids if name not in self.drawing.by_id]
+
     def artwork(self) -> list[Element]:
-        for name in self.ids:
-            if name not in self.drawing.by_id:
-                raise PoseError(
-                    f"the artwork {quoted(name)} that these pins belong to is gone; give it that "
-                    "id again, or remove its rig with the finish action"
-                )
+        if missing := self.missing():
+            raise PoseError(
+                f"the artwork {quoted(missing[0])} that these pins belong to is gone; give it "
+                "that id again, or remove its rig with the finish action"
+            )
         return self.drawing.select(self.ids)
 
     def pin_elements(self) -> list[Element]:
