@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 use rayon::prelude::*;
+use serde::Serialize;
 
 use super::cloud::{Cloud, SHARED_COUNT};
 use super::symmetry::{Layout, Symmetry};
@@ -22,7 +23,7 @@ const IMPLIED_MOST: usize = 100;
 const SPILL_MOST: usize = 256;
 
 /// One count of the scan.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize)]
 pub struct Trial {
     /// The number of circles.
     pub count: usize,

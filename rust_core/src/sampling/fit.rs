@@ -4,6 +4,7 @@ use std::collections::BinaryHeap;
 use std::f64::consts::{SQRT_2, TAU};
 
 use kurbo::{Circle, Point, Vec2};
+use serde::Serialize;
 
 use crate::Region;
 use crate::geometry::circle::crossings;
@@ -15,7 +16,7 @@ use crate::geometry::union::{Arc, Union};
 const PRECISION: f64 = 1e-3;
 
 /// How well circles match a region.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize)]
 pub struct Fit {
     /// The share of the region's area that is in a circle.
     pub covered: f64,

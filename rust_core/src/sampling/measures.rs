@@ -1,13 +1,14 @@
 //! The paper's four measures, from exact areas.
 
 use kurbo::Circle;
+use serde::{Deserialize, Serialize};
 
 use crate::Region;
 use crate::geometry::areas::quadrant_areas;
 use crate::geometry::circle::{area, lens, touch};
 
 /// Each measure is clamped to `0..=1`, and lower is better. Also used for their weights.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Measures {
     /// The pairwise overlaps, counted in both circles, over the circles' total area.
     pub overlap: f64,

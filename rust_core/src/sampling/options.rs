@@ -1,9 +1,12 @@
 //! What a caller can ask of the sampler. Defaults and ranges are declared on the Python side.
 
+use serde::Deserialize;
+
 use super::Measures;
 
 /// How circles are placed.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Method {
     /// k-means with smallest enclosing circles: a cover by circles of about one size.
     Sec,
@@ -14,7 +17,8 @@ pub enum Method {
 }
 
 /// How a cover's count is chosen from a range.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum CountRule {
     /// The paper's measures, with a price on each circle instead of band normalisation.
     Balanced,
@@ -25,7 +29,8 @@ pub enum CountRule {
 }
 
 /// Which circles are joined.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Graph {
     /// Neighbours along the shape.
     Skeleton,
@@ -36,7 +41,7 @@ pub enum Graph {
 }
 
 /// The settings for one run.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Deserialize)]
 pub struct Options {
     /// How circles are placed.
     pub method: Method,
