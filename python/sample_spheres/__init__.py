@@ -13,9 +13,9 @@ from ._errors import InputError, LimitError, OptionError, PoseError, SampleSpher
 
 if TYPE_CHECKING:
     from ._documents import sample_svg, warp_svg
-    from ._geometry import Warp, smallest_enclosing_circle
-    from ._result import Fit, Measures, Result, sample
+    from ._sampling.result import Fit, Measures, Result, sample
     from ._shape import Shape
+    from ._warp.field import Warp, smallest_enclosing_circle
 
     __version__: str
 
@@ -38,13 +38,13 @@ __all__ = [
 
 # Names load on first use, so the effects can import the package where the core cannot be loaded.
 _HOMES = {
-    "Fit": "_result",
-    "Measures": "_result",
-    "Result": "_result",
-    "sample": "_result",
+    "Fit": "_sampling.result",
+    "Measures": "_sampling.result",
+    "Result": "_sampling.result",
+    "sample": "_sampling.result",
     "Shape": "_shape",
-    "Warp": "_geometry",
-    "smallest_enclosing_circle": "_geometry",
+    "Warp": "_warp.field",
+    "smallest_enclosing_circle": "_warp.field",
     "sample_svg": "_documents",
     "warp_svg": "_documents",
     "__version__": "_core",

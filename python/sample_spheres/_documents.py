@@ -2,13 +2,13 @@
 
 from ._files import Source
 from ._options import DocumentOptions, WarpOptions, takes
-from ._result import compute
+from ._rig.rig import Rig
+from ._sampling.result import compute
 from ._shape import Shape
 from ._svg import layers, look
 from ._svg.drawing import Drawing, id_list
 from ._svg.look import Sampled
-from ._warp import rest
-from ._warp.rig import Rig
+from ._warp import unposing
 
 
 def sample_drawing(drawing: Drawing, options: DocumentOptions) -> list[Sampled]:
@@ -24,7 +24,7 @@ def sample_drawing(drawing: Drawing, options: DocumentOptions) -> list[Sampled]:
     replaced = layers.results_touching(drawing, artwork)
     # A pose that is sampled becomes the new rest shape, and so does a duplicate of one.
     for selection in (artwork, *(drawing.select(ids, True) for ids in replaced.values())):
-        rest.forget(selection)
+        unposing.forget(selection)
     layers.remove(drawing, set(replaced))
     keys = layers.new_keys(drawing, shapes)
     return [Sampled(*fields) for fields in zip(keys, shapes, results, strict=True)]
@@ -56,7 +56,7 @@ def sample_document(source: Source, options: DocumentOptions) -> bytes:
 
 
 def warp_document(source: Source, options: WarpOptions) -> bytes:
-    from ._warp.actions import perform
+    from ._warp.document import perform
 
     drawing = Drawing.load(source, editable=True)
     perform(drawing, options)

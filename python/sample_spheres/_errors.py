@@ -1,5 +1,8 @@
 """The exceptions. Each message is one line that names the cause and the remedy."""
 
+PREFIX = "sample-spheres: "
+"""What each line of the command's standard error begins with."""
+
 
 class SampleSpheresError(ValueError):
     """The base of every error that this package raises on purpose."""

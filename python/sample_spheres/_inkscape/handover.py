@@ -8,8 +8,7 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
-from .._batch import PREFIX
-from .._errors import SampleSpheresError
+from .._errors import PREFIX, SampleSpheresError
 from .._options import flag
 
 MANIFEST = "sample-spheres.json"

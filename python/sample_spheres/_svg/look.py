@@ -7,7 +7,7 @@ import numpy as np
 from lxml import etree
 
 from .._arrays import Floats
-from .._result import Result
+from .._sampling.result import Result
 from . import tree
 from .layers import ITEM
 from .tree import INKSCAPE, NAMESPACES, SVG, Element

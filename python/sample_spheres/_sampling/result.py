@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core, _lengths
-from ._arrays import Floats
-from ._options import SampleOptions, takes
-from ._shape import HasGeometry, Shape, as_shape
+from .. import _core, _lengths
+from .._arrays import Floats
+from .._options import SampleOptions, takes
+from .._shape import HasGeometry, Shape, as_shape
 
 
 class Measures(NamedTuple):
@@ -60,7 +60,7 @@ class Result:
         )
 
     def _repr_svg_(self) -> str:
-        from ._svg.look import picture
+        from .._svg.look import picture
 
         return picture(self)
 

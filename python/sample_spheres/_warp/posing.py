@@ -12,7 +12,7 @@ from .._svg import tree
 from .._svg.drawing import Drawing
 from .._svg.tree import HREFS, INKSCAPE, SODIPODI, SVG, Element
 from . import definitions
-from .rest import REST, Journal
+from .unposing import REST, Journal
 
 _Plan = list[tuple[Element, str, dict[str, Any]]]
 

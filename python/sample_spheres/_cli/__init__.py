@@ -6,11 +6,12 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
-from . import _batch, _core
-from ._arguments import add_flags, read_flags
-from ._errors import OptionError, explain, quoted
-from ._files import Source
-from ._options import DocumentOptions, WarpOptions
+from .. import _core
+from .._arguments import add_flags, read_flags
+from .._errors import OptionError, explain, quoted
+from .._files import Source
+from .._options import DocumentOptions, WarpOptions
+from . import batch
 
 _OVERVIEW = """\
 Turns vector artwork into a few well-placed circles, with puppet pins and a graph.
@@ -120,15 +121,16 @@ def _sample(arguments: argparse.Namespace) -> int:
     kind = arguments.format or (ending if ending in _FORMATS else "svg")
 
     def convert(source: Source) -> bytes:
-        from . import _documents, _export
-        from ._svg.drawing import Drawing
+        from .. import _documents
+        from .._sampling import export
+        from .._svg.drawing import Drawing
 
         if kind == "svg":
             return _documents.sample_document(source, options)
         shapes = _documents.sample_drawing(Drawing.load(source), options)
-        return _export.to_json(shapes, options) if kind == "json" else _export.to_csv(shapes)
+        return export.to_json(shapes, options) if kind == "json" else export.to_csv(shapes)
 
-    return _batch.run(arguments.files, arguments.output, kind, convert)
+    return batch.run(arguments.files, arguments.output, kind, convert)
 
 
 def _step(text: str) -> tuple[str, tuple[float, float]]:
@@ -141,17 +143,17 @@ def _step(text: str) -> tuple[str, tuple[float, float]]:
 
 
 def _warp(arguments: argparse.Namespace) -> int:
-    from ._documents import warp_document
+    from .._documents import warp_document
 
     move = dict(map(_step, arguments.move or ()))
     options = WarpOptions(ids=arguments.ids, move=move, **read_flags(vars(arguments), WarpOptions))
-    return _batch.run(
+    return batch.run(
         arguments.files, arguments.output, "svg", lambda one: warp_document(one, options)
     )
 
 
 def _install(arguments: argparse.Namespace) -> int:
-    from ._inkscape import install
+    from .._inkscape import install
 
     for folder in [arguments.dir] if arguments.dir else install.extension_folders():
         if not arguments.uninstall:
@@ -170,12 +172,12 @@ def main(argv: list[str] | None = None) -> int:
         status: int = arguments.run(arguments)
         return status
     except KeyboardInterrupt:
-        _batch.report("interrupted")
+        batch.report("interrupted")
         return 130
     except BrokenPipeError:
         # The reader has gone. This keeps Python from complaining as it flushes on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except Exception as error:
-        _batch.report(explain(error))
+        batch.report(explain(error))
         return 2 if isinstance(error, OptionError) else 1

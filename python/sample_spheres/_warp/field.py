@@ -2,10 +2,10 @@
 
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core
-from ._arrays import Floats
-from ._errors import InputError
-from ._shape import HasGeometry, Shape, as_shape
+from .. import _arrays, _core
+from .._arrays import Floats
+from .._errors import InputError
+from .._shape import HasGeometry, Shape, as_shape
 
 
 def smallest_enclosing_circle(points: ArrayLike) -> tuple[float, float, float]:

@@ -5,8 +5,8 @@ import io
 import json
 from typing import Any
 
-from ._options import DocumentOptions
-from ._svg.look import Sampled
+from .._options import DocumentOptions
+from .._svg.look import Sampled
 
 VERSION = 1
 

@@ -6,12 +6,14 @@ from .. import _arrays, _core
 from .._arrays import Floats
 from .._errors import OptionError, PoseError, quoted
 from .._options import WarpOptions
+from .._rig import anchors as placement
+from .._rig.rig import Rig, is_pin, pin_position, put_pin
 from .._svg import layers
 from .._svg.drawing import Drawing, id_list
 from .._svg.tree import Element
-from . import definitions, placement, rest
-from .edits import Poser
-from .rig import Rig, is_pin, pin_position, put_pin
+from . import definitions
+from . import unposing as rest
+from .posing import Poser
 
 
 def _rigs(drawing: Drawing) -> list[Rig]:

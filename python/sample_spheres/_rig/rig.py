@@ -13,7 +13,7 @@ from .._options import ReadOptions
 from .._svg import layers, look, tree
 from .._svg.drawing import Drawing
 from .._svg.tree import SODIPODI, SVG, Element
-from . import placement
+from . import anchors as placement
 
 _REST_PATH = "data-sample-spheres-rest-path"
 

@@ -6,10 +6,8 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import _files
-from ._errors import InputError, OptionError, explain
-
-PREFIX = "sample-spheres: "
+from .. import _files
+from .._errors import PREFIX, InputError, OptionError, explain
 
 
 def report(message: str) -> None:

@@ -13,11 +13,11 @@ from lxml import etree
 from .. import _arrays, _core, _lengths
 from .._arrays import Floats
 from .._errors import PoseError
+from .._rig.anchors import SLACK
 from .._svg import load, tree
 from .._svg.drawing import Drawing
 from .._svg.tree import SVG, Element
 from . import definitions
-from .placement import SLACK
 
 REST = "data-sample-spheres-rest"
 

@@ -1,0 +1,1 @@
+"""Sampling: from shapes to circles, pins and a graph."""
