@@ -8,6 +8,7 @@ mod build;
 mod cascade;
 mod cuts;
 mod document;
+pub(crate) mod landmarks;
 mod markers;
 pub(crate) mod paint;
 pub(crate) mod path_data;

@@ -4,13 +4,12 @@ pub mod arap;
 mod curves;
 mod domain;
 mod field;
-mod landmarks;
 mod plan;
 mod pose;
 mod rigid;
 
+pub use crate::svg::landmarks::landmarks_of_path;
 pub use domain::Domain;
 pub use field::Field;
-pub use landmarks::landmarks_of_path;
 pub use plan::{Edit, Planner};
 pub use pose::{Pin, pose};
