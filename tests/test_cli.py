@@ -13,7 +13,7 @@ import pytest
 
 import sample_spheres
 from helpers import COMMAND, EXAMPLES, ROOT, by_id, cli, parse, svg
-from sample_spheres import _options
+from sample_spheres._commands import COMMANDS
 
 FOX = EXAMPLES / "fox.svg"
 BOX = svg('<rect id="box" width="40" height="10"/>')
@@ -114,12 +114,12 @@ def test_wrong_arguments_get_one_line(arguments, cause):
 def test_help_and_the_manual_name_every_option():
     assert sample_spheres.__version__ in cli("--version").stdout.decode()
     manual = (ROOT / "docs/options.md").read_text("utf-8")
-    for command, options in (("sample", _options.DocumentOptions), ("warp", _options.WarpOptions)):
-        text = cli(command, "--help").stdout.decode()
+    for command in COMMANDS:
+        text = cli(command.name, "--help").stdout.decode()
         assert "examples:" in text
-        for name, _, _ in _options.declared(options):
-            assert f"--{_options.flag(name)} " in text
-            assert f"`--{_options.flag(name)}" in manual
+        for option in command.options.declared():
+            assert f"--{option.flag} " in text
+            assert f"`--{option.flag}" in manual
 
 
 @posix

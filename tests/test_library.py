@@ -15,7 +15,8 @@ import shapely
 
 import sample_spheres
 from helpers import EXAMPLES, METHODS, cli, parse, polygon
-from sample_spheres import InputError, OptionError, Shape, _core, _options, sample
+from sample_spheres import InputError, OptionError, Shape, _api, sample
+from sample_spheres._sampling.options import MAX_CIRCLES
 
 FOX = EXAMPLES / "fox.svg"
 
@@ -68,7 +69,7 @@ def test_bad_geometry_is_named(make, message):
     ],
 )
 def test_bad_options_are_named(options):
-    with pytest.raises(OptionError, match=_options.flag(*options)):
+    with pytest.raises(OptionError, match=next(iter(options)).replace("_", "-")):
         sample(Shape.from_svg(FOX), **options)
 
 
@@ -134,9 +135,9 @@ def test_the_surface_is_documented():
     assert doctest.testmod(sample_spheres) == (0, 3)
     assert all(getattr(sample_spheres, name).__doc__ for name in sample_spheres.__all__)
     assert inspect.signature(sample).parameters["spacing"].default == 0.8
-    assert _options.MAX_CIRCLES == _core.MAX_CIRCLES
+    assert _api.about()["most_circles"] == MAX_CIRCLES
 
 
 def test_the_package_imports_without_its_core():
-    check = "import sys, sample_spheres._options; print('sample_spheres._core' in sys.modules)"
+    check = "import sys, sample_spheres._commands; print('sample_spheres._core' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", check]).strip() == b"False"

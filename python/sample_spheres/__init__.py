@@ -12,10 +12,12 @@ from typing import TYPE_CHECKING
 from ._errors import InputError, LimitError, OptionError, PoseError, SampleSpheresError
 
 if TYPE_CHECKING:
-    from ._documents import sample_svg, warp_svg
+    from ._sampling.document import sample_svg
+    from ._sampling.enclosing import smallest_enclosing_circle
     from ._sampling.result import Fit, Measures, Result, sample
     from ._shape import Shape
-    from ._warp.field import Warp, smallest_enclosing_circle
+    from ._warp.document import warp_svg
+    from ._warp.field import Warp
 
     __version__: str
 
@@ -44,9 +46,9 @@ _HOMES = {
     "sample": "_sampling.result",
     "Shape": "_shape",
     "Warp": "_warp.field",
-    "smallest_enclosing_circle": "_warp.field",
-    "sample_svg": "_documents",
-    "warp_svg": "_documents",
+    "smallest_enclosing_circle": "_sampling.enclosing",
+    "sample_svg": "_sampling.document",
+    "warp_svg": "_warp.document",
     "__version__": "_core",
 }
 

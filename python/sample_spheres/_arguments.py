@@ -1,34 +1,89 @@
 """Options as command-line flags, which the command and the effects share."""
 
 import argparse
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from ._options import Options, declared, flag
+from ._errors import OptionError, quoted, unhandled
+from ._options import Choice, Ids, Length, Number, Option, Options, PerPin, Switch, Whole
 
-_METAVARS = {"int": "N", "float": "X", "length": "LENGTH", "bool": "true|false"}
+
+def _settings(option: Option) -> dict[str, Any]:
+    """What argparse needs to know of an option."""
+    shown = "automatic" if option.default is None else str(option.default).lower()
+    single = {"help": f"{option.help} (default: {shown})"}
+    repeated = {"help": f"{option.help} Repeatable.", "action": "append"}
+    match option.kind:
+        case Choice(labels):
+            return {**single, "metavar": "|".join(labels)}
+        case Switch():
+            return {**single, "metavar": "true|false", "nargs": "?", "const": "true"}
+        case Whole():
+            return {**single, "metavar": "N"}
+        case Number():
+            return {**single, "metavar": "X"}
+        case Length():
+            return {**single, "metavar": "LENGTH"}
+        case Ids():
+            return {**repeated, "metavar": "ID"}
+        case PerPin(metavar):
+            return {**repeated, "metavar": metavar}
+        case _:
+            raise unhandled(option.kind)
 
 
-def add_flags(
-    parser: argparse._ActionsContainer, options: type[Options], only: Collection[str] | None = None
-) -> None:
-    """Adds flags whose values stay text until `read_flags`."""
-    for name, default, spec in declared(options):
-        if only is None or name in only:
-            shown = "automatic" if default is None else str(default).lower()
-            alone: dict[str, Any] = {"nargs": "?", "const": "true"} if spec.kind == "bool" else {}
-            parser.add_argument(
-                f"--{flag(name)}",
-                metavar=_METAVARS.get(spec.kind, "|".join(spec.choices)),
-                help=f"{spec.help} (default: {shown})".replace("%", "%%"),
-                **alone,
-            )
+def add_flag(parser: argparse._ActionsContainer, option: Option) -> None:
+    """Adds a flag whose value stays text until `read_flags`."""
+    settings = _settings(option)
+    settings["help"] = settings["help"].replace("%", "%%")
+    parser.add_argument(f"--{option.flag}", dest=option.name, **settings)
+
+
+def _for_pin(option: Option, example: str, text: str) -> tuple[str, tuple[float, ...]]:
+    pin, _, numbers = text.rpartition("=")
+    try:
+        if numbers.count(",") == example.count(","):
+            return pin, tuple(map(float, numbers.split(",")))
+    except ValueError:
+        pass
+    raise OptionError(f"{option.flag} must look like {example}, not {quoted(text)}")
+
+
+def _value(option: Option, given: Any) -> Any:
+    match option.kind:
+        case Choice() | Length() | Ids():
+            return given
+        case Switch():
+            return {"true": True, "false": False}[given.lower()]
+        case Whole():
+            return int(given)
+        case Number():
+            return float(given)
+        case PerPin(example=example):
+            return dict(_for_pin(option, example, text) for text in given)
+        case _:
+            raise unhandled(option.kind)
 
 
 def read_flags(given: Mapping[str, Any], options: type[Options]) -> dict[str, Any]:
-    """The values of the flags that were given. The options check them."""
-    return {
-        name: spec.parse(given[name])
-        for name, _, spec in declared(options)
-        if given[name] is not None
-    }
+    """The values of the flags that were given, by option."""
+    values = {}
+    for option in options.declared():
+        if (text := given.get(option.name)) is not None:
+            try:
+                values[option.name] = _value(option, text)
+            except OptionError:
+                raise
+            except (KeyError, ValueError):
+                values[option.name] = text  # for the options' own check to refuse
+    return values
+
+
+def write_flags(given: Mapping[str, Any], options: type[Options]) -> list[str]:
+    """The flags again that argparse made `given` of."""
+    flags = []
+    for option in options.declared():
+        texts = given.get(option.name)
+        for text in [texts] if isinstance(texts, str) else texts or ():
+            flags.append(f"--{option.flag}={text}")
+    return flags

@@ -24,14 +24,23 @@ def points(values: ArrayLike, what: str) -> Floats:
     return np.ascontiguousarray(array)
 
 
-def matrix(six: Sequence[float]) -> Floats:
+def matrix(numbers: Sequence[float]) -> Floats:
     """From the six numbers of an SVG matrix."""
-    a, b, c, d, e, f = six
+    a, b, c, d, e, f = numbers
     return np.array([[a, c, e], [b, d, f], [0, 0, 1]], dtype=np.float64)
 
 
-def six(transform: Floats) -> list[float]:
+def coefficients(transform: Floats) -> list[float]:
+    """The six numbers of an SVG matrix."""
     return [float(value) for value in transform[:2].T.ravel()]
+
+
+def translation(step: Floats) -> Floats:
+    return matrix([1, 0, 0, 1, *step])
+
+
+def is_identity(transform: Floats) -> bool:
+    return bool(np.array_equal(transform, np.eye(3)))
 
 
 def inverse(transform: Floats) -> Floats:

@@ -1,77 +1,46 @@
-from collections.abc import Sequence
-from typing import Any, TypeAlias, final
+"""The compiled core. Jobs on documents use `call` alone, through `sample_spheres._api`."""
+
+from typing import TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._options import SampleOptions
-
 __all__ = [
-    "MAX_CIRCLES",
-    "MAX_DEPTH",
     "Field",
-    "Region",
-    "Scene",
     "__version__",
-    "landmarks_of_path",
+    "call",
     "medial_axis",
     "mesh",
-    "parse_transform",
-    "sample",
     "smallest_enclosing_circle",
     "solve",
 ]
 
-_Floats: TypeAlias = NDArray[np.float64]
-_Ints: TypeAlias = NDArray[np.int64]
+_Points: TypeAlias = NDArray[np.float64]
+_Indices: TypeAlias = NDArray[np.int64]
 
 __version__: str
-MAX_CIRCLES: int
-MAX_DEPTH: int
 
-@final
-class Region:
-    def __new__(cls, frame: Sequence[float], unit_rings: list[_Floats]) -> Region: ...
-    @staticmethod
-    def from_polygons(polygons: list[list[_Floats]], even_odd: bool) -> Region: ...
-    @staticmethod
-    def from_path_data(data: str, even_odd: bool) -> Region: ...
-    @property
-    def frame(self) -> tuple[float, float, float]: ...
-    @property
-    def area(self) -> float: ...
-    def unit_rings(self) -> list[_Floats]: ...
-    def clearance(self, x: float, y: float) -> float: ...
-
-@final
-class Scene:
-    def __new__(cls, xml: str, editable: bool) -> Scene: ...
-    @property
-    def pixels_per_unit(self) -> float: ...
-    @property
-    def viewport(self) -> tuple[float, float]: ...
-    def obstacles(self, elements: list[int]) -> list[int]: ...
-    def region(self, elements: list[int], strokes: bool, fill_holes: bool) -> Region | None: ...
-    def landmarks(self, elements: list[int]) -> list[tuple[int, _Floats]]: ...
-    def transforms(self, element: int) -> tuple[list[float], list[float]] | None: ...
-    def sheet_declarations(self, element: int) -> list[tuple[str, str]]: ...
+def call(request: bytes) -> bytes:
+    """The reply to a request, both in JSON. It releases the GIL, and Ctrl-C stops it."""
 
 @final
 class Field:
-    def __new__(cls, region: Region, names: list[str], rest: _Floats, now: _Floats) -> Field: ...
-    def map(self, points: _Floats) -> _Floats: ...
-    def unmap(self, x: float, y: float) -> tuple[float, float]: ...
-    def map_path(self, data: str, placement: list[float]) -> str: ...
-    def plan(
-        self, scene: Scene, elements: list[int], fixed: set[int], private: set[int]
-    ) -> list[tuple[int, tuple[str, dict[str, Any]]]]: ...
+    """The warp of a shape, given as JSON, that takes pins from `rest` to `now`."""
 
-def parse_transform(text: str) -> list[float] | None: ...
-def sample(region: Region, options: SampleOptions, min_radius: float | None) -> dict[str, Any]: ...
-def medial_axis(region: Region, scale: float) -> tuple[_Floats, _Ints]: ...
-def smallest_enclosing_circle(points: _Floats) -> tuple[float, float, float] | None: ...
-def landmarks_of_path(data: str) -> _Floats: ...
-def mesh(region: Region, pins: _Floats) -> tuple[_Floats, _Ints, list[int]]: ...
+    def __new__(cls, shape: str, rest: _Points, now: _Points) -> Field: ...
+    def map(self, places: _Points) -> _Points:
+        """Where the warp takes rows of x and y."""
+
+def smallest_enclosing_circle(places: _Points) -> tuple[float, float, float] | None:
+    """The x, y and radius, or None if there are no points."""
+
+def medial_axis(shape: str, scale: float) -> tuple[_Points, _Indices]:
+    """Rows of x, y and radius for the balls of the scale axis, and the pairs that are linked."""
+
+def mesh(shape: str, pins: _Points) -> tuple[_Points, _Indices, list[int]]:
+    """The vertices and triangles that a pose is solved on, and the vertex of each pin."""
+
 def solve(
-    points: _Floats, triangles: _Ints, held: list[int], targets: _Floats, steps: int
-) -> _Floats: ...
+    vertices: _Points, triangles: _Indices, held: list[int], targets: _Points, steps: int
+) -> _Points:
+    """The vertices posed as rigidly as possible, with the `held` ones at their `targets`."""

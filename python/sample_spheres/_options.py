@@ -1,234 +1,127 @@
-"""Every option, declared once. The API, the command line and the dialogs derive from these."""
+"""How options are declared. The API, the command line and the dialogs all derive from that."""
 
 import functools
 import inspect
 import numbers
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import Any, Concatenate, Literal, ParamSpec, TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
 
-from . import _lengths
-from ._errors import OptionError, quoted
-
-MAX_CIRCLES = 2000
-"""The core's limit, repeated because the effects must start without the core."""
+from . import _api
+from ._errors import OptionError, quoted, unhandled
 
 
 @dataclass(frozen=True)
-class Spec:
-    """What an option accepts, and how it is described."""
+class Choice:
+    labels: Mapping[str, str]
+    """Each value, with its label in a dialog."""
 
-    kind: Literal["choice", "bool", "int", "float", "length"]
+
+@dataclass(frozen=True)
+class Switch:
+    """True or false."""
+
+
+@dataclass(frozen=True)
+class Whole:
+    low: int
+    high: int
+
+
+@dataclass(frozen=True)
+class Number:
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Length:
+    """A number of user units, a length with a unit, or a percentage. It is above 0."""
+
+
+@dataclass(frozen=True)
+class Ids:
+    """The ids of objects. Its flag is given once for each."""
+
+    flag: str
+
+
+@dataclass(frozen=True)
+class PerPin:
+    """Numbers for some pins, by id. Its flag is given once for each pin."""
+
+    metavar: str
+    example: str
+
+
+Kind: TypeAlias = Choice | Switch | Whole | Number | Length | Ids | PerPin
+
+_LONGEST = 1e100
+"""Longer lengths overflow when they are squared twice."""
+
+
+@dataclass(frozen=True)
+class Option:
+    """What an option accepts, and how it is described. A default of None means automatic."""
+
+    name: str
+    default: Any
+    kind: Kind
     label: str
     help: str
-    low: float = 0
-    high: float = 0
-    choices: Mapping[str, str] = field(default_factory=dict)
-    """Each value with its label in the dialog."""
 
     @property
-    def expects(self) -> str:
-        return {
-            "choice": "one of " + ", ".join(self.choices),
-            "bool": "true or false",
-            "int": f"a whole number from {self.low:g} to {self.high:g}",
-            "float": f"a number from {self.low:g} to {self.high:g}",
-            "length": "a length above 0, such as 4, 2mm or 5%",
-        }[self.kind]
+    def flag(self) -> str:
+        return self.kind.flag if isinstance(self.kind, Ids) else self.name.replace("_", "-")
 
-    def accepts(self, value: Any) -> bool:
-        if self.kind == "choice":
-            return isinstance(value, str) and value in self.choices
-        if self.kind == "bool" or isinstance(value, bool):
-            return self.kind == "bool" and value in (True, False)
-        if self.kind == "length":
-            return 0 < (_lengths.split(value) or (0,))[0] < 1e100
-        number = numbers.Integral if self.kind == "int" else numbers.Real
-        is_number = isinstance(value, number)
-        return is_number and bool(self.low <= value <= self.high)
+    def _unmet(self, value: Any) -> str | None:
+        """What the option expects, if `value` is not that."""
+        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        match self.kind:
+            case Choice(labels):
+                is_met = isinstance(value, str) and value in labels
+                expected = "one of " + ", ".join(labels)
+            case Switch():
+                is_met, expected = value in (True, False), "true or false"
+            case Whole(low, high):
+                is_met = (
+                    is_number and isinstance(value, numbers.Integral) and low <= int(value) <= high
+                )
+                expected = f"a whole number from {low} to {high}"
+            case Number(low, high):
+                is_met = is_number and low <= value <= high
+                expected = f"a number from {low:g} to {high:g}"
+            case Length():
+                is_met = 0 < (_api.values("typed_length", [str(value)])[0] or 0) < _LONGEST
+                expected = "a length above 0, such as 4, 2mm or 5%"
+            case Ids() | PerPin():
+                return None  # only the document can tell
+            case _:
+                raise unhandled(self.kind)
+        return None if is_met else expected
 
-    def parse(self, text: str) -> Any:
-        """The value that `text` spells, or else the text, for the check to refuse."""
-        try:
-            if self.kind == "bool":
-                return {"true": True, "false": False}[text.lower()]
-            return {"int": int, "float": float}[self.kind](text)
-        except (KeyError, ValueError):
-            return text
-
-
-def _option(default: object, *spec: Any, **more: Any) -> Any:
-    return field(default=default, metadata={"spec": Spec(*spec, **more)})
-
-
-def _count(label: str, help: str) -> Any:
-    return _option(None, "int", label, help, 1, MAX_CIRCLES)
+    def check(self, value: Any) -> None:
+        if not (value is self.default is None) and (expected := self._unmet(value)):
+            raise OptionError(f"{self.flag} must be {expected}, not {quoted(value)}")
 
 
-def _weight(default: float, label: str, penalises: str) -> Any:
-    return _option(default, "float", label, f"Weight in the count's cost of {penalises}.", 0, 1000)
-
-
-def declared(options: type["Options"]) -> Iterator[tuple[str, Any, Spec]]:
-    """The name, the default and the spec of each option. A default of None means automatic."""
-    for option in fields(options):
-        if "spec" in option.metadata:
-            yield option.name, option.default, option.metadata["spec"]
-
-
-def flag(name: str) -> str:
-    return name.replace("_", "-")
+def option(default: object, kind: Kind, label: str, help: str) -> Any:
+    """A field of an `Options` class."""
+    return field(default=default, metadata={"declared": (kind, label, help)})
 
 
 @dataclass(frozen=True)
 class Options:
     """Checks its fields when it is made."""
 
-    def __post_init__(self) -> None:
-        for name, default, spec in declared(type(self)):
-            value = getattr(self, name)
-            if not (value is default is None or spec.accepts(value)):
-                raise OptionError(f"{flag(name)} must be {spec.expects}, not {quoted(value)}")
-
-
-@dataclass(frozen=True)
-class SampleOptions(Options):
-    method: Literal["sec", "mat", "tight"] = _option(
-        "sec",
-        "choice",
-        "Method",
-        "sec covers the shape with circles of about one size. tight covers it with unequal "
-        "circles that spill least. mat fills it with balls along its middle.",
-        choices={"sec": "Even cover (sec)", "tight": "Tight cover", "mat": "Inside (mat)"},
-    )
-    _: KW_ONLY
-    count: int | None = _count(
-        "Number of circles",
-        "Exactly this many circles; with mat, the largest this many. It overrides the other "
-        "count options.",
-    )
-    min_count: int | None = _count("At least", "The fewest circles that the automatic count tries.")
-    max_count: int | None = _count(
-        "At most",
-        "The most circles that the automatic count tries: 24 unless the minimum radius or the "
-        "maximum spill says otherwise.",
-    )
-    min_radius: float | str | None = _option(
-        None,
-        "length",
-        "Minimum radius",
-        "With mat, the smallest ball. With a cover, the automatic count stops where circles of "
-        "this radius would add up to the shape's area. A percentage is of the shape's size.",
-    )
-    max_spill: float | None = _option(
-        None,
-        "float",
-        "Maximum spill",
-        "Use the fewest covering circles whose area outside the shape is at most this share of "
-        "the shape's area.",
-        0.001,
-        1000,
-    )
-    count_rule: Literal["balanced", "paper", "area"] = _option(
-        "balanced",
-        "choice",
-        "Rule",
-        "How the automatic count chooses. balanced adds circles while they improve the fit. "
-        "paper is the published cost, which mostly picks one. area takes the least total area.",
-        choices={"balanced": "Suit the shape", "paper": "The paper's cost", "area": "Least area"},
-    )
-    weight_overlap: float = _weight(1.0, "Overlap", "circles that overlap each other")
-    weight_exterior: float = _weight(
-        1.0, "Exterior", "area outside the shape; more gives more circles"
-    )
-    weight_adjacency: float = _weight(2.0, "Adjacency", "circles that do not form a chain")
-    weight_asymmetry: float = _weight(1.0, "Asymmetry", "circles that the shape fills unevenly")
-    spacing: float = _option(
-        0.8,
-        "float",
-        "Spacing",
-        "With mat, the least distance between two balls as a share of their summed radii: 0 "
-        "keeps every ball, 1 lets them touch only.",
-        0,
-        100,
-    )
-    axis_scale: float = _option(
-        1.0,
-        "float",
-        "Axis scale",
-        "The scale axis factor. 1 is the medial axis; more drops the branches into corners and "
-        "bumps.",
-        1,
-        100,
-    )
-    symmetry: Literal["auto", "off"] = _option(
-        "auto",
-        "choice",
-        "Symmetry",
-        "With auto, a shape that has a mirror line gets mirrored circles, pins and graph.",
-        choices={"auto": "Keep if the shape has it", "off": "Off"},
-    )
-    graph: Literal["skeleton", "complete", "none"] = _option(
-        "skeleton",
-        "choice",
-        "Graph",
-        "skeleton joins neighbours along the shape. complete joins all pairs, for a rigid body.",
-        choices={"skeleton": "Skeleton", "complete": "Complete (rigid)", "none": "None"},
-    )
-    axis: bool = _option(False, "bool", "Medial axis", "Also give the medial or scale axis.")
+    @classmethod
+    def declared(cls) -> Iterator[Option]:
+        for one in fields(cls):
+            yield Option(one.name, one.default, *one.metadata["declared"])
 
     def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.min_count and self.max_count and self.min_count > self.max_count:
-            raise OptionError(
-                f"min-count ({self.min_count}) is above max-count ({self.max_count}); "
-                "lower the one or raise the other"
-            )
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions(Options):
-    ignore_strokes: bool = _option(
-        False, "bool", "Ignore strokes", "Read the fills alone, without strokes and markers."
-    )
-    fill_holes: bool = _option(
-        False, "bool", "Fill holes", "Count all that the paint encloses, so line art is solid."
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class DocumentOptions(ReadOptions, SampleOptions):
-    ids: Sequence[str] | str | None = None
-    combine: bool = _option(
-        False, "bool", "Combine the selection", "Treat the chosen objects as one shape."
-    )
-    circles: bool = _option(True, "bool", "Circles", "Draw the layer of circles.")
-    pins: bool = _option(True, "bool", "Pins", "Draw the layer of pins, which the warp needs.")
-    outline: bool = _option(False, "bool", "Outline", "Also give the outline that was read.")
-
-
-@dataclass(frozen=True, kw_only=True)
-class WarpOptions(Options):
-    ids: Sequence[str] | str | None = None
-    move: Mapping[str, Sequence[float]] | None = None
-    action: Literal["pose", "reset", "finish"] = _option(
-        "pose",
-        "choice",
-        "Action",
-        "pose bends the artwork to its pins. reset returns both to the rest pose. finish keeps "
-        "the pose and removes the rig.",
-        choices={
-            "pose": "Pose the artwork by its pins",
-            "reset": "Reset to the rest pose",
-            "finish": "Finish: keep the pose, remove the rig",
-        },
-    )
-    discard_edits: bool = _option(
-        False,
-        "bool",
-        "Discard edits to posed paths",
-        "Go ahead even though posed paths were edited since, and lose those edits.",
-    )
+        for one in self.declared():
+            one.check(getattr(self, one.name))
 
 
 Parameters = ParamSpec("Parameters")

@@ -6,12 +6,13 @@ from typing import Any, Literal, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core
+from . import _api, _arrays
+from ._api import messages
 from ._arrays import Floats
 from ._errors import InputError, OptionError, quoted
 from ._files import Source
-from ._options import ReadOptions
 from ._svg.drawing import Drawing, id_list
+from ._svg.options import ReadOptions
 
 FillRule = Literal["nonzero", "evenodd"]
 
@@ -25,6 +26,10 @@ def _is_even_odd(fill_rule: str) -> bool:
     if fill_rule not in ("nonzero", "evenodd"):
         raise OptionError(f"fill_rule must be nonzero or evenodd, not {quoted(fill_rule)}")
     return fill_rule == "evenodd"
+
+
+def _encoded_ring(ring: ArrayLike) -> messages.Array:
+    return messages.encode(_arrays.points(ring, "each ring"))
 
 
 def _polygons(geometry: Mapping[str, Any]) -> Iterator[Sequence[Sequence[Sequence[float]]]]:
@@ -45,9 +50,8 @@ def _polygons(geometry: Mapping[str, Any]) -> Iterator[Sequence[Sequence[Sequenc
 class Shape:
     """An area in the plane, in any number of parts, with holes. The `from_` methods make one."""
 
-    def __init__(self, region: _core.Region, pixels_per_unit: float = 1.0) -> None:
+    def __init__(self, region: messages.Region) -> None:
         self._region = region
-        self._pixels_per_unit = pixels_per_unit
 
     @classmethod
     def from_svg(
@@ -65,31 +69,31 @@ class Shape:
         """
         reading = ReadOptions(ignore_strokes=ignore_strokes, fill_holes=fill_holes)
         drawing = Drawing.load(path)
-        return cls(drawing.region(drawing.select(id_list(ids)), reading), drawing.pixels_per_unit)
+        return cls(drawing.regions([drawing.select(id_list(ids))], reading)[0])
 
     @classmethod
     def from_path_data(cls, data: str, fill_rule: FillRule = "nonzero") -> "Shape":
         """What the `d` attribute of an SVG path encloses."""
-        return cls(_core.Region.from_path_data(data, _is_even_odd(fill_rule)))
+        return cls(_api.shape_of_path(data, _is_even_odd(fill_rule)))
 
     @classmethod
     def from_rings(cls, rings: Iterable[ArrayLike], fill_rule: FillRule = "evenodd") -> "Shape":
         """What closed rings of (x, y) points enclose. They may cross."""
-        arrays = [_arrays.points(ring, "each ring") for ring in rings]
-        return cls(_core.Region.from_polygons([arrays], _is_even_odd(fill_rule)))
+        arrays = [_encoded_ring(ring) for ring in rings]
+        return cls(_api.shape_of_polygons([arrays], _is_even_odd(fill_rule)))
 
     @classmethod
     def from_geometry(cls, geometry: HasGeometry | Mapping[str, Any]) -> "Shape":
         """The polygons of a GeoJSON mapping, or of an object with `__geo_interface__`."""
         polygons = [
-            [_arrays.points([point[:2] for point in ring], "each ring") for ring in rings]
+            [_encoded_ring([point[:2] for point in ring]) for ring in rings]
             for rings in _polygons(getattr(geometry, "__geo_interface__", geometry))  # type: ignore[arg-type]
         ]
-        return cls(_core.Region.from_polygons(polygons, True))
+        return cls(_api.shape_of_polygons(polygons, True))
 
     @property
     def area(self) -> float:
-        return self._region.area
+        return self._region["area"]
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -101,24 +105,29 @@ class Shape:
     @property
     def rings(self) -> list[Floats]:
         """The outline as (n, 2) arrays that do not cross, each outer ring before its holes."""
-        x, y, size = self._region.frame
-        return [ring * size + (x, y) for ring in self._region.unit_rings()]
+        centre = self._region["centre"]["x"], self._region["centre"]["y"]
+        return [ring * self._size + centre for ring in self._unit_rings]
+
+    @property
+    def _size(self) -> float:
+        """The longer side of its box."""
+        return self._region["size"]
+
+    @property
+    def _unit_rings(self) -> list[Floats]:
+        """The rings centred and at size 1, where no precision is lost to a far-off origin."""
+        return [messages.decode(ring) for ring in self._region["unit_rings"]]
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         polygons: list[list[list[list[float]]]] = []
-        for unit, ring in zip(self._region.unit_rings(), self.rings, strict=True):
+        for unit, ring in zip(self._unit_rings, self.rings, strict=True):
             (x, y), (next_x, next_y) = unit.T, np.roll(unit, -1, axis=0).T
-            if x @ next_y > y @ next_x or not polygons:
+            is_outer = x @ next_y > y @ next_x
+            if is_outer or not polygons:
                 polygons.append([])
             polygons[-1].append([*ring.tolist(), ring[0].tolist()])
         return {"type": "MultiPolygon", "coordinates": polygons}
-
-    def __getstate__(self) -> tuple[Sequence[float], list[Floats], float]:
-        return self._region.frame, self._region.unit_rings(), self._pixels_per_unit
-
-    def __setstate__(self, state: tuple[Sequence[float], list[Floats], float]) -> None:
-        self._region, self._pixels_per_unit = _core.Region(*state[:2]), state[2]
 
     def __repr__(self) -> str:
         return f"<Shape of area {self.area:.6g}>"

@@ -1,7 +1,8 @@
 //! What can go wrong. Each message names the cause and the remedy, on one line.
 
 /// A failure that a user can understand and act on.
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, thiserror::Error, serde::Serialize)]
+#[serde(tag = "kind", content = "message", rename_all = "snake_case")]
 pub enum Error {
     /// The artwork cannot be read, or paints nothing.
     #[error("{0}")]
@@ -15,6 +16,9 @@ pub enum Error {
     /// The pins do not describe a pose.
     #[error("{0}")]
     Pose(String),
+    /// A fault in this crate, with its cause.
+    #[error("internal error ({0})")]
+    Internal(String),
     /// The caller raised the [`Cancel`](crate::Cancel) flag.
     #[error("interrupted")]
     Cancelled,

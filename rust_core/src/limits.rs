@@ -9,8 +9,8 @@ pub const OBJECTS: usize = 200_000;
 /// Path segments in a document, and straight segments in one shape once it is flattened.
 pub const SEGMENTS: usize = 2_000_000;
 
-/// Clones may show this many times [`SEGMENTS`] in all. They cost time but no memory.
-pub const CLONING: usize = 5;
+/// Path segments that clones show in all. They cost time but no memory.
+pub const CLONED_SEGMENTS: usize = 10_000_000;
 
 /// Crossings within one boolean operation. Each becomes a vertex and two more edges.
 pub const CROSSINGS: usize = 1_000_000;

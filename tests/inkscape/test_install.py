@@ -5,8 +5,9 @@ import json
 import pytest
 
 from helpers import ROOT, cli, parse
-from sample_spheres import _options
+from sample_spheres._commands import COMMANDS
 from sample_spheres._inkscape import dialogs, install
+from sample_spheres._options import Ids, PerPin
 
 
 def test_the_checked_in_extension_is_what_the_options_generate():
@@ -15,16 +16,15 @@ def test_the_checked_in_extension_is_what_the_options_generate():
         assert (ROOT / "inkscape_extension" / name).read_bytes() == content
 
 
-@pytest.mark.parametrize(
-    ("name", "options"), [("sample", _options.DocumentOptions), ("warp", _options.WarpOptions)]
-)
-def test_a_dialog_has_every_option_with_a_tooltip(name, options):
-    dialog = parse(dialogs.files()[f"sample_spheres_{name}.inx"])
+@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
+def test_a_dialog_has_every_option_with_a_tooltip(command):
+    dialog = parse(dialogs.files()[f"sample_spheres_{command.name}.inx"])
     params = [
         param for param in dialog.iter("{*}param") if param.get("name") not in ("tab", "unit")
     ]
+    from_the_canvas = (Ids, PerPin)
     assert sorted(p.get("name") for p in params) == sorted(
-        _options.flag(o[0]) for o in _options.declared(options)
+        one.flag for one in command.options.declared() if not isinstance(one.kind, from_the_canvas)
     )
     assert all(param.get("gui-description") or param.get("type") == "notebook" for param in params)
     assert dialog.find("{*}effect").get("needs-live-preview") == "true"
@@ -71,6 +71,6 @@ def test_reinstalling_upgrades_and_uninstalling_takes_only_our_files(tmp_path):
 
     cli("install-extension", "--dir", tmp_path)
     assert not (home / "old.py").exists()
-    assert "WarpEffect" in (home / "sample_spheres_warp.py").read_text()
+    assert 'run("warp")' in (home / "sample_spheres_warp.py").read_text()
     cli("install-extension", "--dir", tmp_path, "--uninstall")
     assert set(tmp_path.rglob("*")) == {home, home / "notes.txt", tmp_path / "other.inx"}

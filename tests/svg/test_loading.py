@@ -80,7 +80,7 @@ TOO_MUCH = {
         + svg("&a40;")
     ),
     "segments": lambda: svg('<path d="M0 0' + "h1v1" * 1_000_001 + '"/>'),
-    "2000000 segments": lambda: svg(
+    "clones show more than 10000000": lambda: svg(
         '<path id="p" d="M0 0' + "h1v1" * 50_000 + '"/>' + '<use href="#p"/>' * 5000
     ),
     "style sheets": lambda: svg(

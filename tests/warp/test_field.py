@@ -1,5 +1,7 @@
 """The deformation itself, on arrays."""
 
+import json
+
 import numpy as np
 import pytest
 import shapely
@@ -61,7 +63,9 @@ def test_a_hairline_bends_without_stretching():
 
 def test_the_solver_reaches_a_fixed_point_of_the_classic_iteration():
     bar = Shape.from_path_data("M0 0H40V10H0Z")
-    points, triangles, held = _core.mesh(bar._region, np.array([[3.0, 5], [20, 5], [37, 5]]))
+    points, triangles, held = _core.mesh(
+        json.dumps(bar._region), np.array([[3.0, 5], [20, 5], [37, 5]])
+    )
     posed = _core.solve(points, triangles, held, np.array([[3.0, 5], [20, 5], [33, 16]]), 400)
     rest, now = (
         (p[triangles[:, 1:]] - p[triangles[:, :1]]).transpose(0, 2, 1) for p in (points, posed)

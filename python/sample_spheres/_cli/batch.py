@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .. import _files
-from .._errors import PREFIX, InputError, OptionError, explain
+from .._errors import PREFIX, InputError, OptionError, collected_notices, explain
 
 
 def report(message: str) -> None:
@@ -74,12 +74,15 @@ def run(
                 raise InputError(
                     f"its result would replace that of {written[destination]}; rename one"
                 )
-            _deliver(job(sys.stdin.buffer if name == "-" else Path(name)), destination)
+            with collected_notices() as messages:
+                _deliver(job(sys.stdin.buffer if name == "-" else Path(name)), destination)
             written[destination] = name
         except BrokenPipeError:
             raise
         except Exception as error:
-            report(explain(error) if name == "-" else f"{name}: {explain(error)}")
+            messages = [explain(error)]
+        for message in messages:
+            report(message if name == "-" else f"{name}: {message}")
     if len(names) > 1:
         _show("")
     return int(len(written) < len(names))

@@ -1,16 +1,19 @@
-"""The inkex effects. This module must import without the core."""
+"""The inkex effect behind every dialog. This module must import without the core."""
 
 import argparse
-import warnings
 from pathlib import Path
-from typing import IO, Any, ClassVar
+from typing import IO, Any
 
 import inkex
 
 from .. import _files
-from .._arguments import add_flags, read_flags
-from .._errors import explain
-from .._options import DocumentOptions, WarpOptions, declared
+from .._api import carrier
+from .._arguments import add_flag, read_flags, write_flags
+from .._commands import COMMANDS, Command
+from .._errors import collected_notices, explain
+from .._options import Length, Number, Whole
+
+_PREFIX = "Sample Spheres: "
 
 
 class _Effect(inkex.EffectExtension):  # type: ignore[misc]
@@ -20,36 +23,37 @@ class _Effect(inkex.EffectExtension):  # type: ignore[misc]
     Inkscape leaves the document as it was.
     """
 
-    command: ClassVar[str]
-    settings: ClassVar[type[DocumentOptions] | type[WarpOptions]]
+    def __init__(self, command: Command[Any]) -> None:
+        self.command = command
+        super().__init__()
 
     def add_arguments(self, pars: argparse.ArgumentParser) -> None:
-        add_flags(pars, self.settings)
+        for option in self.command.options.declared():
+            if option.name != "ids":  # inkex has that flag, for the selection
+                add_flag(pars, option)
         pars.add_argument("--tab", help=argparse.SUPPRESS)
         pars.add_argument("--unit", default="", help=argparse.SUPPRESS)
 
-    def _values(self) -> dict[str, Any]:
+    def _given(self) -> dict[str, Any]:
+        """The flags' values as the command line would have them."""
         given = dict(vars(self.options))
-        for name, default, spec in declared(self.settings):
-            if default is None and given[name] is not None:
-                if given[name] and not given[name].strip("0."):
-                    given[name] = None  # the dialog's way to say automatic
-                elif spec.kind == "length":
-                    given[name] += self.options.unit
-        return read_flags(given, self.settings)
+        for option in self.command.options.declared():
+            text = given[option.name]
+            if text and isinstance(option.kind, Whole | Number | Length):
+                if option.default is None and not text.strip("0."):
+                    given[option.name] = None  # the dialog's way to say automatic
+                elif isinstance(option.kind, Length):
+                    given[option.name] = text + self.options.unit
+        return given
 
     def _perform(self, source: _files.Source) -> bytes:
-        values = self._values()
-        options = self.settings(ids=self.options.ids, **values)
-        try:
-            from .. import _documents
-        except ImportError as cause:
+        command, given = self.command, self._given()
+        if cause := carrier.missing_core():
             from .handover import hand_over
 
-            return hand_over(self.command, self.options.ids, values, _files.read(source), cause)
-        if isinstance(options, WarpOptions):
-            return _documents.warp_document(source, options)
-        return _documents.sample_document(source, options)
+            flags = write_flags(given, command.options)
+            return hand_over(command.name, flags, _files.read(source), cause)
+        return command.jobs["svg"](source, command.options(**read_flags(given, command.options)))
 
     def load_raw(self) -> None:
         """The job reads the file itself."""
@@ -57,15 +61,16 @@ class _Effect(inkex.EffectExtension):  # type: ignore[misc]
     def effect(self) -> None:
         source = self.options.input_file
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
+            with collected_notices() as notices:
                 self.document = self._perform(
                     Path(source) if isinstance(source, str) else source.buffer
                 )
                 if isinstance(self.options.output, str):
                     _files.write(Path(self.options.output), self.document)
         except Exception as error:
-            raise inkex.AbortExtension(f"Sample Spheres: {explain(error)}") from None
+            raise inkex.AbortExtension(_PREFIX + explain(error)) from None
+        for notice in notices:
+            inkex.errormsg(_PREFIX + notice)
 
     def has_changed(self, ret: object) -> bool:
         """Whether the document is still to be written, to a stream."""
@@ -75,15 +80,7 @@ class _Effect(inkex.EffectExtension):  # type: ignore[misc]
         stream.write(self.document)
 
 
-class SampleEffect(_Effect):
-    """Adds layers of circles, pins and a graph for the selected artwork."""
-
-    command = "sample"
-    settings = DocumentOptions
-
-
-class WarpEffect(_Effect):
-    """Poses sampled artwork by its pins."""
-
-    command = "warp"
-    settings = WarpOptions
+def run(dialog_name: str) -> None:
+    """Runs the command of a dialog, on the arguments that Inkscape gave this process."""
+    commands = {dialog.name: command for command in COMMANDS for dialog in command.dialogs}
+    _Effect(commands[dialog_name]).run()

@@ -5,11 +5,10 @@ Inkscape's own Python may be unable to load the core: on Windows it is built by 
 
 import json
 import subprocess
+import warnings
 from pathlib import Path
-from typing import Any
 
-from .._errors import PREFIX, SampleSpheresError
-from .._options import flag
+from .._errors import PREFIX, Notice, SampleSpheresError
 
 MANIFEST = "sample-spheres.json"
 """What the installer leaves beside the package: that Python, and the files that it wrote."""
@@ -21,11 +20,8 @@ _START = (
 )
 
 
-def hand_over(
-    command: str, ids: list[str], values: dict[str, Any], document: bytes | str, cause: ImportError
-) -> bytes:
+def hand_over(command: str, flags: list[str], document: bytes | str, cause: ImportError) -> bytes:
     """What the command line there makes of `document`."""
-    flags = [f"--id={name}" for name in ids] + [f"--{flag(k)}={v}" for k, v in values.items()]
     try:
         home = json.loads((Path(__file__).parents[2] / MANIFEST).read_bytes())
         # -E, because Inkscape points PYTHONPATH and PYTHONHOME at its own Python's libraries.
@@ -35,9 +31,13 @@ def hand_over(
             capture_output=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
+        lines = done.stderr.decode(errors="replace").splitlines()
         if done.returncode == 0:
+            for line in lines:
+                if line.startswith(PREFIX):
+                    warnings.warn(line.removeprefix(PREFIX), Notice, stacklevel=1)
             return done.stdout
-        reason = "".join(done.stderr.decode(errors="replace").splitlines()[-1:])
+        reason = "".join(lines[-1:])
     except (OSError, ValueError, KeyError) as error:
         reason = str(error)
     if reason.startswith(PREFIX):

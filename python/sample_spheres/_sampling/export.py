@@ -5,8 +5,9 @@ import io
 import json
 from typing import Any
 
-from .._options import DocumentOptions
-from .._svg.look import Sampled
+from .._svg.marks import item_id
+from .options import DocumentOptions
+from .result import Sampled
 
 VERSION = 1
 
@@ -18,7 +19,7 @@ def _record(shape: Sampled, options: DocumentOptions) -> dict[str, Any]:
         "method": result.method,
         "circles": [{"x": x, "y": y, "r": r} for x, y, r in result.circles.tolist()],
         "pins": [
-            {"id": shape.id_of("pin", i), "x": x, "y": y}
+            {"id": item_id(shape.key, "pin", i), "x": x, "y": y}
             for i, (x, y) in enumerate(result.pins.tolist())
         ],
         "edges": result.edges.tolist(),
@@ -57,7 +58,7 @@ def to_csv(shapes: list[Sampled]) -> bytes:
             neighbours[b].append(str(a))
         name = _as_text(" ".join(shape.ids))
         writer.writerows(
-            [name, i, *circle, shape.id_of("pin", i), *pins[i], " ".join(neighbours[i])]
+            [name, i, *circle, item_id(shape.key, "pin", i), *pins[i], " ".join(neighbours[i])]
             for i, circle in enumerate(circles)
         )
     return text.getvalue().encode()

@@ -1,15 +1,19 @@
 """Sampling a shape, and what comes of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core, _lengths
+from .. import _api
+from .._api import messages
 from .._arrays import Floats
-from .._options import SampleOptions, takes
+from .._options import takes
 from .._shape import HasGeometry, Shape, as_shape
+from .._svg import look
+from .options import SampleOptions
 
 
 class Measures(NamedTuple):
@@ -60,21 +64,46 @@ class Result:
         )
 
     def _repr_svg_(self) -> str:
-        from .._svg.look import picture
+        return look.picture(self._figures())
 
-        return picture(self)
+    def _figures(self) -> look.Figures:
+        shape = self.shape
+        return look.Figures(
+            shape._size, self.circles, self.pins, self.edges, shape.rings, self.axis
+        )
 
 
-def compute(shape: Shape, options: SampleOptions) -> Result:
-    radius = None
-    if options.min_radius is not None:
-        size = shape._region.frame[2]
-        radius = _lengths.in_user_units(options.min_radius, size, shape._pixels_per_unit)
-    found: dict[str, Any] = _core.sample(shape._region, options, radius)
-    found.update(
-        measures=Measures(*found["measures"]), fit=Fit(*found["fit"]), costs=dict(found["costs"])
+@dataclass(frozen=True)
+class Sampled:
+    """A result in a document."""
+
+    key: str
+    """What the ids of its items begin with."""
+    ids: list[str]
+    """The ids of its artwork. With none, that is the whole drawing."""
+    result: Result
+
+
+def _result(shape: Shape, method: str, found: messages.Sampled) -> Result:
+    return Result(
+        shape,
+        method,
+        circles=messages.decode(found["circles"], 3),
+        pins=messages.decode(found["pins"]),
+        edges=np.array(found["edges"], dtype=np.int64).reshape(-1, 2),
+        measures=Measures(**found["measures"]),
+        fit=Fit(**found["fit"]),
+        costs={trial["count"]: trial["cost"] for trial in found["trials"]},
+        mirrors=messages.decode(found["mirrors"], 4),
+        axis=[messages.decode(branch) for branch in found["axis"]],
     )
-    return Result(shape, options.method, **found)
+
+
+def compute(shapes: Sequence[Shape], options: SampleOptions) -> list[Result]:
+    """A result for each shape."""
+    radius = None if options.min_radius is None else str(options.min_radius)
+    found = _api.sample([shape._region for shape in shapes], options.for_core(), radius)
+    return [_result(shape, options.method, one) for shape, one in zip(shapes, found, strict=True)]
 
 
 @takes(SampleOptions)
@@ -85,4 +114,4 @@ def sample(shape: Shape | HasGeometry, options: SampleOptions) -> Result:
     least spill, or "mat" for balls inside. The options are those of `sample-spheres sample`,
     with underscores. The same input always gives the same result.
     """
-    return compute(as_shape(shape), options)
+    return compute([as_shape(shape)], options)[0]

@@ -1,19 +1,21 @@
 """A loaded document, and the core's view of it."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
+import numpy as np
 from lxml import etree
 
-from .. import _core, _files
+from .. import _api, _arrays, _files
+from .._api import messages
+from .._arrays import Floats
 from .._errors import InputError, quoted
-from .._options import ReadOptions
-from . import load, tree
+from . import load, marks, text, tree
+from .options import ReadOptions
 from .tree import SVG, Element
-
-GLYPHS = "data-sample-spheres-glyphs"
-"""Tells the core which element holds a text's outline. Only the core's copy has it."""
 
 _REMEDIES = {
     "image": "is an image, which has no outline; trace it (Path > Trace Bitmap), hide it",
@@ -21,24 +23,64 @@ _REMEDIES = {
     "foreignObject": "is embedded HTML, which has no outline; redraw it as SVG, hide it",
 }
 
+Reply = TypeVar("Reply")
+
 
 def id_list(ids: Sequence[str] | str | None) -> list[str]:
     return [ids] if isinstance(ids, str) else list(dict.fromkeys(ids or ()))
 
 
-class Drawing:
-    """An SVG tree. Call `changed` after an edit that the scene or the ids should reflect."""
+@dataclass(frozen=True)
+class Placement:
+    """Where an element stands."""
 
-    def __init__(self, root: Element, editable: bool = False) -> None:
+    outer: Floats
+    """From the space that its own transform maps into, to root units."""
+    own: Floats
+    centre: Floats
+    """Of a circle or an ellipse, in root units."""
+    rounding: float
+    """How far an editor's rounding may have moved that centre."""
+
+    @classmethod
+    def from_core(cls, found: messages.Placement) -> "Placement":
+        outer, own = _arrays.matrix(found["outer"]), _arrays.matrix(found["own"])
+        centre = _arrays.apply(outer @ own, [found["centre"]["x"], found["centre"]["y"]])
+        return cls(outer, own, centre, found["rounding"] * float(np.abs(outer @ own)[:2, :2].max()))
+
+
+@dataclass(frozen=True)
+class Landmarks:
+    """A few points on a shape or a text, in root units."""
+
+    element: Element
+    points: Floats
+    extent: float
+    rounding: float
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What the core says of a document at one time."""
+
+    placements: dict[Element, Placement]
+    landmarks: list[list[Landmarks]]
+    """For each artwork that was asked about, its displayed shapes and texts in order."""
+    sheets: dict[Element, dict[str, str]]
+    """What the style sheets declare for each element that they match."""
+
+
+class Drawing:
+    """An SVG tree. Call `changed` after an edit that adds or removes elements or ids."""
+
+    def __init__(self, root: Element) -> None:
         self.root = root
-        self.editable = editable
-        """Whether arcs become as few curves as in an editor, rather than exact ones."""
-        self.glyphs: dict[Element, Element] = {}
+        self._outlines: dict[Element, Element] = {}
         """The outline of each text that has been needed."""
 
     @classmethod
-    def load(cls, source: _files.Source, editable: bool = False) -> "Drawing":
-        return cls(load.parse(_files.read(source)), editable)
+    def load(cls, source: _files.Source) -> "Drawing":
+        return cls(load.parse(_files.read(source)))
 
     def to_bytes(self) -> bytes:
         return (
@@ -46,13 +88,13 @@ class Drawing:
         )
 
     def changed(self) -> None:
-        for name in ("elements", "numbers", "by_id", "scene"):
+        for name in ("elements", "numbers", "by_id"):
             self.__dict__.pop(name, None)
 
     @cached_property
     def elements(self) -> list[Element]:
         """In document order, by which the core knows them."""
-        return list(self.root.iter(etree.Element))
+        return tree.descendants(self.root)
 
     @cached_property
     def numbers(self) -> dict[Element, int]:
@@ -63,34 +105,22 @@ class Drawing:
         """The first element with each id."""
         return {name: element for element in reversed(self.elements) if (name := element.get("id"))}
 
-    @cached_property
-    def scene(self) -> _core.Scene:
-        root = self.root
-        texts = [text for text in self.glyphs if text in self.numbers]
-        if texts:
-            root = copy.deepcopy(root)
-            twins = list(root.iter(etree.Element))
-            store = etree.SubElement(root, SVG + "defs")  # last, so that no number changes
-            for text in texts:
-                name = f"{GLYPHS}-{self.numbers[text]}"
-                twins[self.numbers[text]].set(GLYPHS, name)
-                etree.SubElement(store, SVG + "g", id=name).append(copy.deepcopy(self.glyphs[text]))
-        return _core.Scene(etree.tostring(root, encoding="unicode"), self.editable)
-
-    @property
-    def pixels_per_unit(self) -> float:
-        return self.scene.pixels_per_unit
-
-    def numbered(self, elements: Sequence[Element]) -> list[int]:
+    def numbered(self, elements: Collection[Element]) -> list[int]:
         return [self.numbers[element] for element in elements]
 
-    def fresh_id(self, stem: str) -> str:
-        """An id that no element has, reserved until the next change."""
+    def give_id(self, element: Element, stem: str) -> str:
+        """Gives an element an id that no other has."""
         number = len(self.by_id)
         while (name := f"{stem}-{number}") in self.by_id:
             number += 1
-        self.by_id[name] = self.root
+        element.set("id", name)
+        self.by_id[name] = element
         return name
+
+    def referred(self, element: Element, name: str) -> Element | None:
+        """The definition that a property on the element itself names."""
+        ids = tree.ids_in_urls(tree.declared(element, name))
+        return self.by_id.get(ids[0]) if ids else None
 
     def select(self, ids: Sequence[str], missing_ok: bool = False) -> list[Element]:
         """The elements with these ids, less those inside another. No ids give the root."""
@@ -103,30 +133,76 @@ class Drawing:
         outermost = [one for one in chosen if not any(up in chosen for up in one.iterancestors())]
         return outermost if ids else [self.root]
 
-    def outline_text(self, elements: Sequence[Element]) -> None:
-        """Gets the outlines of the text in `elements`, and refuses what has no outline."""
-        obstacles = [self.elements[i] for i in self.scene.obstacles(self.numbered(elements))]
+    def copy_with_outlines(self) -> tuple[Element, list[tuple[int, int]]]:
+        """A copy that ends with the texts' outlines, and the numbers of each text and outline."""
+        root, pairs = copy.deepcopy(self.root), []
+        store, number = etree.SubElement(root, SVG + "defs"), len(self.elements) + 1
+        for element, outline in self._outlines.items():
+            if element in self.numbers:
+                holder = etree.SubElement(store, SVG + "g")
+                holder.append(copy.deepcopy(outline))
+                pairs.append((self.numbers[element], number))
+                number += len(tree.descendants(holder))
+        return root, pairs
+
+    def _source(self, without: Collection[Element] = ()) -> messages.Source:
+        root, outlines = self.copy_with_outlines() if self._outlines else (self.root, [])
+        ours = tree.having(self.root, marks.LAYER) + tree.having(self.root, marks.ITEM)
+        ignored = self.numbered([*ours, *without])
+        return {"xml": tree.to_text(root), "ignored": ignored, "outlines": outlines}
+
+    def inspect(
+        self, placed: Collection[Element] = (), artworks: Sequence[Sequence[Element]] = ()
+    ) -> Facts:
+        """The placements of some elements, and the landmarks of some artworks."""
+        found = _api.inspect(self._source(), self.numbered(placed), [*map(self.numbered, artworks)])
+
+        def landmarks(one: messages.Landmarks) -> Landmarks:
+            element, points = self.elements[one["element"]], messages.decode(one["points"])
+            return Landmarks(element, points, one["extent"], one["rounding"])
+
+        sheets = ((number, dict(declared)) for number, declared in found["sheets"])
+        return Facts(
+            dict(zip(placed, map(Placement.from_core, found["placements"]), strict=True)),
+            [[landmarks(one) for one in artwork] for artwork in found["landmarks"]],
+            {self.elements[i]: declared for i, declared in sheets if i < len(self.elements)},
+        )
+
+    def artwork(self, elements: Sequence[Element], options: ReadOptions) -> messages.Artwork:
+        return {"elements": self.numbered(elements), "reading": options.reading()}
+
+    def read(
+        self,
+        call: Callable[[messages.Source], Reply],
+        artworks: Sequence[messages.Artwork],
+        without: Collection[Element] = (),
+    ) -> Reply:
+        """Makes a call that reads `artworks`, and outlines the text that it turns out to need."""
+        while True:
+            try:
+                return call(self._source(without))
+            except _api.Obstructed as obstacles:
+                self._outline([self.elements[number] for number in obstacles.elements])
+            except _api.PaintsNothing as empty:
+                raise self._empty(artworks[empty.place]) from None
+
+    def regions(
+        self, selections: Sequence[Sequence[Element]], options: ReadOptions
+    ) -> list[messages.Region]:
+        """What the elements of each selection paint together."""
+        artworks = [self.artwork(selection, options) for selection in selections]
+        return self.read(lambda source: _api.read_shapes(source, artworks), artworks)
+
+    def _outline(self, obstacles: list[Element]) -> None:
         for element in obstacles:
             if remedy := _REMEDIES.get(tree.tag(element)):
                 raise InputError(f"{tree.describe(element)} {remedy}, or choose objects without it")
-        if obstacles:
-            from .text import outlines
+        assert self._outlines.keys().isdisjoint(obstacles), "an outlined text is no obstacle"
+        self._outlines.update(zip(obstacles, text.outlines(self.root, obstacles), strict=True))
 
-            self.glyphs.update(zip(obstacles, outlines(self.root, obstacles), strict=True))
-            self.changed()
-
-    def region(self, elements: Sequence[Element], reading: ReadOptions) -> _core.Region:
-        """What `elements` paint together."""
-        self.outline_text(elements)
-        region = self.scene.region(
-            self.numbered(elements), not reading.ignore_strokes, bool(reading.fill_holes)
-        )
-        if region is None:
-            name = "the drawing" if self.root in elements else tree.describe(elements[0])
-            paint = (
-                "a fill, since strokes are ignored"
-                if reading.ignore_strokes
-                else "a fill or a stroke"
-            )
-            raise InputError(f"{name} paints nothing; choose visible artwork that has {paint}")
-        return region
+    def _empty(self, artwork: messages.Artwork) -> InputError:
+        first = self.elements[artwork["elements"][0]]
+        name = "the drawing" if first is self.root else tree.describe(first)
+        has_strokes = artwork["reading"]["strokes"]
+        paint = "a fill or a stroke" if has_strokes else "a fill, since strokes are ignored"
+        return InputError(f"{name} paints nothing; choose visible artwork that has {paint}")

@@ -5,24 +5,22 @@ role and its shape's key, so it is known wherever the user moves it.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Collection
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from lxml import etree
 
 from .._errors import InputError
-from . import tree
+from . import marks, tree
 from .drawing import Drawing
+from .marks import INDEX, ITEM, LAYER
 from .tree import INKSCAPE, NAMESPACES, SODIPODI, SVG, Element
 
-LAYER = "data-sample-spheres"
-INDEX = "data-sample-spheres-index"
-ITEM = "data-sample-spheres-item"
+Role: TypeAlias = Literal["circles", "outline", "axis", "graph", "pins"]
 
-ROLES = ("circles", "outline", "axis", "graph", "pins")
+ROLES: tuple[Role, ...] = ("circles", "outline", "axis", "graph", "pins")
 """From the bottom up."""
-
-_ITEM_ID = re.compile(r"(.*)-(?:circle|outline|axis|edge|pin)-\d+")
 
 
 def find(drawing: Drawing, role: str | None = None) -> list[Element]:
@@ -30,7 +28,7 @@ def find(drawing: Drawing, role: str | None = None) -> list[Element]:
 
 
 def index(layer: Element) -> dict[str, dict[str, Any]]:
-    shapes = tree.read_record(layer, INDEX).get("shapes", {})
+    shapes = marks.read_record(layer, INDEX).get("shapes", {})
     if not isinstance(shapes, dict) or not all(
         isinstance(shape, dict) and isinstance(shape.get("ids"), list) for shape in shapes.values()
     ):
@@ -39,11 +37,15 @@ def index(layer: Element) -> dict[str, dict[str, Any]]:
 
 
 def update_index(layer: Element, records: dict[str, dict[str, Any]]) -> None:
-    tree.write_record(layer, INDEX, {"shapes": index(layer) | records})
+    marks.write_record(layer, INDEX, {"shapes": index(layer) | records})
 
 
-def items(drawing: Drawing, role: str, key: str) -> list[Element]:
-    found: list[Element] = drawing.root.xpath(f"//*[@{ITEM}=$item]", item=f"{role} {key}")
+def items(drawing: Drawing) -> dict[str, dict[str, list[Element]]]:
+    """The items of every result, by key and then by role."""
+    found: dict[str, dict[str, list[Element]]] = defaultdict(lambda: defaultdict(list))
+    for item in tree.having(drawing.root, ITEM):
+        role, _, key = item.get(ITEM, "").partition(" ")
+        found[key][role].append(item)
     return found
 
 
@@ -61,6 +63,11 @@ def _own(element: Element) -> Element | None:
     return next(
         (up for up in (element, *element.iterancestors()) if up.get(ITEM) or up.get(LAYER)), None
     )
+
+
+def is_artwork(element: Element) -> bool:
+    """Whether an element is drawn where it stands, and is no layer or item of ours."""
+    return tree.tag(element) in tree.GRAPHICS and not (element.get(LAYER) or element.get(ITEM))
 
 
 def keys_of(element: Element) -> list[str]:
@@ -103,7 +110,7 @@ def remove(drawing: Drawing, keys: Collection[str]) -> None:
             tree.detach(item)
     for layer in find(drawing):
         left = {key: shape for key, shape in index(layer).items() if key not in keys}
-        tree.write_record(layer, INDEX, {"shapes": left})
+        marks.write_record(layer, INDEX, {"shapes": left})
         if not left and len(layer) == 0:
             tree.detach(layer)
     drawing.changed()
@@ -111,7 +118,7 @@ def remove(drawing: Drawing, keys: Collection[str]) -> None:
 
 def new_keys(drawing: Drawing, shapes: list[list[str]]) -> list[str]:
     """For the ids of each shape, a name under which its items' ids are all free."""
-    taken = {match[1] for match in map(_ITEM_ID.fullmatch, drawing.by_id) if match}
+    taken = set(map(marks.key_in_id, drawing.by_id))
     taken.update(_results(drawing))
     keys = []
     for ids in shapes:
@@ -125,11 +132,11 @@ def new_keys(drawing: Drawing, shapes: list[list[str]]) -> list[str]:
     return keys
 
 
-def _create(drawing: Drawing, role: str) -> Element:
+def _create(drawing: Drawing, role: Role) -> Element:
     name = f"sample-spheres-{role}"
     prefixes = {prefix: NAMESPACES[prefix] for prefix in ("inkscape", "sodipodi")}
     layer = etree.SubElement(drawing.root, SVG + "g", nsmap=prefixes)
-    layer.set("id", drawing.fresh_id(name) if name in drawing.by_id else name)
+    layer.set("id", drawing.give_id(layer, name) if name in drawing.by_id else name)
     layer.set(LAYER, role)
     layer.set(INKSCAPE + "groupmode", "layer")
     layer.set(INKSCAPE + "label", f"Sample Spheres: {role}")
@@ -143,15 +150,15 @@ def _create(drawing: Drawing, role: str) -> Element:
     return layer
 
 
-def prepare(drawing: Drawing, role: str, records: dict[str, dict[str, Any]]) -> Element:
+def prepare(drawing: Drawing, role: Role, records: dict[str, dict[str, Any]]) -> Element:
     """The layer for a role, under the root and with no transform, with `records` in its index."""
     layer = next((one for one in drawing.root if one.get(LAYER) == role), None)
     if layer is None:
         layer = _create(drawing, role)
     elif "transform" in layer.attrib:
-        for child in layer.iterchildren(etree.Element):
-            moved = tree.transform(layer) @ tree.transform(child)
-            tree.assign(child, "transform", tree.transform_text(moved))
+        drawing.changed()
+        for child, placed in drawing.inspect(tree.children(layer)).placements.items():
+            tree.assign_transform(child, placed.outer @ placed.own)
         del layer.attrib["transform"]
     update_index(layer, records)
     return layer

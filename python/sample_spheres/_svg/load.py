@@ -8,13 +8,15 @@ from xml.parsers import expat
 
 from lxml import etree
 
-from .. import _core
+from .. import _api
 from .._errors import InputError, LimitError, quoted
 from .tree import NAMESPACES, Element
 
 MAX_TAGS = 1_000_000
 MAX_ATTRIBUTES = 2_000_000
 MAX_ENTITY_BYTES = 4 * 2**20
+_MAX_ENTITY_DEPTH = 20
+"""Entities that are nested deeper are taken for a loop."""
 
 _SIGNATURES = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -99,7 +101,7 @@ def _check_entities(text: str, entities: dict[str, str]) -> None:
         total = 0
         for name, uses in Counter(_REFERENCE.findall(text)).items():
             if name in entities and name not in sizes:
-                if depth > 20:
+                if depth > _MAX_ENTITY_DEPTH:
                     raise _entity_limit()
                 sizes[name] = 1 + len(entities[name]) + expansion(entities[name], depth + 1)
             total += uses * sizes.get(name, 0)
@@ -129,7 +131,9 @@ class _NothingOutside(etree.Resolver):
 
 
 def _nesting_limit() -> LimitError:
-    return LimitError(f"elements are nested more than {_core.MAX_DEPTH} deep; ungroup some")
+    return LimitError(
+        f"elements are nested more than {_api.about()['most_depth']} deep; ungroup some"
+    )
 
 
 def parse(content: bytes | str) -> Element:
@@ -160,7 +164,7 @@ def parse(content: bytes | str) -> Element:
             raise _nesting_limit() from None
         raise InputError(f"the SVG is damaged or cut off ({error.msg}); {_EXPORT_AGAIN}") from None
     level = [root]
-    for _ in range(_core.MAX_DEPTH):
+    for _ in range(_api.about()["most_depth"]):
         level = [child for element in level for child in element]
         if not level:
             return root

@@ -1,16 +1,15 @@
 """Small helpers for SVG elements."""
 
-import json
 import math
 import re
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-import numpy as np
 from lxml import etree
 
-from .. import _arrays, _core
+from .. import _arrays
 from .._arrays import Floats
-from .._errors import InputError, quoted
+from .._errors import quoted
+from . import values
 
 Element: TypeAlias = etree._Element
 
@@ -23,10 +22,13 @@ NAMESPACES = {
 SVG, XLINK, INKSCAPE, SODIPODI = (f"{{{uri}}}" for uri in NAMESPACES.values())
 HREFS = ("href", XLINK + "href")
 
-FORMAT_VERSION = 1
-"""Of the JSON records that are kept in attributes."""
+GRAPHICS = frozenset(
+    {"path", "rect", "circle", "ellipse", "line", "polyline", "polygon"}
+    | {"g", "a", "switch", "svg", "use", "text", "flowRoot", "image"}
+)
+"""The tags of what is drawn where it stands."""
 
-_DECLARATION = re.compile(r"""(?:[^;("']|\([^)]*\)?|"[^"]*"?|'[^']*'?)+""")
+_URL = re.compile(r"""url\(\s*["']?#([^)"'\s]+)""")
 
 
 def tag(element: Element) -> str:
@@ -64,18 +66,38 @@ def replace(old: Element, new: Element) -> None:
     detach(old)
 
 
+def children(element: Element) -> list[Element]:
+    """The child elements, without comments."""
+    return list(element.iterchildren(etree.Element))
+
+
+def descendants(element: Element) -> list[Element]:
+    """The element and all elements in it, in document order."""
+    return list(element.iter(etree.Element))
+
+
+def to_text(element: Element) -> str:
+    return etree.tostring(element, encoding="unicode", with_tail=False)
+
+
 def style(element: Element) -> dict[str, str]:
     """The declarations of the `style` attribute."""
-    parts = (text.partition(":") for text in _DECLARATION.findall(element.get("style", "")))
-    return {name.strip(): value.strip() for name, colon, value in parts if colon}
+    return values.declarations(element.get("style", ""))
+
+
+def declared(element: Element, name: str) -> str | None:
+    """The value of a property on the element itself, in its style or else as an attribute."""
+    return style(element).get(name) or element.get(name)
 
 
 def assign_style(element: Element, name: str, value: str | None) -> None:
     """Sets a declaration in the `style` attribute, or removes it."""
-    declarations = {**style(element), name: value}
-    text = ";".join(f"{name}:{value}" for name, value in declarations.items() if value is not None)
-    ending = ";" if element.get("style", "").endswith(";") else ""
-    assign(element, "style", text + ending if text else None)
+    declarations = style(element)
+    if declarations.get(name) != value:
+        changed = {**declarations, name: value}
+        text = ";".join(f"{name}:{value}" for name, value in changed.items() if value is not None)
+        ending = ";" if element.get("style", "").endswith(";") else ""
+        assign(element, "style", text + ending if text else None)
 
 
 def link(element: Element) -> str | None:
@@ -84,48 +106,25 @@ def link(element: Element) -> str | None:
     return href[1:] if href.startswith("#") else None
 
 
-def transform(element: Element) -> Floats:
-    text = style(element).get("transform") or element.get("transform", "")
-    return _arrays.matrix(_core.parse_transform(text) or (1, 0, 0, 1, 0, 0))
-
-
-def outer_transform(element: Element) -> Floats:
-    """From the space that the element's own transform maps into, to the root's."""
-    total = np.eye(3)
-    for ancestor in list(element.iterancestors())[:-1]:
-        total = transform(ancestor) @ total
-    return total
+def ids_in_urls(text: str | None) -> list[str]:
+    """The ids that a value names as `url(#id)`."""
+    return _URL.findall(text or "")
 
 
 def transform_text(matrix: Floats) -> str | None:
     """As a `transform` attribute, which the identity does not need."""
-    if np.array_equal(matrix, np.eye(3)):
+    if _arrays.is_identity(matrix):
         return None
-    return f"matrix({','.join(f'{value + 0.0:.15g}' for value in _arrays.six(matrix))})"
+    return f"matrix({','.join(f'{value + 0.0:.15g}' for value in _arrays.coefficients(matrix))})"
+
+
+def assign_transform(element: Element, matrix: Floats) -> None:
+    """Sets the transform, and in the `style` attribute too if that has one."""
+    assign(element, "transform", transform_text(matrix))
+    if "transform" in style(element):
+        assign_style(element, "transform", transform_text(matrix) or "none")
 
 
 def number(value: float, size: float) -> str:
     """A coordinate, to a hundred-millionth of the artwork's size."""
     return f"{round(value, 8 - math.floor(math.log10(size))) + 0.0:.16g}"
-
-
-def read_record(element: Element, attribute: str) -> dict[str, Any]:
-    """The JSON record in an attribute, or an empty one."""
-    if attribute not in element.attrib:
-        return {}
-    try:
-        record: dict[str, Any] = json.loads(element.attrib[attribute])
-        version = int(record.pop("version"))
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError):
-        raise InputError(
-            f"the {attribute} attribute of {describe(element)} is damaged; remove it"
-        ) from None
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"{describe(element)} was saved by a newer Sample Spheres (format {version}); upgrade"
-        )
-    return record
-
-
-def write_record(element: Element, attribute: str, record: dict[str, Any]) -> None:
-    element.set(attribute, json.dumps({"version": FORMAT_VERSION, **record}, separators=(",", ":")))

@@ -1,158 +1,233 @@
-"""Pose, reset and finish."""
+"""Pose, reset and finish.
+
+A pose is always made from the artwork at rest: the last pose is taken off first, with the user's
+edits carried over. Each step deals with all the rigs at once, which keeps the cost linear.
+"""
+
+import copy
+import sys
+import warnings
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from .. import _arrays, _core
-from .._arrays import Floats
-from .._errors import OptionError, PoseError, quoted
-from .._options import WarpOptions
-from .._rig import anchors as placement
-from .._rig.rig import Rig, is_pin, pin_position, put_pin
-from .._svg import layers
+from .. import _api, _arrays
+from .._api import messages
+from .._errors import Notice, OptionError, PoseError, quoted, unhandled
+from .._files import Source
+from .._options import takes
+from .._rig import anchors, format1, rig, snapshot
+from .._svg import layers, tree
 from .._svg.drawing import Drawing, id_list
-from .._svg.tree import Element
-from . import definitions
-from . import unposing as rest
+from .._svg.tree import INKSCAPE, SVG, Element
+from . import additions, duplicates, overlays, puppet
+from .options import WarpOptions
 from .posing import Poser
+from .puppet import Puppet
+from .unposing import Unposer
+
+_CALLS_PER_LEVEL = 8
+"""Python calls that posing nests for each level of groups and clones, with some to spare."""
 
 
-def _rigs(drawing: Drawing) -> list[Rig]:
-    rigs = {
-        key: Rig.read(drawing, layer, key, record)
-        for layer in layers.find(drawing, "pins")
-        for key, record in layers.index(layer).items()
-    }
+def _find_puppets(drawing: Drawing) -> list[Puppet]:
+    format1.upgrade(drawing)
+    rigs = rig.read_all(drawing)
     if not rigs:
         raise PoseError("there are no pins; sample the artwork first, with the pins layer on")
-    return list(rigs.values())
+    puppets = puppet.find_all(drawing, rigs)
+    while twin := duplicates.split_one(drawing, puppets):
+        rigs.append(twin)
+        puppets = puppet.find_all(drawing, rigs)
+    return puppet.find_all(drawing, rigs) if additions.adopt_strays(drawing, puppets) else puppets
 
 
-def _chosen(drawing: Drawing, rigs: list[Rig], ids: list[str]) -> list[Rig]:
+def _chosen(drawing: Drawing, puppets: list[Puppet], ids: list[str]) -> list[Puppet]:
     """The rigs of the artwork and the pins with these ids, or all of them."""
     if not ids:
-        return rigs
+        return puppets
     drawing.select(ids)
     elements = [drawing.by_id[name] for name in ids]
     keys = {*layers.results_touching(drawing, elements)}
     keys.update(key for element in elements for key in layers.keys_of(element))
-    if chosen := [rig for rig in rigs if rig.key in keys]:
+    if chosen := [one for one in puppets if one.rig.key in keys]:
         return chosen
     raise PoseError(f"{quoted(ids[0])} has no pins; sample it first, or select nothing to pose all")
 
 
-def _adopt_strays(drawing: Drawing, rigs: list[Rig]) -> None:
-    """Gives each circle that the user drew in the pins layer to the nearest artwork's rig."""
-    drawn = (element for layer in layers.find(drawing, "pins") for element in layer.iter("*"))
-    strays = [pin for pin in drawn if is_pin(pin) and layers.ITEM not in pin.attrib]
-    present = [rig for rig in rigs if not rig.missing()]
-    if strays and present:
-        regions = [drawing.region(rig.artwork(), rig.reading) for rig in present]
-        for pin in strays:
-            clearances = [region.clearance(*pin_position(drawing, pin)) for region in regions]
-            pin.set(layers.ITEM, f"pins {present[int(np.argmax(clearances))].key}")
+def _check_apart(puppets: Sequence[Puppet]) -> None:
+    """Two rigs on one object would each undo the other's pose."""
+    owners = {top: one.rig.key for one in puppets for top in one.artwork}
+    for top, key in owners.items():
+        if other := next((owners[up] for up in top.iterancestors() if up in owners), None):
+            raise PoseError(
+                f"the rigs {quoted(other)} and {quoted(key)} share artwork; "
+                "sample just one of them again"
+            )
 
 
-def _named_pins(rig: Rig) -> dict[str, Element]:
-    pins: dict[str, Element] = {}
-    for pin in rig.pin_elements():
-        if not pin.get("id") or pin.get("id") in pins:
-            pin.set("id", rig.drawing.fresh_id(f"{rig.key}-pin"))
-        pins[pin.attrib["id"]] = pin
-    return pins
-
-
-def _steps(rigs: list[Rig], options: WarpOptions) -> dict[str, Floats]:
-    if not options.move:
-        return {}
-    known = {pin.get("id") for rig in rigs for pin in rig.pin_elements()}
+def _steps(puppets: Sequence[Puppet], options: WarpOptions) -> dict[str, _arrays.Floats]:
+    known = {name for one in puppets for name in one.pins}
     steps = {}
-    for name, step in options.move.items():
+    for name, step in (options.move or {}).items():
         if name not in known:
-            example = f", such as {min(filter(None, known))}" if any(known) else ""
+            example = f", such as {min(known)}" if known else ""
             raise OptionError(f"no pin has the id {quoted(name)}; give the id of a pin{example}")
         steps[name] = _arrays.points([step], f"the move of {quoted(name)}")[0]
     return steps
 
 
-def _pose(rig: Rig, steps: dict[str, Floats], options: WarpOptions) -> None:
-    drawing, pins = rig.drawing, _named_pins(rig)
-    if not pins and options.action == "pose":
+def _needs_work(one: Puppet, options: WarpOptions, steps: Collection[str]) -> bool:
+    is_dragged = one.has_moved_pins or any(name in steps for name in one.pins)
+    match options.action:
+        case "finish":
+            return is_dragged
+        case "pose" | "reset":
+            is_moved = not _arrays.is_identity(one.movement.matrix)
+            has_other_pins = one.pins.keys() != one.rig.pins.keys()
+            return (
+                is_dragged or is_moved or has_other_pins or one.rig.is_posed or bool(one.recorded())
+            )
+        case _:
+            raise unhandled(options.action)
+
+
+def _return_to_rest(drawing: Drawing, puppets: Sequence[Puppet]) -> dict[str, list[str]]:
+    """Takes the last pose off. Gives the edits that this lost, for each rig that had any."""
+    new_objects = [additions.new_objects(one) for one in puppets]
+    unposer = Unposer(drawing, puppets[0].placements)
+    try:
+        conflicts = {one.rig.key: unposer.unpose(one.artwork, one.space()) for one in puppets}
+        unposer.close_frames(set(conflicts))
+    except (KeyError, TypeError, IndexError, AttributeError, np.linalg.LinAlgError):
         raise PoseError(
-            f"the pins of {quoted(rig.key)} are gone; draw some in the pins layer, or sample again"
-        )
-    now = {name: pin_position(drawing, pin) for name, pin in pins.items()}
-    movement = placement.movement(drawing, rig.artwork(), rig.anchors, rig.size)
-    rig.frame = movement @ rig.frame
-    known = list(rig.pins)
-    kept = [name for name in known if name in pins]
-
-    def are_as(posed: bool) -> bool:
-        places = np.reshape([now[name] for name in kept], (-1, 2))
-        is_near = np.allclose(places, rig.places(kept, posed), rtol=0, atol=1e-6 * rig.size)
-        return is_near and steps.keys().isdisjoint(pins)
-
-    if options.action == "finish" and are_as(posed=True):
-        return
-    is_untouched = len(kept) == len(known) == len(pins) and np.array_equal(movement, np.eye(3))
-    if is_untouched and are_as(posed=True) and are_as(posed=False):
-        return  # at rest, so a document of many rigs is not read again for each
-
-    restorer = rest.Restorer(drawing, rig.artwork(), movement, rig.size)
-    if not options.discard_edits:
-        restorer.check_unedited()
-    restorer.restore()
-    region = drawing.region(rig.artwork(), rig.reading)
-
-    if added := [name for name in pins if name not in rig.pins]:
-        # A new pin holds the spot that the last pose had brought under it.
-        last = _core.Field(region, known, rig.places(known, False), rig.places(known, True))
-        for name in added:
-            rig.remember(name, np.array(last.unmap(*now[name])), now[name])
-    names = list(pins) or known
-    at_rest = rig.places(names, posed=False)
-    for name, place in zip(names, at_rest, strict=True):
-        if options.action == "reset" or name in steps:
-            now[name] = place if options.action == "reset" else now[name] + steps[name]
-            if name in pins:
-                put_pin(drawing, pins[name], now[name], rig.size)
-                now[name] = pin_position(drawing, pins[name])  # as it was rounded
-
-    field = _core.Field(region, names, at_rest, np.array([now[name] for name in names]))
-    if options.action != "reset":
-        Poser(drawing, rig.ids, field).pose()
-    rig.redraw(field, {name: now[name] for name in pins})
-    rig.pins = {}
-    for name, place in zip(names, at_rest, strict=True):
-        rig.remember(name, place, now[name])
-    drawing.changed()
-    rig.save()
+            "the stored rest shape is damaged; keep the pose by sampling the artwork again"
+        ) from None
+    snapshot.sweep(drawing)
+    for one, objects in zip(puppets, new_objects, strict=True):
+        conflicts[one.rig.key] += additions.trace_back(drawing, one, objects)
+    return {key: found for key, found in conflicts.items() if found}
 
 
-def _check_apart(drawing: Drawing, rigs: list[Rig]) -> None:
-    """Two rigs on one object would each undo the other's pose."""
-    owners = {top: rig for rig in rigs for top in drawing.select(rig.ids, missing_ok=True)}
-    for top, rig in owners.items():
-        if other := next((owners[up] for up in top.iterancestors() if up in owners), None):
+def _place_pins(one: Puppet, options: WarpOptions, steps: Mapping[str, _arrays.Floats]) -> None:
+    names = list(one.pins)
+    for name, at_rest in zip(names, one.rig.places(names, posed=False), strict=True):
+        if options.action == "reset":
+            one.put_pin(name, at_rest)
+        elif name in steps:
+            one.put_pin(name, one.place_of(name) + steps[name])
+    if names:
+        one.store_pins()
+    else:
+        one.rig.pins = {name: both[[0, 0]] for name, both in one.rig.pins.items()}
+
+
+def _check_path_effects_around(artwork: Sequence[Element]) -> None:
+    for group in (up for top in artwork for up in top.iterancestors()):
+        if group.get(snapshot.PATH_EFFECT):
             raise PoseError(
-                f"the rigs {quoted(other.key)} and {quoted(rig.key)} share artwork; "
-                "sample just one of them again"
+                f"the path effect of {tree.describe(group)} would redraw the posed artwork in it; "
+                "sample that whole group instead"
             )
 
 
-def perform(drawing: Drawing, options: WarpOptions) -> None:
-    """Carries out the action on the rigs that the options choose."""
-    everyone = _rigs(drawing)
-    _adopt_strays(drawing, everyone)
-    rigs = _chosen(drawing, everyone, id_list(options.ids))
-    steps = _steps(rigs, options)
-    if options.action != "finish":
-        _check_apart(drawing, everyone)
-    for rig in rigs:
-        if options.action != "finish" or not rig.missing():
-            _pose(rig, steps, options)
-    if options.action == "finish":
-        for rig in rigs:
-            rest.forget(drawing.select(rig.ids, missing_ok=True))
-        layers.remove(drawing, {rig.key for rig in rigs})
-        if len(rigs) == len(everyone):
-            definitions.release(drawing)
+def _plans(drawing: Drawing, puppets: Sequence[Puppet]) -> list[messages.Posed]:
+    requests = [one.request(drawing, overlays.centres(one), overlays.paths(one)) for one in puppets]
+    layer_groups = [
+        g for g in drawing.root.iter(SVG + "g") if g.get(INKSCAPE + "groupmode") == "layer"
+    ]
+    flowing = [
+        text
+        for text in drawing.root.iter(SVG + "text")
+        if text.find(f".//{SVG}textPath") is not None or "shape-inside" in tree.style(text)
+    ]
+    fixed = drawing.numbered(layer_groups), drawing.numbered(flowing)
+    artworks = [request["artwork"] for request in requests]
+    return drawing.read(lambda source: _api.pose(source, requests, *fixed), artworks)
+
+
+def _pose(drawing: Drawing, puppets: Sequence[Puppet]) -> None:
+    """Gives artwork that is at rest the pose that its rig has stored, and saves the rigs."""
+    posed = [one for one in puppets if one.rig.is_posed]
+    for one in posed:
+        _check_path_effects_around(one.rig.artwork(drawing))
+    plans = _plans(drawing, posed) if posed else []
+    poser = Poser(drawing)
+    for one, plan in zip(posed, plans, strict=True):
+        poser.pose(one.rig.key, plan)
+        overlays.redraw(one, messages.decode(plan["points"]), plan["paths"])
+        for notice in plan["notices"]:
+            warnings.warn(f"in posing {quoted(one.rig.key)}, {notice}", Notice, stacklevel=1)
+    for one in puppets:
+        if not one.rig.is_posed:
+            overlays.redraw(one, overlays.centres(one), None)
+    facts = poser.close([one.rig.ids for one in puppets])
+    for one, landmarks in zip(puppets, facts.landmarks, strict=True):
+        one.rig.anchors = anchors.chosen_from(landmarks)
+    rig.save_all(drawing, [one.rig for one in puppets])
+
+
+def _finish(drawing: Drawing, puppets: Sequence[Puppet], is_everything: bool) -> None:
+    drawing.changed()
+    keys = {one.rig.key for one in puppets}
+    artwork = [top for one in puppets for top in drawing.select(one.rig.ids, missing_ok=True)]
+    snapshot.forget(drawing, [drawing.root] if is_everything else artwork, keys)
+    layers.remove(drawing, keys)
+
+
+def _perform(drawing: Drawing, options: WarpOptions, as_they_are: Collection[str] = ()) -> Drawing:
+    """Carries out the action. Finish does not pose the rigs with the keys `as_they_are` again."""
+    is_finish = options.action == "finish"
+    untouched = copy.deepcopy(drawing.root.getroottree()).getroot() if is_finish else None
+    everyone = _find_puppets(drawing)
+    chosen = _chosen(drawing, everyone, id_list(options.ids))
+    steps = _steps(chosen, options)
+    if not is_finish:
+        _check_apart(everyone)
+
+    busy = []
+    for one in chosen:
+        if is_finish and (one.rig.missing(drawing) or one.rig.key in as_they_are):
+            continue
+        one.rig.artwork(drawing)
+        if not one.pins and options.action == "pose":
+            raise PoseError(
+                f"the pins of {quoted(one.rig.key)} are gone; draw some in the pins layer, or "
+                "sample again"
+            )
+        one.follow_artwork()
+        if _needs_work(one, options, steps):
+            overlays.reconnect(one)
+            busy.append(one)
+
+    if busy:
+        conflicts = _return_to_rest(drawing, busy)
+        if conflicts and not options.discard_edits:
+            if untouched is not None:
+                return _perform(Drawing(untouched), options, {*as_they_are, *conflicts})
+            raise PoseError(
+                f"{next(iter(conflicts.values()))[0]}; keep the edit with the finish action and "
+                "sample again, or choose to discard edits"
+            )
+        for one in busy:
+            _place_pins(one, options, steps)
+        _pose(drawing, busy)
+    if is_finish:
+        _finish(drawing, chosen, is_everything=len(chosen) == len(everyone))
+    return drawing
+
+
+def to_svg(source: Source, options: WarpOptions) -> bytes:
+    needed = _CALLS_PER_LEVEL * _api.about()["most_depth"]
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), needed))
+    return _perform(Drawing.load(source), options).to_bytes()
+
+
+@takes(WarpOptions)
+def warp_svg(source: Source, options: WarpOptions) -> bytes:
+    """The sampled SVG document with its artwork posed by its pins, as UTF-8.
+
+    `move` maps pin ids to (dx, dy) in user units, and moves those pins first. `ids` limits the
+    job to the rigs of some objects. The options are those of `sample-spheres warp`.
+    """
+    return to_svg(source, options)

@@ -1,4 +1,6 @@
-"""Geometry on plain arrays, without a document."""
+"""The warp on plain arrays, without a document."""
+
+import json
 
 from numpy.typing import ArrayLike
 
@@ -6,14 +8,6 @@ from .. import _arrays, _core
 from .._arrays import Floats
 from .._errors import InputError
 from .._shape import HasGeometry, Shape, as_shape
-
-
-def smallest_enclosing_circle(points: ArrayLike) -> tuple[float, float, float]:
-    """The x, y and radius of the smallest circle around rows of (x, y), in expected linear time."""
-    circle = _core.smallest_enclosing_circle(_arrays.points(points, "the points"))
-    if circle is None:
-        raise InputError("there are no points; give at least one")
-    return circle
 
 
 class Warp:
@@ -28,7 +22,7 @@ class Warp:
         if len(rest) != len(now):
             raise InputError(f"there are {len(rest)} pins and {len(now)} targets; give one each")
         self._arguments = (shape, rest.copy(), now.copy())
-        self._field = _core.Field(shape._region, [str(i) for i in range(len(rest))], rest, now)
+        self._field = _core.Field(json.dumps(shape._region), rest, now)
 
     def __call__(self, points: ArrayLike) -> Floats:
         return self._field.map(_arrays.points(points, "the points"))

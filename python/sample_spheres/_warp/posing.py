@@ -1,314 +1,293 @@
-"""Carrying out the edits that the core plans for a pose."""
+"""Making the edits that the core plans for a pose, on artwork that is at rest."""
 
-import copy
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
-from lxml import etree
-
-from .. import _arrays, _core, _lengths
+from .. import _arrays
+from .._api import messages
 from .._arrays import Floats
-from .._errors import PoseError
-from .._svg import tree
-from .._svg.drawing import Drawing
-from .._svg.tree import HREFS, INKSCAPE, SODIPODI, SVG, Element
-from . import definitions
-from .unposing import REST, Journal
-
-_Plan = list[tuple[Element, str, dict[str, Any]]]
+from .._errors import unhandled
+from .._rig import snapshot
+from .._rig.snapshot import GEOMETRY, GEOMETRY_OF_LINES, PATH_EFFECT
+from .._svg import layers, tree, values
+from .._svg.drawing import Drawing, Facts
+from .._svg.tree import HREFS, Element
+from . import bending
+from .workbench import Scope, Workbench
 
 _BOX = ("x", "y", "width", "height")
-_WIDTHS = ("x", "x1", "x2", "cx", "rx", "width")
-_GEOMETRY = (*_WIDTHS, "y", "y1", "y2", "cy", "ry", "height", "r", "points")
-# Inkscape would draw a star, an arc or a path effect afresh from these, and undo the pose.
-_LIVE = (
-    SODIPODI + "type",
-    INKSCAPE + "original-d",
-    INKSCAPE + "path-effect",
-    INKSCAPE + "connector-type",
-)
 _NOT_FOR_GROUPS = (
-    *_BOX,
-    *HREFS,
-    "dx",
-    "dy",
-    "rotate",
-    "textLength",
-    "viewBox",
-    "preserveAspectRatio",
+    *(*_BOX, *HREFS, "viewBox", "preserveAspectRatio"),
+    *("dx", "dy", "rotate", "textLength", "lengthAdjust"),
 )
-_DEFINITIONS = ("linearGradient", "radialGradient", "pattern", "mask", "filter")
-_MAX_ROUNDS = 256
+_CSS_TRANSFORMS = ("transform", "transform-origin", "transform-box")
+
+
+def _box_attributes(box: messages.Rect) -> dict[str, str]:
+    sides = (box["x0"], box["y0"], box["x1"] - box["x0"], box["y1"] - box["y0"])
+    return dict(zip(_BOX, map(repr, sides), strict=True))
+
+
+def _fix_percentages(group: Element, viewport: tuple[float, float]) -> None:
+    """Turns percentages into numbers, for content that is about to lose its viewport."""
+    for element in tree.children(group):
+        if tree.tag(element) in tree.GRAPHICS:
+            for name in (*GEOMETRY, *GEOMETRY_OF_LINES):
+                if element.get(name, "").endswith("%"):
+                    element.set(name, repr(values.length(name, element.attrib[name], viewport)))
+        if tree.tag(element) in ("g", "a", "switch"):
+            _fix_percentages(element, viewport)
 
 
 class Poser:
-    """Gives a pose to artwork that is at rest."""
+    """Poses the rigs of one document."""
 
-    def __init__(self, drawing: Drawing, ids: list[str], field: _core.Field) -> None:
-        self.drawing, self.ids, self.field = drawing, ids, field
-        self.journal = Journal()
-        self.sheet_styles: dict[Element, dict[str, str]] = {}
-        """What style sheets gave to elements before they were copied or changed their tag."""
-        self.substitutes: list[Element] = []
+    def __init__(self, drawing: Drawing) -> None:
+        self._bench = Workbench(drawing)
+        self._opened: dict[tuple[Element, str], Element] = {}
+        """Where the openings go in each clip and mask that has been copied for them."""
 
-    def pose(self) -> None:
-        plan = self._plan()
-        if self._shield_clones(plan):
-            self._settle()
-            plan = self._plan()
-        for _ in range(_MAX_ROUNDS):
-            preparations = [edit for edit in plan if edit[1] not in ("move", "bend")]
-            # Children first, so that a copy of a parent has their changes.
-            for element, kind, fields in sorted(
-                preparations or plan, key=lambda e: -self.drawing.numbers[e[0]]
-            ):
-                getattr(self, f"_{kind}")(element, **fields)
-            self._settle()
-            if not preparations:
-                self.journal.close()
-                self.drawing.changed()
-                return
-            plan = self._plan()
-        raise PoseError(
-            f"clones and clips that bend are nested over {_MAX_ROUNDS} deep; unlink some"
-        )
+    def pose(self, key: str, plan: messages.Posed) -> None:
+        scope = Scope(self._bench.in_place, key)
+        for edit in plan["edits"]:
+            self._edit(edit, scope)
+        for opening in plan["openings"]:
+            self._open_frame(opening, scope)
 
-    def _plan(self) -> _Plan:
-        drawing = self.drawing
-        fixed = [
-            one
-            for one in drawing.root.iter(SVG + "g")
-            if one.get(INKSCAPE + "groupmode") == "layer"
-        ]
-        # Text that flows on or in another object would move twice if both were moved.
-        for text in drawing.root.iter(SVG + "text"):
-            if text.find(f".//{SVG}textPath") is not None or "shape-inside" in text.get(
-                "style", ""
-            ):
-                fixed += [text, *text.iterancestors()]
-        private = drawing.numbered(tree.having(drawing.root, definitions.COPY))
-        artwork = drawing.numbered(drawing.select(self.ids))
-        edits = self.field.plan(drawing.scene, artwork, set(drawing.numbered(fixed)), set(private))
-        return [(drawing.elements[number], kind, fields) for number, (kind, fields) in edits]
+    def close(self, artworks: Sequence[Sequence[str]]) -> Facts:
+        """Completes the records, and gives the landmarks of the artworks with these ids."""
+        bench, drawing = self._bench, self._bench.drawing
+        drawing.changed()
+        selections = [drawing.select(ids) for ids in artworks]
+        records = bench.journal.records
+        placed = [one for one, record in records.items() if record.keys() & {"bend", "move"}]
+        facts = drawing.inspect(placed, selections)
+        if bench.keep_looks([top for tops in selections for top in tops], facts):
+            facts = drawing.inspect(placed, selections)
+        for element, at in facts.placements.items():
+            record = records[element]
+            if "bend" in record:
+                record["bend"]["ctm"] = _arrays.coefficients(at.outer @ at.own)
+            if "move" in record:
+                motion = at.outer @ _arrays.matrix(record["move"]["motion"])
+                record["move"]["motion"] = _arrays.coefficients(motion @ _arrays.inverse(at.outer))
+        bench.seal()
+        return facts
 
-    def _from_sheets(self, element: Element) -> dict[str, str]:
-        if element in self.sheet_styles or element not in self.drawing.numbers:
-            return self.sheet_styles.get(element, {})
-        return dict(self.drawing.scene.sheet_declarations(self.drawing.numbers[element]))
-
-    def _settle(self) -> None:
-        """Ends a round of edits. Where style sheets now match otherwise, inlines the old look."""
-        self.drawing.changed()
-        before, self.sheet_styles = self.sheet_styles, {}
-        if before and self.drawing.root.find(f".//{SVG}style") is not None:
-            made = {element for group in self.substitutes for element in group.iter()}
-            for element, old in before.items():
-                new = self._from_sheets(element)
-                for name in sorted((old.keys() | new.keys()) - tree.style(element).keys()):
-                    if old.get(name) != new.get(name):
-                        value = old.get(name) or element.get(name, "inherit")
-                        (tree.assign_style if element in made else self.journal.style)(
-                            element, name, value
-                        )
-            self.drawing.changed()
-        while self.substitutes:
-            self.journal.seal(self.substitutes.pop())
-
-    def _copy(self, original: Element, keep_ids: bool = False) -> Element:
-        self.journal.close([original])
-        twin = copy.deepcopy(original)
-        twin.tail = None
-        for old, new in zip(original.iter(etree.Element), twin.iter(etree.Element), strict=True):
-            self.sheet_styles[new] = self._from_sheets(old)
-            if old in self.drawing.glyphs:
-                self.drawing.glyphs[new] = self.drawing.glyphs[old]
-        if not keep_ids:
-            etree.strip_attributes(twin, "id")
-        return twin
-
-    def _shield_clones(self, plan: _Plan) -> bool:
-        """Points the clones of what the pose changes, if there are any, at a copy at rest."""
-        changing = {up for element, _, _ in plan for up in (element, *element.iterancestors())}
-        changing.update(e for element, kind, _ in plan if kind == "unnest" for e in element.iter())
-        clones = [clone for top in self.drawing.select(self.ids) for clone in top.iter(SVG + "use")]
-        copies: dict[Element, str] = {}
-        while clones:
-            clone = clones.pop()
-            target = self.drawing.by_id.get(tree.link(clone) or "")
-            # A clone of what it stands in is a loop, which shows nothing and must stay one.
-            if target is None or target not in changing or target in clone.iterancestors():
-                continue
-            if target not in copies:
-                twin, store = self._copy(target), target.makeelement(SVG + "defs")
-                copies[target] = self.drawing.fresh_id("rest-copy")
-                twin.set("id", copies[target])
-                store.append(twin)
-                definitions.mark(self.drawing, store)
-                self.drawing.root.insert(0, store)
-                clones += twin.iter(SVG + "use")
-            for name in set(HREFS) & set(clone.keys()):
-                self.journal.attribute(clone, name, f"#{copies[target]}")
-        return bool(copies)
+    def _edit(self, edit: messages.Edit, scope: Scope, is_shown_by_clone: bool = False) -> None:
+        element, change = scope.elements[edit["element"]], edit["change"]
+        match change["kind"]:
+            case "stay":
+                self._bench.record(element, scope)["stay"] = True
+            case "move":
+                self._move(element, change, scope)
+            case "open":
+                self._open(element, change["children"], scope)
+            case "bend":
+                self._keep_transform(element)
+                bending.bend(self._bench, element, change, scope)
+            case "unlink":
+                element = self._unlink(element, change, scope)
+            case "unnest":
+                element = self._unnest(element, change, scope, is_shown_by_clone)
+            case "outline":
+                element = self._outline(element, change, scope)
+            case _:
+                raise unhandled(change)
+        for definition in edit["definitions"]:
+            self._own(element, definition, scope)
+        if change["kind"] == "bend":
+            bending.add_companions(self._bench, element, change, scope)
+        elif scope.in_clip and change["kind"] in ("unlink", "outline"):
+            self._flatten(element)
 
     def _has_css_transform(self, element: Element) -> bool:
-        names = {*element.keys()} - {"transform"} | {
-            *tree.style(element),
-            *self._from_sheets(element),
+        attributes = set(element.keys()) - {"transform"}
+        names = {*attributes, *tree.style(element), *self._bench.looks.get(element, {})}
+        return not names.isdisjoint(_CSS_TRANSFORMS)
+
+    @staticmethod
+    def _plain_css_transform(matrix: Floats) -> dict[str, str]:
+        text = tree.transform_text(matrix) or "none"
+        return dict(zip(_CSS_TRANSFORMS, (text, "0 0", "view-box"), strict=True))
+
+    def _set_transform(self, element: Element, matrix: Floats) -> None:
+        journal = self._bench.journal
+        if self._has_css_transform(element):
+            for name, value in self._plain_css_transform(matrix).items():
+                journal.style(element, name, value)
+        journal.attribute(element, "transform", tree.transform_text(matrix))
+
+    def _keep_transform(self, element: Element) -> None:
+        """Spells out a transform about the element's own box, which is about to change."""
+        if "transform-box" in {*tree.style(element), *self._bench.looks.get(element, {})}:
+            self._set_transform(element, self._bench.transform_at_rest(element))
+
+    def _move(self, element: Element, change: messages.Move, scope: Scope) -> None:
+        transform, motion, offset = (
+            _arrays.matrix(one) for one in (change["transform"], change["motion"], change["offset"])
+        )
+        at_rest = _arrays.inverse(motion) @ transform @ _arrays.inverse(offset)
+        self._bench.record(element, scope)["move"] = {
+            "motion": change["motion"],  # in its parent's units until all the edits are made
+            "offset": change["offset"],
+            "own": _arrays.coefficients(at_rest),
         }
-        return not names.isdisjoint(("transform", "transform-origin", "transform-box"))
+        self._set_transform(element, transform)
 
-    def _css_transform(self, transform: Floats) -> dict[str, str]:
-        text = tree.transform_text(transform) or "none"
-        return {"transform": text, "transform-origin": "0 0", "transform-box": "view-box"}
+    def _open(self, group: Element, children: list[messages.Edit], scope: Scope) -> None:
+        self._keep_transform(group)
+        # A group's path effect draws on all that is in it.
+        for part in tree.descendants(group) if PATH_EFFECT in group.attrib else [group]:
+            bending.set_aside_live_parts(self._bench, part, scope)
+        self._edit_children(group, children, scope)
 
-    def _refer(self, element: Element, name: str, old: Element, new: str) -> None:
-        """Replaces a reference where it was written. Inkscape reads clips from attributes alone."""
-        if (
-            name not in tree.style(element)
-            and name not in self._from_sheets(element)
-            and f"#{old.get('id')}" in element.get(name, "")
-        ):
-            self.journal.attribute(element, name, f"url(#{new})")
-        else:
-            self.journal.style(element, name, f"url(#{new})")
+    def _edit_children(self, group: Element, edits: list[messages.Edit], scope: Scope) -> None:
+        planned = {scope.elements[edit["element"]] for edit in edits}
+        for child in tree.children(group):
+            # A hidden object stays at rest. Its record tells it from one that is drawn later.
+            if child not in planned and layers.is_artwork(child):
+                self._bench.record(child, scope)["stay"] = True
+        for edit in edits:
+            self._edit(edit, scope)
 
-    def _move(self, element: Element, transform: list[float], motion: list[float]) -> None:
-        if transforms := self.drawing.scene.transforms(self.drawing.numbers[element]):
-            self.journal.record(element).update(motion=motion, transform=transforms[1])
+    def _group_for(self, element: Element, transform: messages.Matrix) -> Element:
+        """Replaces an element by an empty group with its style."""
+        attributes = {name: value for name, value in element.items() if name not in _NOT_FOR_GROUPS}
+        group, matrix = self._bench.new("g", attributes, like=element), _arrays.matrix(transform)
+        tree.assign(group, "transform", tree.transform_text(matrix))
         if self._has_css_transform(element):
-            for name, value in self._css_transform(_arrays.matrix(transform)).items():
-                self.journal.style(element, name, value)
-        self.journal.attribute(element, "transform", tree.transform_text(_arrays.matrix(transform)))
-
-    def _bend(
-        self,
-        element: Element,
-        data: str,
-        same_nodes: bool,
-        unfill: bool,
-        servers: list[int | None],
-        bounds: list[float],
-        drift: list[float],
-    ) -> None:
-        record = self.journal.record(element)
-        record.update(tag=tree.tag(element), d=element.get("d"), posed=data)
-        if transforms := self.drawing.scene.transforms(self.drawing.numbers[element]):
-            outer, own = map(_arrays.matrix, transforms)
-            record["ctm"] = _arrays.six(outer @ own)
-            if "transform-box" in {*tree.style(element), *self._from_sheets(element)}:
-                for name, value in self._css_transform(own).items():
-                    self.journal.style(element, name, value)
-        if tree.tag(element) != "path":
-            self.sheet_styles[element] = self._from_sheets(element)
-        for name in (*_GEOMETRY, *_LIVE, *([] if same_nodes else [SODIPODI + "nodetypes"])):
-            self.journal.attribute(element, name, None)
-        element.tag = SVG + "path"
-        element.set("d", data)
-        if unfill:
-            self.journal.style(element, "fill", "none")
-            servers[0] = None
-        for name, number in zip(("fill", "stroke"), servers, strict=True):
-            if number is not None:
-                server = self.drawing.elements[number]
-                if new := definitions.follow_paint(
-                    self.drawing, server, bounds, _arrays.matrix(drift)
-                ):
-                    self._refer(element, name, server, new)
-
-    def _group_for(self, element: Element, transform: list[float], content: list[Element]) -> None:
-        """Replaces an element by a group with its style, around `content`."""
-        self.journal.close([element])
-        group = element.makeelement(SVG + "g", dict(element.attrib), element.nsmap)
-        etree.strip_attributes(group, *_NOT_FOR_GROUPS, REST)
-        tree.assign(group, "transform", tree.transform_text(_arrays.matrix(transform)))
-        if self._has_css_transform(element):
-            for name, value in self._css_transform(_arrays.matrix(transform)).items():
+            for name, value in self._plain_css_transform(matrix).items():
                 tree.assign_style(group, name, value)
-        group.extend(content)
-        if next(element.iterancestors(SVG + "clipPath"), None) is None:
-            self.sheet_styles[group] = self._from_sheets(element)
-            self.journal.substitute(element, group)
-            self.substitutes.append(group)
-            return
-        # A clip path may hold no groups. It is a private copy, so nothing needs restoring.
-        for leaf in [e for e in group.iter(etree.Element) if tree.tag(e) not in ("g", "tspan")]:
-            chain = [leaf, *leaf.iterancestors()]
-            placed = tree.transform(group) @ tree.outer_transform(leaf) @ tree.transform(leaf)
-            rules = (tree.style(one).get("clip-rule") or one.get("clip-rule") for one in chain)
-            tree.assign(leaf, "clip-rule", next(filter(None, rules), None))
-            tree.assign(leaf, "transform", tree.transform_text(placed))
-            element.addprevious(leaf)
-        tree.detach(element)
+        tree.replace(element, group)
+        return group
 
-    def _unlink(self, element: Element, transform: list[float], target: int) -> None:
-        twin = self._copy(self.drawing.elements[target])
-        if tree.tag(twin) in ("symbol", "svg"):
-            default = "100%" if tree.tag(twin) == "symbol" else None
-            for name in ("width", "height"):
-                tree.assign(twin, name, element.get(name) or twin.get(name) or default)
-            if tree.tag(twin) == "symbol":
-                tree.assign(twin, "transform", None)
-            twin.tag = SVG + "svg"
-        self._group_for(element, transform, [twin])
+    def _stand_in(self, element: Element, transform: messages.Matrix, scope: Scope) -> Element:
+        """The same, with a record of how to bring the element back."""
+        original = tree.to_text(element)
+        group = self._group_for(element, transform)
+        if not scope.in_clip:
+            own = _arrays.coefficients(self._bench.transform_at_rest(element))
+            record = self._bench.record(group, scope)
+            record["stand_in"] = {"original": original, "own": own, "written": ""}
+        return group
 
-    def _outline(self, element: Element, transform: list[float]) -> None:
-        self._group_for(element, transform, [self._copy(self.drawing.glyphs[element])])
+    def _fill_with_copy(self, group: Element, edit: messages.Edit, scope: Scope) -> None:
+        parts = self._bench.copy(edit["element"])
+        group.append(parts[edit["element"]])
+        self._edit(edit, replace(scope, elements=parts), is_shown_by_clone=True)
+
+    def _unlink(self, clone: Element, change: messages.Unlink, scope: Scope) -> Element:
+        group = self._stand_in(clone, change["transform"], scope)
+        self._fill_with_copy(group, change["original"], scope)
+        return group
+
+    def _outline(self, text: Element, change: messages.Outline, scope: Scope) -> Element:
+        group = self._stand_in(text, change["transform"], scope)
+        for edit in change["children"]:
+            self._fill_with_copy(group, edit, scope)
+        return group
 
     def _unnest(
-        self,
-        element: Element,
-        transform: list[float],
-        content: list[float],
-        window: list[float] | None,
-        size: list[float],
-    ) -> None:
-        frame = element.makeelement(SVG + "g")
-        inner = etree.SubElement(frame, SVG + "g")
-        tree.assign(inner, "transform", tree.transform_text(_arrays.matrix(content)))
-        inner.extend(self._copy(element, keep_ids=True))
-        _fix_percentages(inner, *size)
-        if window is not None:
-            name = self.drawing.fresh_id("viewport")
-            clip = etree.SubElement(frame, SVG + "clipPath", id=name)
-            etree.SubElement(clip, SVG + "rect", dict(zip(_BOX, map(repr, window), strict=True)))
-            frame.set("clip-path", f"url(#{name})")
-        self._group_for(element, transform, [frame])
+        self, viewport: Element, change: messages.Unnest, scope: Scope, is_shown_by_clone: bool
+    ) -> Element:
+        bench, transform = self._bench, change["transform"]
+        if is_shown_by_clone:
+            group = self._group_for(viewport, transform)
+        else:
+            group = self._stand_in(viewport, transform, scope)
+        window, content = bench.new("g", {}), bench.new("g", {})
+        group.append(window)
+        window.append(content)
+        tree.assign(content, "transform", tree.transform_text(_arrays.matrix(change["content"])))
+        content.extend(list(viewport))
+        _fix_percentages(content, (change["size"][0], change["size"][1]))
+        if change["window"] is not None:
+            box, bend = change["window"]
+            clip, rectangle = bench.new("clipPath", {}), bench.new("rect", _box_attributes(box))
+            clip.append(rectangle)
+            window.set("clip-path", f"url(#{bench.define(clip, window, is_copy=True)})")
+            bench.record(window, scope)
+            bending.bend(bench, rectangle, bend, Scope({}, None, in_clip=True))
+        self._edit_children(content, change["children"], scope)
+        return group
 
-    def _own(
-        self,
-        element: Element,
-        name: str,
-        definition: int,
-        transform: list[float],
-        region: list[float] | None,
-    ) -> None:
-        shared = self.drawing.elements[definition]
-        twin = self._copy(shared)
-        text = tree.transform_text(_arrays.matrix(transform))
+    def _flatten(self, group: Element) -> None:
+        """Replaces a group in a clip path, which may hold none, by the shapes in it."""
+        outer = values.transform(group.get("transform"))
+        for child in tree.children(group):
+            if tree.tag(child) == "g":
+                self._flatten(child)
+        for child in tree.children(group):
+            for name in ("clip-rule", "clip-path"):
+                tree.assign(child, name, child.get(name) or tree.declared(group, name))
+            record = self._bench.journal.record(child)
+            at_rest = record.get("attributes", {}).pop("transform", [child.get("transform")])[0]
+            posed = outer @ values.transform(child.get("transform"))
+            tree.assign_transform(child, outer @ values.transform(at_rest))
+            if "move" in record:
+                motion = outer @ _arrays.matrix(record["move"]["motion"]) @ _arrays.inverse(outer)
+                record["move"]["motion"] = _arrays.coefficients(motion)
+                record["move"]["own"] = _arrays.coefficients(outer @ values.transform(at_rest))
+                self._set_transform(child, posed)
+            group.addprevious(child)
+        self._bench.journal.records.pop(group, None)
+        self._bench.made.discard(group)
+        tree.detach(group)
+
+    def _own(self, element: Element, definition: messages.Definition, scope: Scope) -> Element:
+        """Gives an element a copy of its clip, mask or filter. Returns what holds the content."""
+        bench, name = self._bench, definition["property"]
+        parts = bench.copy(definition["source"])
+        twin = content = parts[definition["source"]]
+        transform = tree.transform_text(_arrays.matrix(definition["transform"]))
         if name == "clip-path":
             twin.set("clipPathUnits", "userSpaceOnUse")
-            tree.assign(twin, "transform", text)
-        elif name == "mask" and text:
+            tree.assign(twin, "transform", transform)
+        elif name == "mask" and transform:
             twin.set("maskContentUnits", "userSpaceOnUse")
-            content = list(twin)
-            etree.SubElement(twin, SVG + "g", transform=text).extend(content)
-        if region is not None:
-            twin.set(f"{name}Units", "userSpaceOnUse")
-            twin.attrib.update(dict(zip(_BOX, map(repr, region), strict=True)))
-        shared.addnext(twin)
-        self._refer(element, name, shared, definitions.mark(self.drawing, twin))
+            content = bench.new("g", {"transform": transform})
+            content.extend(list(twin))
+            twin.append(content)
+        if definition["region"] is not None:
+            twin.attrib.update(
+                {f"{name}Units": "userSpaceOnUse", **_box_attributes(definition["region"])}
+            )
+        source = bench.in_place[definition["source"]]
+        bench.refer(element, name, bench.define(twin, source, is_copy=True))
+        bench.record(element, scope)
+        within = Scope(parts, None, in_clip=name == "clip-path")
+        for edit in definition["children"]:
+            self._edit(edit, within)
+        for own in definition["definitions"]:
+            self._own(twin, own, within)
+        return content
 
+    def _open_frame(self, opening: messages.Opening, scope: Scope) -> None:
+        """Makes room for a pose in the clip or mask of a group around the artwork."""
+        bench, definition = self._bench, opening["definition"]
+        group, name = bench.in_place[opening["element"]], definition["property"]
+        if (group, name) not in self._opened:
+            source = bench.in_place[definition["source"]]
+            if snapshot.is_generated(source):  # by another rig in that group
+                self._opened[group, name] = source
+            else:
+                bench.journal.records.setdefault(group, snapshot.read(group))["opened"] = True
+                self._opened[group, name] = self._own(group, definition, Scope({}, None))
+        room = bench.new("path", {"d": opening["data"], "clip-rule": "nonzero"})
+        if opening["template"] is not None:
+            room = self._painted_like(room, bench.in_place[opening["template"]])
+        bench.add_opening(self._opened[group, name], room, scope)
 
-def _fix_percentages(group: Element, width: float, height: float) -> None:
-    """Turns percentages into numbers, for content that is about to lose its viewport."""
-    wholes = dict.fromkeys(_WIDTHS, width) | {"r": ((width**2 + height**2) / 2) ** 0.5}
-    stack = list(group.iterchildren(etree.Element))
-    while stack:
-        element = stack.pop()
-        for name in _GEOMETRY:
-            if element.get(name, "").endswith("%") and tree.tag(element) not in _DEFINITIONS:
-                element.set(
-                    name,
-                    repr(_lengths.in_user_units(element.attrib[name], wholes.get(name, height))),
-                )
-        if tree.tag(element) in ("g", "a", "switch"):
-            stack += element.iterchildren(etree.Element)
+    def _painted_like(self, path: Element, template: Element) -> Element:
+        """A path within groups that give it the paint which `template` has in its mask."""
+        unwanted = {"id", "transform", "clip-path", "mask", *GEOMETRY, *GEOMETRY_OF_LINES}
+        painted = path
+        for source in (template, *template.iterancestors()):
+            if tree.tag(source) in ("mask", "defs", "svg"):
+                break
+            style = {name: value for name, value in source.items() if name not in unwanted}
+            group = self._bench.new("g", style, like=source)
+            group.append(painted)
+            painted = group
+        return painted

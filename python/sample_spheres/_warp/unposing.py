@@ -1,221 +1,368 @@
-"""The rest shape: on each element that a pose changed, a record of how to change it back.
+"""Returning posed artwork to rest, with every edit that was made to it since.
 
-A record lists attributes and style properties with their old and new values. One that the user
-has set since, such as a colour, no longer has the new value, and is left alone.
+For each element, what the last pose wrote is compared with what the file holds now. Whatever is
+the same gets its value at rest again. A difference is the user's edit: it is carried into the
+artwork at rest, or else it is a conflict, which names the element.
 """
 
-import hashlib
-from typing import Any
+import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 from lxml import etree
 
-from .. import _arrays, _core, _lengths
+from .. import _arrays
 from .._arrays import Floats
-from .._errors import PoseError
-from .._rig.anchors import SLACK
-from .._svg import load, tree
-from .._svg.drawing import Drawing
+from .._rig import differences, paints, snapshot
+from .._rig.anchors import SLACK, Movement, Pair
+from .._rig.snapshot import (
+    CUTS,
+    GEOMETRY,
+    GEOMETRY_OF_LINES,
+    NODE_TYPES,
+    PAINTS,
+    PATH_EFFECT,
+    Record,
+)
+from .._svg import marks, tree, values
+from .._svg.drawing import Drawing, Placement
 from .._svg.tree import SVG, Element
-from . import definitions
+from . import stand_ins
 
-REST = "data-sample-spheres-rest"
+_SAME_PLACE = 1e-5
+"""Two transforms are the same if they differ by less than this share of the artwork's size."""
 
-
-class Journal:
-    """Makes changes to elements, and records them there."""
-
-    def __init__(self) -> None:
-        self._records: dict[Element, dict[str, Any]] = {}
-
-    def record(self, element: Element) -> dict[str, Any]:
-        if element not in self._records:
-            self._records[element] = tree.read_record(element, REST)
-        return self._records[element]
-
-    def _note(
-        self, element: Element, kind: str, name: str, old: str | None, new: str | None
-    ) -> None:
-        if old != new:
-            self.record(element).setdefault(kind, {}).setdefault(name, [old, new])[1] = new
-
-    def attribute(self, element: Element, name: str, value: str | None) -> None:
-        self._note(element, "attributes", name, element.get(name), value)
-        tree.assign(element, name, value)
-
-    def style(self, element: Element, name: str, value: str) -> None:
-        self._note(element, "style", name, tree.style(element).get(name), value)
-        tree.assign_style(element, name, value)
-
-    def substitute(self, original: Element, group: Element) -> None:
-        """Puts a `group` that looks the same in the place of a clone, a text or a viewport."""
-        tree.assign(group, REST, None)
-        self.close([original])
-        self.record(group)["original"] = etree.tostring(
-            original, encoding="unicode", with_tail=False
-        )
-        tree.replace(original, group)
-
-    def seal(self, group: Element) -> None:
-        """Notes what a substitute is like at rest, to tell later whether the user changed it."""
-        self.record(group).update(digest=_digest(group), placed=_arrays.six(tree.transform(group)))
-
-    def close(self, within: list[Element] | None = None) -> None:
-        """Writes the records to their elements."""
-        scope = self._records if within is None else [e for top in within for e in top.iter()]
-        for element in scope:
-            if record := self._records.get(element):
-                tree.write_record(element, REST, record)
+_STROKE_LENGTHS = ("stroke-width", "stroke-dasharray", "stroke-dashoffset")
+_CSS_TRANSFORMS = ("transform", "transform-origin", "transform-box")
 
 
-def _digest(group: Element) -> str:
-    """Of all that the user could change in a group, other than by moving it."""
+@dataclass(frozen=True)
+class Space:
+    """Where an element is being returned to rest."""
 
-    def content(element: Element) -> object:
-        ignored = ("id", "style", REST, "transform" if element is group else "")
-        plain = sorted(
-            pair for pair in element.items() if pair[0] not in ignored and pair[0][0] != "{"
-        )
-        children = (
-            c for c in element.iterchildren(etree.Element) if definitions.COPY not in c.attrib
-        )
-        return (
-            tree.tag(element),
-            plain,
-            sorted(tree.style(element).items()),
-            sum(1 for _ in children),
+    rig: str | None
+    """None in a clip or a mask."""
+    movement: Movement
+    """How the user has moved the whole of it."""
+    corners: Floats
+    """Three points that span the artwork."""
+    size: float
+    shift: Floats
+    """How the element's ancestors have been moved in returning them to rest."""
+
+    @classmethod
+    def of_rig(cls, key: str | None, movement: Movement, centre: Floats, size: float) -> "Space":
+        return cls(
+            key, movement, centre + size * np.array([[-1, -1], [1, -1], [0, 1]]), size, np.eye(3)
         )
 
-    copies = {e for top in tree.having(group, definitions.COPY) for e in top.iter()}
-    parts = [content(element) for element in group.iter(etree.Element) if element not in copies]
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+    def is_near(self, a: Floats, b: Floats) -> bool:
+        """Whether two maps into the space put the artwork in the same place."""
+        apart = _arrays.apply(b @ _arrays.inverse(a), self.corners) - self.corners
+        return bool(abs(apart).max() < _SAME_PLACE * self.size + 3 * self.movement.error)
 
 
-def _records(artwork: list[Element]) -> dict[Element, dict[str, Any]]:
-    """Children before their parents."""
-    elements = [element for top in artwork for element in tree.having(top, REST)]
-    return {element: tree.read_record(element, REST) for element in reversed(elements)}
+def bent_pair(element: Element, record: Record, placed: Placement) -> tuple[Pair, Floats] | None:
+    """The corners of a bent path's box as written and now, and the map that an editor has worked
+    into its data. None if the path was edited."""
+    written = record["attributes"]["d"][1] or ""
+    motion = (
+        values.path_motion(written, element.get("d", "")) if tree.tag(element) == "path" else None
+    )
+    if motion is None:
+        return None
+    box, baked, ctm = motion["bounds"], _arrays.matrix(motion["map"]), placed.outer @ placed.own
+    corners = [[x, y] for x in (box["x0"], box["x1"]) for y in (box["y0"], box["y1"])]
+    before = _arrays.apply(_arrays.matrix(record["bend"]["ctm"]), corners)
+    rounding = motion["rounding"] * _arrays.scale(ctm)
+    return Pair(before, _arrays.apply(ctm @ baked, corners), rounding), baked
 
 
-def _same(a: Floats, b: Floats, outer: Floats, region: Floats, reach: float) -> bool:
-    """Whether two transforms put the corners of `region`, in root units, within `reach`."""
-    local = _arrays.apply(_arrays.inverse(outer @ a), region)
-    return bool(abs(_arrays.apply(outer @ b, local) - region).max() < reach)
+class Unposer:
+    """Returns the rigs of one document to rest. An edit that is a conflict is lost."""
 
+    def __init__(self, drawing: Drawing, placements: dict[Element, Placement]) -> None:
+        self._drawing, self._placements = drawing, dict(placements)
+        self._conflicts: list[str] = []
+        self._kept_definitions = 0
+        """How often an edit to a gradient, clip, mask or filter has been kept."""
+        self._edited: dict[Element, str | None] = {}
+        """For each generated definition that was met, the id of its edited form at rest, if any."""
 
-class Restorer:
-    """Returns artwork to its rest shape, moved by `movement` as the posed artwork was."""
+    def unpose(self, artwork: list[Element], space: Space) -> list[str]:
+        """Returns the artwork of one rig to rest. Gives the conflicts, each as a sentence."""
+        self._conflicts = []
+        for top in artwork:
+            self._restore(top, space)
+        return self._conflicts
 
-    def __init__(
-        self, drawing: Drawing, artwork: list[Element], movement: Floats, size: float
-    ) -> None:
-        self.drawing, self.artwork, self.movement, self.size = drawing, artwork, movement, size
-        self.records = _records(artwork)
-        found = drawing.scene.landmarks(drawing.numbered(artwork)) if self.records else []
-        self.landmarks = [(drawing.elements[number], points) for number, points in found]
-        somewhere = next((points[0] for _, points in found if len(points)), np.zeros(2))
-        self.corners = somewhere + size * np.array([[-1, -1], [1, -1], [0, 1]])
+    def close_frames(self, keys: set[str]) -> None:
+        """Takes the openings of these rigs out of the clips and masks around their artwork."""
+        for group in snapshot.opened_groups(self._drawing):
+            for opening in snapshot.openings(self._drawing, group):
+                if snapshot.read(opening).get("rig") in keys:
+                    tree.detach(opening)
+            if not snapshot.openings(self._drawing, group):
+                self._undo(
+                    group,
+                    snapshot.read(group),
+                    Space.of_rig(None, Movement(np.eye(3), 0), np.zeros(2), 1),
+                )
 
-    def check_unedited(self) -> None:
-        shown: dict[Element, list[Floats]] = {}
-        for element, points in self.landmarks:
-            shown.setdefault(element, []).append(points)
-        for element, record in self.records.items():
-            if "ctm" in record and element in shown:
-                written = _core.landmarks_of_path(record["posed"])
-                expected = _arrays.apply(self.movement @ _arrays.matrix(record["ctm"]), written)
-                if not any(
-                    points.shape == expected.shape
-                    and np.allclose(points, expected, rtol=0, atol=SLACK * self.size)
-                    for points in shown[element]
-                ):
-                    raise PoseError(
-                        f"{tree.describe(element)} was edited after it was posed; keep the edit "
-                        "with the finish action and sample again, or choose to discard edits"
+    def _conflict(self, element: Element, what: str) -> None:
+        self._conflicts.append(f"{tree.describe(element)} {what}")
+
+    def _restore(self, element: Element, space: Space) -> bool:
+        """Returns an element and its content to rest. True if any of that was posed."""
+        if snapshot.is_generated(element):
+            return False
+        record = snapshot.read(element)
+        if record.get("rig", space.rig) != space.rig:
+            # It was pasted in from another pose, and is taken as it looks.
+            snapshot.strip(element)
+            return False
+        if "wrapper" in record:
+            self._unwrap(element, record, space)
+        elif "stand_in" in record:
+            self._bring_back(element, record, space)
+        elif "bend" in record:
+            self._check_additions(element)
+            self._unbend(element, record, space)
+        elif "move" in record or "stay" in record:
+            space = self._unmove(element, record, space) if "move" in record else space
+            self._undo(element, record, space)
+            self._restore_children(element, space)
+        else:
+            is_posed = self._restore_children(element, space)
+            if is_posed:
+                self._check_additions(element)
+            self._undo(element, record, space)
+            return is_posed
+        return "stay" not in record
+
+    def _restore_children(self, element: Element, space: Space) -> bool:
+        were_posed = [self._restore(child, space) for child in tree.children(element)]
+        return any(were_posed)
+
+    def _check_additions(self, element: Element) -> None:
+        """A clip, mask or path effect that was added in the pose fits the pose alone."""
+        for name, tag in (("clip-path", "clipPath"), ("mask", "mask")):
+            added = self._drawing.referred(element, name)
+            if added is not None and tree.tag(added) == tag and not snapshot.is_generated(added):
+                self._conflict(element, f"was edited with a new {name} after it was posed")
+                tree.assign(element, name, None)
+                tree.assign_style(element, name, None)
+        if element.attrib.pop(PATH_EFFECT, ""):
+            self._conflict(element, "was edited with a path effect after it was posed")
+
+    def _undo(self, element: Element, record: Record, space: Space) -> None:
+        """Undoes the changes to attributes and properties that the user has not set since."""
+        if "frozen" in record and not values.same("d", record["frozen"], element.get("d")):
+            self._conflict(element, "was edited while its path effect was set aside")
+        for name in CUTS:
+            self._undo_cut(element, name, record, space)
+        for name, (at_rest, written) in record.get("attributes", {}).items():
+            if name == "class":
+                self._undo_class(element, at_rest, written)
+            elif name not in CUTS and values.same(name, written, element.get(name)):
+                tree.assign(element, name, at_rest)
+        for name, (at_rest, written) in record.get("style", {}).items():
+            if name not in CUTS and values.same(name, written, tree.style(element).get(name)):
+                tree.assign_style(element, name, at_rest)
+        for spare in map(differences.parse, record.get("spares", ())):
+            if spare.get("id") not in self._drawing.by_id:
+                self._add_to_defs(spare)
+        tree.assign(element, marks.REST, None)
+
+    @staticmethod
+    def _undo_class(element: Element, at_rest: str | None, written: str | None) -> None:
+        added = set((written or "").split()) - set((at_rest or "").split())
+        kept = " ".join(name for name in element.get("class", "").split() if name not in added)
+        tree.assign(element, "class", at_rest if element.get("class") == written else kept or None)
+
+    def _add_to_defs(self, definition: Element) -> None:
+        root = self._drawing.root
+        defs = root.find(SVG + "defs")
+        (etree.SubElement(root, SVG + "defs") if defs is None else defs).append(definition)
+        self._drawing.by_id[definition.attrib["id"]] = definition
+
+    @staticmethod
+    def _point(element: Element, name: str, record: Record, target: str | None) -> None:
+        """Points a property that names a generated definition at `target`, or as it was at rest.
+
+        Inkscape may have moved the property between the attribute and the style since.
+        """
+        in_style = name in tree.style(element)
+        in_attribute = record.get("attributes", {}).get(name)
+        if in_attribute or not in_style:
+            tree.assign(element, name, in_attribute[0] if in_attribute else None)
+        tree.assign_style(element, name, record.get("style", {}).get(name, [None])[0])
+        if target is not None:
+            put = tree.assign_style if in_style or name in tree.style(element) else tree.assign
+            put(element, name, f"url(#{target})")
+
+    def _undo_cut(self, element: Element, name: str, record: Record, space: Space) -> None:
+        definition = self._drawing.referred(element, name)
+        if definition is None or not snapshot.is_generated(definition) or not record:
+            return
+        if definition not in self._edited:
+            self._edited[definition] = self._edited_at_rest(definition, space)
+        edited = self._edited[definition]
+        if edited is None and not (record.get("attributes", {}) | record.get("style", {})).get(
+            name
+        ):
+            return  # it is the clip of a viewport, which goes with its stand-in
+        self._kept_definitions += edited is not None
+        if edited and name != "filter" and "class" in record.get("attributes", {}):
+            self._conflict(
+                element, f"takes its {name} from a style sheet, and the posed one was edited"
+            )
+            edited = None
+        self._point(element, name, record, edited)
+
+    def _edited_at_rest(self, definition: Element, space: Space) -> str | None:
+        """If the user has edited a generated definition, adds it at rest and gives its id.
+
+        The work is done on a copy, because a duplicate of the posed artwork may use it too.
+        """
+        made, twin = marks.read_record(definition, marks.COPY), copy.deepcopy(definition)
+        for old, new in zip(tree.descendants(definition), tree.descendants(twin), strict=True):
+            if old in self._placements:
+                self._placements[new] = self._placements[old]
+        del twin.attrib[marks.COPY]
+        within = replace(space, rig=None, movement=Movement(np.eye(3), 0), shift=np.eye(3))
+        kept_before = self._kept_definitions
+        self._undo(twin, snapshot.read(twin), within)
+        is_unchanged = differences.is_unchanged(differences.parse(made["written"]), twin)
+        self._restore_children(twin, within)
+        has_source = made["source"] is None or made["source"] in self._drawing.by_id
+        if is_unchanged and has_source and self._kept_definitions == kept_before:
+            return None
+        etree.strip_attributes(twin, "id")
+        definition.addnext(twin)
+        return self._drawing.give_id(twin, tree.tag(twin))
+
+    def _set_transform(self, element: Element, record: Record, matrix: Floats) -> None:
+        """Gives an element another transform than it had at rest."""
+        record.get("attributes", {}).pop("transform", None)
+        for name in _CSS_TRANSFORMS:
+            record.get("style", {}).pop(name, None)
+        tree.assign_transform(element, matrix)
+
+    def _unmove(self, element: Element, record: Record, space: Space) -> Space:
+        """Takes a rigid motion back, and gives the space of the element's children."""
+        placed, move, whole = self._placements[element], record["move"], space.movement.matrix
+        own, written = placed.own, record.get("attributes", {}).get("transform")
+        if written and values.same("transform", written[1], element.get("transform")):
+            own = values.transform(written[1])  # as it was before any rounding
+        back = whole @ _arrays.inverse(_arrays.matrix(move["motion"])) @ _arrays.inverse(whole)
+        wanted = back @ placed.outer @ own @ _arrays.inverse(_arrays.matrix(move["offset"]))
+        outer = space.shift @ placed.outer
+        if not space.is_near(wanted, outer @ _arrays.matrix(move["own"])):
+            self._set_transform(element, record, _arrays.inverse(outer) @ wanted)
+        elif written:
+            tree.assign(element, "transform", record["attributes"].pop("transform")[0])
+        return replace(space, shift=wanted @ _arrays.inverse(placed.outer @ placed.own))
+
+    def _unbend(self, element: Element, record: Record, space: Space) -> None:
+        placed, bend = self._placements[element], record["bend"]
+        pair, baked = bent_pair(element, record, placed) or (None, np.eye(3))
+        if pair is None:
+            self._conflict(element, "was edited after it was posed")
+        else:
+            off = abs(_arrays.apply(space.movement.matrix, pair.before) - pair.now).max()
+            if off > SLACK * space.size + 3 * (pair.rounding + space.movement.error):
+                self._conflict(element, "was edited after it was posed: it was moved by itself")
+        for name in PAINTS:
+            self._undo_paint(element, name, record, baked)
+
+        wanted, outer = (
+            space.movement.matrix @ _arrays.matrix(bend["ctm"]),
+            space.shift @ placed.outer,
+        )
+        if not space.is_near(wanted, outer @ placed.own):
+            self._set_transform(element, record, _arrays.inverse(outer) @ wanted)
+        # A scaling that Inkscape worked into the path and its stroke is a transform now.
+        if abs(_arrays.scale(baked) - 1) > _SAME_PLACE:
+            for name in _STROKE_LENGTHS:
+                if lengths := tree.declared(element, name):
+                    tree.assign_style(
+                        element, name, values.scaled(lengths, 1 / _arrays.scale(baked))
                     )
 
-    def _transform(self, element: Element, record: dict[str, Any]) -> Floats | None:
-        """The transform that the element needs at rest, unless undoing the record gives it."""
-        if not record.keys() & {"ctm", "motion"}:
-            return None
-        transforms = self.drawing.scene.transforms(self.drawing.numbers[element])
-        if transforms is None:
-            return None
-        outer, own = map(_arrays.matrix, transforms)
-        if "ctm" in record:
-            ctm, undone = self.movement @ _arrays.matrix(record["ctm"]), own
-        else:
-            back = _arrays.inverse(_arrays.matrix(record["motion"]))
-            ctm = self.movement @ back @ _arrays.inverse(self.movement) @ outer @ own
-            undone = _arrays.matrix(record["transform"])
-            old = record.get("attributes", {}).get("transform", [element.get("transform")])[0]
-            tree.assign(element, "transform", old)
-        needed = _arrays.inverse(outer) @ ctm
-        if _same(needed, undone, outer, self.corners, 1e-5 * self.size):
-            return None
-        # A scaling that Inkscape wrote into the path and the stroke width is a transform now.
-        growth = _arrays.scale(needed) / _arrays.scale(own)
-        width = _lengths.split(
-            tree.style(element).get("stroke-width") or element.get("stroke-width", "")
-        )
-        if width and abs(growth - 1) > 1e-5:
-            tree.assign_style(element, "stroke-width", f"{width[0] / growth:.8g}{width[1]}")
-        return needed
+        element.tag = SVG + bend["tag"]
+        changes = record["attributes"]
+        for name in (*GEOMETRY, *GEOMETRY_OF_LINES, NODE_TYPES):
+            if name in changes:
+                tree.assign(element, name, changes.pop(name)[0])
+        self._undo(element, record, space)
 
-    def _undo(self, element: Element, record: dict[str, Any]) -> None:
-        needed = self._transform(element, record)
-        if "posed" in record:
-            element.tag = SVG + record["tag"]
-            tree.assign(element, "d", record["d"])
-        for name, (old, new) in record.get("attributes", {}).items():
-            if element.get(name) == new and not definitions.was_recoloured(self.drawing, new):
-                tree.assign(element, name, old)
-        for name, (old, new) in record.get("style", {}).items():
-            if tree.style(element).get(name) == new and not definitions.was_recoloured(
-                self.drawing, new
-            ):
-                tree.assign_style(element, name, old)
-        if needed is not None:
-            tree.assign(element, "transform", tree.transform_text(needed))
-            if "transform" in tree.style(element):
-                tree.assign_style(element, "transform", tree.transform_text(needed) or "none")
-        definitions.settle_paints(self.drawing, element)
-        del element.attrib[REST]
-
-    def _relink(self, group: Element, record: dict[str, Any]) -> None:
-        """Brings back what a group stood in for, unless that would lose the user's changes."""
-        if _digest(group) != record["digest"]:
+    def _undo_paint(self, element: Element, name: str, record: Record, baked: Floats) -> None:
+        """A gradient or a pattern that is not the one that was written moves back with its shape."""
+        drawing, server = self._drawing, self._drawing.referred(element, name)
+        now, written = paints.resolve(drawing, server), record["bend"]["paints"].get(name)
+        if server is None or now is None:
             return
-        original = load.parse(f"<svg>{record['original']}</svg>")[0]
-        moved = tree.transform(group) @ _arrays.inverse(_arrays.matrix(record["placed"]))
-        if not np.allclose(moved, np.eye(3), rtol=0, atol=1e-9):
-            if tree.tag(original) == "svg":
-                return  # Inkscape ignores a transform on one
-            tree.assign(
-                original, "transform", tree.transform_text(moved @ tree.transform(original))
+        is_mesh = now["tag"] == "meshgradient"
+        if (
+            written
+            and paints.same(paints.moved(written, baked), now)
+            and not (is_mesh and self._is_edited_mesh(now))
+        ):
+            target = None
+        elif is_mesh:
+            self._conflict(element, "has a mesh gradient that was edited after it was posed")
+            target = None
+        elif paints.is_in_user_space(now):
+            back = _arrays.inverse(baked @ _arrays.matrix(record["bend"]["drift"]))
+            template = drawing.by_id.get(now["content"] or "") if now["tag"] != "pattern" else None
+            at_rest = paints.element_for(
+                paints.moved(now, back), server if template is None else template
             )
-        tree.assign(original, "id", group.get("id"))
-        tree.replace(group, original)
-        for element, older in _records([original]).items():
-            self._undo(element, older)
-
-    def restore(self) -> None:
-        if not self.records:
+            server.addnext(at_rest)
+            target = drawing.give_id(at_rest, now["tag"])
+            self._kept_definitions += 1
+        else:
             return
-        try:
-            for element, record in self.records.items():
-                self._undo(element, record)
-                if "original" in record:
-                    self._relink(element, record)
-        except (KeyError, TypeError, IndexError, AttributeError, np.linalg.LinAlgError):
-            raise PoseError(
-                "the stored rest shape is damaged; keep the pose with the finish action"
-            ) from None
-        definitions.drop_unused(self.drawing)
-        self.drawing.changed()
+        self._point(element, name, record, target)
+        record["attributes"].pop(name, None), record.get("style", {}).pop(name, None)
 
+    def _is_edited_mesh(self, paint: snapshot.Paint) -> bool:
+        mesh = self._drawing.by_id[paint["content"] or ""]
+        written = marks.read_record(mesh, marks.COPY).get("written")
+        return written is None or differences.in_content(differences.parse(written), mesh) != []
 
-def forget(artwork: list[Element]) -> None:
-    """Makes the present pose plain artwork."""
-    for top in artwork:
-        etree.strip_attributes(top, REST)
+    def _unwrap(self, wrapper: Element, record: Record, space: Space) -> None:
+        """Removes a path's companions, and the group that held it and them."""
+        companions = [one for one in tree.children(wrapper) if "companion" in snapshot.read(one)]
+        bodies = [one for one in tree.children(wrapper) if one not in companions]
+        for companion in companions:
+            written = differences.parse(snapshot.read(companion)["companion"])
+            for change in differences.in_element(written, companion):
+                # Styling the group in Inkscape gives the path and its companions the same value.
+                if not any(
+                    values.same(change.name, tree.declared(b, change.name), change.now)
+                    for b in bodies
+                ):
+                    self._conflict(
+                        wrapper, "was edited in a path that holds its folds or its markers"
+                    )
+            tree.detach(companion)
+        self._check_additions(wrapper)
+        self._undo(wrapper, record, space)
+        self._restore_children(wrapper, space)
+        if len(bodies) == 1:
+            stand_ins.dissolve(wrapper, self._placements[wrapper].own)
+
+    def _bring_back(self, group: Element, record: Record, space: Space) -> None:
+        """Replaces a group by what it stood in for, unless that would lose the user's changes."""
+        stand_in = record["stand_in"]
+        self._check_additions(group)
+        self._undo(group, record, space)
+        original = stand_ins.edited_original(
+            self._drawing, group, stand_in, self._placements[group].own
+        )
+        kept_before = self._kept_definitions
+        self._restore_children(group, space)
+        if original is not None and self._kept_definitions == kept_before:
+            tree.replace(group, original)

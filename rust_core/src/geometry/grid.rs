@@ -79,6 +79,13 @@ impl Polygons {
         Ok(Self(Overlay::from_subj(&contours).overlay(OverlayRule::Subject, rule)))
     }
 
+    /// The points that `rings` go round more often with positive area than with negative.
+    pub fn positive(rings: &[Vec<Point>]) -> Result<Self> {
+        let contours: Vec<_> = rings.iter().map(|r| snap(r)).filter(|c| c.len() > 2).collect();
+        check_crossings(contours.iter())?;
+        Ok(Self(Overlay::from_subj(&contours).overlay(OverlayRule::Subject, FillRule::Positive)))
+    }
+
     fn combine(&self, other: &Self, rule: OverlayRule) -> Result<Self> {
         check_crossings(self.0.iter().chain(&other.0).flatten())?;
         Ok(Self(Overlay::from_subj_and_clip(&self.0, &other.0).overlay(rule, FillRule::NonZero)))
@@ -149,6 +156,12 @@ mod tests {
         let frame = Polygons::fill(&rings, true).unwrap();
         assert_eq!(area(&frame), 0.75);
         assert_eq!(area(&frame.without_holes().unwrap()), 1.0);
+    }
+
+    #[test]
+    fn only_rings_of_positive_area_count_as_positive() {
+        let rings = [rectangle(0.0, 0.0, 1.0, 1.0), rectangle(2.0, 0.0, 0.5, 1.0)];
+        assert_eq!(area(&Polygons::positive(&rings).unwrap()), 0.5);
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 pub(crate) mod areas;
 mod axis;
+pub(crate) mod best_fit;
 pub(crate) mod cells;
 pub(crate) mod circle;
 mod cracks;

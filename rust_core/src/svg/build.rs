@@ -9,16 +9,19 @@ use super::document::{Document, Element};
 use super::path_data::{self, Outline};
 use super::scene::{Figure, Ink, Kind, Node, Scene, Viewport};
 use super::shapes;
-use super::style::{self, Style};
+use super::style::Style;
 use super::units::{self, Units};
 use crate::geometry::region::check_segments;
 use crate::{Cancel, Error, Result, limits};
 
-/// These mark the layers of results and what is in them, which is never part of the artwork.
-const RESULT_MARKS: [&str; 2] = ["data-sample-spheres", "data-sample-spheres-item"];
-
-/// On a text element, the id of an element that holds its glyphs as paths.
-const GLYPHS: &str = "data-sample-spheres-glyphs";
+/// How finely circles and arcs become curves.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Arcs {
+    /// As many curves as exact measuring needs.
+    Exact,
+    /// Four curves to a circle, as in an editor.
+    Editable,
+}
 
 const SHAPES: [&str; 7] = ["path", "rect", "circle", "ellipse", "line", "polyline", "polygon"];
 const OTHER_GRAPHICS: [&str; 8] = ["g", "a", "switch", "svg", "use", "text", "flowRoot", "image"];
@@ -73,7 +76,7 @@ fn is_graphic(element: Element) -> bool {
 }
 
 fn is_displayed(element: Element, clipping: bool) -> bool {
-    let opacity = element.property("opacity").and_then(style::opacity);
+    let opacity = element.property("opacity").and_then(units::share);
     let allowed = match element.tag() {
         tag if clipping => SHAPES.contains(&tag) || matches!(tag, "use" | "text"),
         "foreignObject" => element.has_text(),
@@ -82,36 +85,24 @@ fn is_displayed(element: Element, clipping: bool) -> bool {
     allowed
         && conditions_hold(element)
         && element.property("display") != Some("none")
-        && RESULT_MARKS.iter().all(|mark| element.attribute(mark).is_none())
+        && !element.is_ignored()
         && (clipping || opacity.is_none_or(|opacity| opacity > 0.0))
 }
 
 impl Scene {
-    /// Resolves an SVG document without a DTD. No file or URL is ever opened.
-    ///
-    /// With `editable`, a circle becomes four curves as in an editor, rather than as many as
-    /// exact measuring needs. Parsing recurses once for each level of nesting, so the caller
-    /// holds the XML to [`limits::DEPTH`].
-    pub fn parse(text: &str, editable: bool, cancel: &Cancel) -> Result<Self> {
-        let xml = roxmltree::Document::parse(text).map_err(|error| {
-            Error::Input(format!("not well-formed XML ({error}); export the drawing again"))
-        })?;
-        let document = Document::new(&xml)?;
+    /// Resolves the styles, clones, viewports, clips and markers of a document.
+    pub(crate) fn new(document: &Document, arcs: Arcs, cancel: &Cancel) -> Result<Self> {
         let (viewport, pixels_per_unit) = units::page(document.root());
-        let owned = |d: &simplecss::Declaration| (d.name.to_owned(), d.value.to_owned());
-        let sheets = document.from_sheets.iter().filter(|_| editable);
-        let scene = Self {
-            nodes: Vec::new(),
-            displayed: vec![None; document.len()],
-            from_sheets: sheets.map(|all| all.iter().map(owned).collect()).collect(),
-            viewport,
-            pixels_per_unit,
-        };
+        let displayed = vec![None; document.len()];
+        let scene = Self { nodes: Vec::new(), displayed, viewport, pixels_per_unit };
         let mut builder = Builder {
             scene,
             open: Vec::new(),
             paths: HashMap::new(),
-            arc_tolerance: if editable { path_data::EDITABLE_ARCS } else { path_data::FINE_ARCS },
+            arc_tolerance: match arcs {
+                Arcs::Exact => path_data::FINE_ARCS,
+                Arcs::Editable => path_data::EDITABLE_ARCS,
+            },
             visits: 0,
             segments: 0,
             cloned_segments: 0,
@@ -170,10 +161,14 @@ impl Builder<'_> {
         Ok(index)
     }
 
-    /// Counts the work, of which looking at a hidden element is a small part of building one.
+    /// Counts the work, and refuses a document that takes too much.
     fn visit(&mut self) -> Result<()> {
+        /// Looking at this many hidden elements costs about as much as building one.
+        const VISITS_PER_OBJECT: usize = 20;
         self.visits += 1;
-        if self.scene.nodes.len() >= limits::OBJECTS || self.visits > 20 * limits::OBJECTS {
+        if self.scene.nodes.len() >= limits::OBJECTS
+            || self.visits > VISITS_PER_OBJECT * limits::OBJECTS
+        {
             return Err(Error::Limit(format!(
                 "the drawing has more than {} objects once its clones are expanded; save the \
                  part to sample in a file of its own",
@@ -230,7 +225,12 @@ impl Builder<'_> {
     fn outline(&mut self, element: Element, units: &Units) -> Result<Option<Arc<Outline>>> {
         if let Some(known) = self.paths.get(&element.number) {
             self.cloned_segments += known.path.elements().len();
-            check_segments(self.cloned_segments / limits::CLONING)?;
+            if self.cloned_segments > limits::CLONED_SEGMENTS {
+                return Err(Error::Limit(format!(
+                    "the clones show more than {} segments; sample fewer of them at once",
+                    limits::CLONED_SEGMENTS
+                )));
+            }
             return Ok(Some(Arc::clone(known)));
         }
         let outline = shapes::outline(element, units, self.arc_tolerance).map(Arc::new);
@@ -262,6 +262,8 @@ impl Builder<'_> {
         if style.visible && !inside.clipping {
             self.markers(element, &outline, width, inside)?;
         }
+        let markers =
+            style.markers.map(|value| !inside.clipping && element.by_url(value).is_some());
         self.scene.nodes[index].kind = Kind::Figure(Box::new(Figure {
             outline,
             fill,
@@ -269,6 +271,8 @@ impl Builder<'_> {
             stroke: stroke.filter(|_| width > 0.0),
             pen: pen.with_miter_limit(style.miter_limit.max(1.0)),
             fixed_width,
+            has_markers: markers.contains(&true),
+            marks_nodes: markers[1],
         }));
         Ok(())
     }
@@ -280,7 +284,7 @@ impl Builder<'_> {
         let anchor = inside.units().pair(element, "x", "y").to_point();
         let em = Size::new(inside.style.font_size, inside.style.font_size);
         self.scene.nodes[index].kind = Kind::Text(Rect::from_origin_size(anchor, em));
-        if let Some(glyphs) = element.attribute(GLYPHS).and_then(|id| element.by_id(id)) {
+        if let Some(glyphs) = element.text_outline() {
             let inside = Context { borrowed: true, glyph: true, ..*inside };
             self.node(glyphs, &inside, Affine::IDENTITY, |b, _, inside| {
                 b.children(glyphs, &inside)

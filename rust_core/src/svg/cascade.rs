@@ -33,7 +33,7 @@ impl simplecss::Element for Styled<'_> {
     }
 
     fn attribute_matches(&self, name: &str, operator: AttributeOperator) -> bool {
-        match (super::document::attribute(self.0, name), operator) {
+        match (super::xml::attribute(self.0, name), operator) {
             (Some(value), AttributeOperator::Contains(word)) => {
                 value.split_whitespace().any(|w| w == word)
             }
@@ -125,11 +125,7 @@ pub fn from_sheets<'a>(elements: &[Node<'a, 'a>]) -> Result<Vec<Vec<Declaration<
 
 /// Names and values from attributes, sheets and the `style` attribute, weakest first.
 pub fn declarations<'a>(node: Node<'a, 'a>, sheets: &[Declaration<'a>]) -> Vec<(&'a str, &'a str)> {
-    // One at a time, so that a declaration which cannot be read does not hide those after it.
-    let inline = split_declarations(node.attribute("style").unwrap_or(""));
-    let inline = inline.filter_map(|text| {
-        read_declaration(text).or_else(|| DeclarationTokenizer::from(text).next())
-    });
+    let inline = inline_declarations(node.attribute("style").unwrap_or(""));
     let mut css: Vec<_> = sheets.iter().copied().chain(inline).collect();
     css.sort_by_key(|declaration| declaration.important);
     let attributes = node.attributes().filter(|a| a.namespace().is_none() && a.name() != "marker");
@@ -137,12 +133,25 @@ pub fn declarations<'a>(node: Node<'a, 'a>, sheets: &[Declaration<'a>]) -> Vec<(
     attributes.chain(css.iter().map(|d| (d.name, d.value))).collect()
 }
 
-/// Splits at the semicolons outside brackets.
+/// The declarations of a `style` attribute.
+pub fn inline_declarations(style: &str) -> impl Iterator<Item = Declaration<'_>> {
+    // One at a time, so that a declaration which cannot be read does not hide those after it.
+    split_declarations(style).filter_map(|text| {
+        read_declaration(text).or_else(|| DeclarationTokenizer::from(text).next())
+    })
+}
+
+/// Splits at the semicolons outside brackets and quotes.
 fn split_declarations(style: &str) -> impl Iterator<Item = &str> {
-    let mut depth = 0;
+    let (mut depth, mut quote) = (0, None);
     style.split(move |c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        c == ';' && depth <= 0
+        match (quote, c) {
+            (None, '"' | '\'') => quote = Some(c),
+            (None, _) => depth += i32::from(c == '(') - i32::from(c == ')'),
+            (Some(open), _) if c == open => quote = None,
+            (Some(_), _) => {}
+        }
+        c == ';' && depth <= 0 && quote.is_none()
     })
 }
 

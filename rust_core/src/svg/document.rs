@@ -3,20 +3,42 @@
 //! An element is known by its place among the elements in document order, which the Python side
 //! can count too.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use roxmltree::Node;
+use serde::Deserialize;
 use simplecss::Declaration;
 
 use super::cascade;
-use crate::Result;
+use super::xml::attribute;
+use crate::{Error, Result};
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
-/// An attribute without a namespace. roxmltree's own look-up also finds `sodipodi:cx` for `cx`.
-pub fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
-    node.attributes().find(|a| a.name() == name && a.namespace().is_none()).map(|a| a.value())
+/// A chain of gradients or patterns is followed this far, in case it is a loop.
+const MOST_TEMPLATES: usize = 32;
+
+/// An SVG document without a DTD, and what the caller knows about its elements.
+#[derive(Debug, Clone, Default, Deserialize)]
+pub struct Source {
+    /// Parsing recurses once for each level of nesting, so the caller holds this to
+    /// [`limits::DEPTH`](crate::limits::DEPTH).
+    pub xml: String,
+    /// Elements that are no artwork, such as the layers of earlier results.
+    pub ignored: HashSet<usize>,
+    /// Each text that has been outlined, with the element whose children are its outline.
+    pub outlines: Vec<(usize, usize)>,
+}
+
+impl Source {
+    /// Parses the XML and lends the document to `work`. No file or URL is ever opened.
+    pub(crate) fn open<T>(&self, work: impl FnOnce(&Document) -> Result<T>) -> Result<T> {
+        let xml = roxmltree::Document::parse(&self.xml).map_err(|error| {
+            Error::Input(format!("not well-formed XML ({error}); export the drawing again"))
+        })?;
+        work(&Document::new(&xml, self)?)
+    }
 }
 
 pub struct Document<'a> {
@@ -26,6 +48,8 @@ pub struct Document<'a> {
     ids: HashMap<&'a str, usize>,
     declared: Vec<Vec<(&'a str, &'a str)>>,
     pub from_sheets: Vec<Vec<Declaration<'a>>>,
+    ignored: &'a HashSet<usize>,
+    outlines: HashMap<usize, usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -35,7 +59,7 @@ pub struct Element<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub fn new(xml: &'a roxmltree::Document<'a>) -> Result<Self> {
+    fn new(xml: &'a roxmltree::Document<'a>, source: &'a Source) -> Result<Self> {
         let (mut nodes, mut numbers, mut ids) = (Vec::new(), Vec::new(), HashMap::new());
         for node in xml.descendants() {
             numbers.push(nodes.len());
@@ -49,11 +73,17 @@ impl<'a> Document<'a> {
         let from_sheets = cascade::from_sheets(&nodes)?;
         let styled = nodes.iter().zip(&from_sheets);
         let declared = styled.map(|(&node, sheets)| cascade::declarations(node, sheets)).collect();
-        Ok(Self { nodes, numbers, ids, declared, from_sheets })
+        let (ignored, outlines) = (&source.ignored, source.outlines.iter().copied().collect());
+        Ok(Self { nodes, numbers, ids, declared, from_sheets, ignored, outlines })
     }
 
     pub fn root(&'a self) -> Element<'a> {
-        Element { document: self, number: 0 }
+        self.element(0)
+    }
+
+    pub fn element(&'a self, number: usize) -> Element<'a> {
+        debug_assert!(number < self.len());
+        Element { document: self, number }
     }
 
     pub fn len(&self) -> usize {
@@ -78,6 +108,20 @@ impl<'a> Element<'a> {
 
     pub fn attribute(self, name: &str) -> Option<&'a str> {
         attribute(self.node(), name)
+    }
+
+    pub fn attribute_in(self, namespace: &str, name: &str) -> Option<&'a str> {
+        self.node().attribute((namespace, name))
+    }
+
+    /// Whether the caller has said that this element is no artwork.
+    pub fn is_ignored(self) -> bool {
+        self.document.ignored.contains(&self.number)
+    }
+
+    /// The element whose children are the outline of this text.
+    pub fn text_outline(self) -> Option<Self> {
+        self.document.outlines.get(&self.number).map(|&number| Self { number, ..self })
     }
 
     /// Every declaration on this element, weakest first.
@@ -114,12 +158,17 @@ impl<'a> Element<'a> {
     }
 
     pub fn href(self) -> Option<&'a str> {
-        self.attribute("href").or_else(|| self.node().attribute((XLINK, "href"))).map(str::trim)
+        self.attribute("href").or_else(|| self.attribute_in(XLINK, "href")).map(str::trim)
     }
 
     /// The element of this document that `href` names.
     pub fn linked(self) -> Option<Self> {
         self.by_id(self.href()?.strip_prefix('#')?)
+    }
+
+    /// This gradient or pattern, and then those that it takes missing parts from.
+    pub fn templates(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |server| server.linked()).take(MOST_TEMPLATES)
     }
 
     /// The element of this document that a value such as `url(#id)` names.

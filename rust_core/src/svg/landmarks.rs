@@ -1,46 +1,96 @@
 //! Points by which artwork is recognised after an editor has moved it or rewritten its paths.
 
-use kurbo::{Affine, BezPath, ParamCurve, Point, Shape};
+use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Point, Shape};
 
-use crate::Scene;
-use crate::svg::path_data;
-use crate::svg::scene::Kind;
+use super::document::{Document, Element};
+use super::scene::{Kind, Scene};
+use super::{path_data, rounding};
+use crate::geometry::polyline;
 
-/// Three points on each segment. Segments too short to survive rounding have none.
-fn landmarks(path: &BezPath, ctm: Affine) -> Vec<Point> {
-    let slight = 1e-5 * path.bounding_box().size().max_side();
-    let points =
-        path.segments().map(|s| [0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0].map(|t| s.to_cubic().eval(t)));
-    let long = points.filter(|points| points.iter().any(|p| p.distance(points[0]) > slight));
-    long.flat_map(|[_, a, b, c]| [a, b, c]).map(|p| ctm * p).collect()
+/// Points kept of each object: enough to fix an affine map twice over.
+const POINTS: usize = 6;
+
+/// A segment shorter than this share of its path may not survive rounding.
+const SLIGHT: f64 = 1e-5;
+
+/// Rounding is never assumed to move a point by more than this share of its object's size.
+const MOST_ROUNDING: f64 = 0.02;
+
+/// The attributes that an editor rewrites to move a shape without a transform.
+const GEOMETRY: [&str; 8] = ["d", "points", "x", "y", "cx", "cy", "x1", "y1"];
+
+/// A shape or a text that is displayed. Everything is in root units.
+#[derive(Debug, Clone)]
+pub struct Landmarks {
+    pub element: usize,
+    /// A few points, spread along its outline.
+    pub points: Vec<Point>,
+    /// The width and the height of its box, added up.
+    pub extent: f64,
+    /// How far rounding may have moved the points.
+    pub rounding: f64,
 }
 
-/// The landmarks that [`Scene::landmarks`] gives for a path with this data and no transform.
-pub fn landmarks_of_path(data: &str) -> Vec<Point> {
-    landmarks(&path_data::parse(data, path_data::EDITABLE_ARCS).0.path, Affine::IDENTITY)
+/// How far rounding may have moved a point of an element's outline, in its own units.
+fn own_rounding(element: Element, path: &BezPath) -> f64 {
+    let texts = GEOMETRY.iter().filter_map(|name| element.attribute(name));
+    let digits = texts.map(rounding::digits).max().unwrap_or(f64::DIGITS as usize);
+    let bounds = path.bounding_box();
+    let magnitude = [bounds.x0, bounds.y0, bounds.x1, bounds.y1].map(f64::abs);
+    let step = rounding::step(magnitude.into_iter().fold(0.0, f64::max), digits);
+    rounding::accumulated(step, path.elements().len()).min(MOST_ROUNDING * bounds.size().max_side())
 }
 
-impl Scene {
-    /// Each shape and text that `elements` display, in order, with points on it in root units.
-    pub fn landmarks(&self, elements: &[usize]) -> Vec<(usize, Vec<Point>)> {
-        let (mut stack, mut found) = (self.roots(elements), Vec::new());
-        stack.reverse();
-        while let Some(node) = stack.pop().map(|node| &self.nodes[node]) {
-            match &node.kind {
-                Kind::Figure(figure) => {
-                    found.push((node.element, landmarks(&figure.outline.path, node.ctm)))
-                }
-                Kind::Text(em) => found.push((node.element, landmarks(&em.to_path(1.0), node.ctm))),
-                _ => stack.extend(node.children.iter().rev()),
+/// Three points on each segment, except on those that rounding could make or remove.
+fn points_along(path: &BezPath, rounding: f64) -> Vec<Point> {
+    let slight = SLIGHT * path.bounding_box().size().max_side();
+    let mut found = Vec::new();
+    for subpath in path_data::subpaths(path) {
+        let mut segments: Vec<_> = kurbo::segments(subpath.iter().copied()).collect();
+        let closes_a_gap =
+            |last: &mut PathSeg| matches!(last, PathSeg::Line(line) if line.length() < rounding);
+        if subpath.last() == Some(&PathEl::ClosePath) {
+            segments.pop_if(closes_a_gap);
+        }
+        for segment in segments {
+            let [start, rest @ ..] =
+                [0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0].map(|t| segment.to_cubic().eval(t));
+            if rest.iter().any(|p| p.distance(start) > slight) {
+                found.extend(rest);
             }
         }
-        found
     }
+    found
+}
 
-    /// For a displayed element, the map from its parent's content to root units, and its own
-    /// transform.
-    pub fn transforms(&self, element: usize) -> Option<(Affine, Affine)> {
-        let node = &self.nodes[(*self.displayed.get(element)?)?];
-        Some((node.outer, node.transform))
+/// The first and the last of `all`, and evenly spaced ones between.
+fn few(all: &[Point]) -> Vec<Point> {
+    let count = POINTS.min(all.len());
+    (0..count).map(|i| all[i * (all.len() - 1) / (count - 1).max(1)]).collect()
+}
+
+/// Each shape and text that `elements` display, in order.
+pub fn landmarks(document: &Document, scene: &Scene, elements: &[usize]) -> Vec<Landmarks> {
+    let (mut stack, mut found) = (scene.roots(elements), Vec::new());
+    stack.reverse();
+    while let Some(node) = stack.pop().map(|node| &scene.nodes[node]) {
+        let path = match &node.kind {
+            Kind::Figure(figure) => &figure.outline.path,
+            Kind::Text(em) => &em.to_path(1.0),
+            Kind::Group | Kind::Clone | Kind::Viewport(_) | Kind::Unreadable => {
+                stack.extend(node.children.iter().rev());
+                continue;
+            }
+        };
+        let rounding = own_rounding(document.element(node.element), path);
+        let all: Vec<_> = points_along(path, rounding).into_iter().map(|p| node.ctm * p).collect();
+        let bounds = polyline::bounds(all.iter().copied()).unwrap_or_default();
+        found.push(Landmarks {
+            element: node.element,
+            points: few(&all),
+            extent: bounds.width() + bounds.height(),
+            rounding: rounding * node.ctm.spectral_norm(),
+        });
     }
+    found
 }

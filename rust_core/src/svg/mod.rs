@@ -5,18 +5,25 @@
 //! element a shape came from, which error messages and the warp need to know.
 
 mod build;
-mod cascade;
+pub(crate) mod cascade;
+pub(crate) mod compare;
 mod cuts;
-mod document;
+pub(crate) mod document;
 pub(crate) mod landmarks;
 mod markers;
+pub(crate) mod mesh_gradient;
 pub(crate) mod paint;
 pub(crate) mod path_data;
+pub(crate) mod placement;
+pub(crate) mod rounding;
 pub(crate) mod scene;
 mod shapes;
 pub(crate) mod stroke;
 mod style;
 pub(crate) mod units;
+mod xml;
 
+pub use build::Arcs;
+pub use document::Source;
 pub use paint::Reading;
 pub use scene::Scene;

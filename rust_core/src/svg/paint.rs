@@ -6,6 +6,7 @@ use kurbo::{
     Affine, BezPath, Join, ParamCurve, ParamCurveExtrema, PathEl, PathSeg, Point, Rect, Shape, Vec2,
 };
 use rayon::prelude::*;
+use serde::Deserialize;
 
 use super::scene::{Figure, Ink, Kind, Node, Scene};
 use super::{path_data, stroke};
@@ -15,7 +16,7 @@ use crate::geometry::{Frame, Region, TOLERANCE};
 use crate::{Cancel, Error, Result};
 
 /// Which paint counts as part of a shape.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Deserialize)]
 pub struct Reading {
     /// Whether strokes and their markers count.
     pub strokes: bool,
@@ -33,7 +34,7 @@ enum Mode {
 }
 
 /// An area that is painted, or that a mask erases.
-struct Coat {
+struct Patch {
     area: Polygons,
     erases: bool,
 }
@@ -74,6 +75,16 @@ fn flatten(segment: PathSeg, depth: u32, ring: &mut Vec<Point>) {
     }
 }
 
+/// A subpath in the unit frame as a ring of points.
+pub fn ring(subpath: &[PathEl]) -> Result<Vec<Point>> {
+    let mut ring = Vec::from_iter(subpath[0].end_point());
+    for segment in kurbo::segments(subpath.iter().copied()) {
+        flatten(segment, 0, &mut ring);
+        check_segments(ring.len())?;
+    }
+    Ok(ring)
+}
+
 struct Painter<'a> {
     scene: &'a Scene,
     to_unit: Affine,
@@ -89,24 +100,20 @@ impl Painter<'_> {
         }
         let mut rings = Vec::new();
         for subpath in path_data::subpaths(path) {
-            let mut ring = Vec::from_iter(subpath[0].end_point());
-            for segment in kurbo::segments(subpath.iter().copied()) {
-                flatten(segment, 0, &mut ring);
-                check_segments(ring.len())?;
-            }
+            let ring = ring(subpath)?;
             check_segments(self.segments.fetch_add(ring.len(), Ordering::Relaxed) + ring.len())?;
             rings.push(ring);
         }
         Polygons::fill(&rings, even_odd)
     }
 
-    fn figure(&self, figure: &Figure, ctm: Affine, mode: Mode) -> Result<Vec<Coat>> {
+    fn figure(&self, figure: &Figure, ctm: Affine, mode: Mode) -> Result<Vec<Patch>> {
         let (path, to_unit) = (&figure.outline.path, self.to_unit * ctm);
         let dark = |ink: Ink| mode == Mode::Luminance && ink.black;
         let counts = |ink: &Ink| !dark(*ink) || ink.opaque;
-        let mut coats = Vec::new();
+        let mut patches = Vec::new();
         if let Some(ink) = figure.fill.filter(counts) {
-            coats.push(Coat {
+            patches.push(Patch {
                 area: self.fill(&(to_unit * path), figure.even_odd)?,
                 erases: dark(ink),
             });
@@ -117,65 +124,70 @@ impl Painter<'_> {
             } else {
                 stroke::outline(path, &figure.pen, to_unit)
             };
-            coats.push(Coat { area: self.fill(&outline, false)?, erases: dark(ink) });
+            patches.push(Patch { area: self.fill(&outline, false)?, erases: dark(ink) });
         }
-        Ok(coats)
+        Ok(patches)
     }
 
     /// What a node paints, bottom first.
-    fn coats(&self, index: usize, mode: Mode) -> Result<Vec<Coat>> {
+    fn patches(&self, index: usize, mode: Mode) -> Result<Vec<Patch>> {
+        self.cut(&self.scene.nodes[index], self.uncut_patches(index, mode)?)
+    }
+
+    /// What a node would paint without its own viewport, clip and mask.
+    fn uncut_patches(&self, index: usize, mode: Mode) -> Result<Vec<Patch>> {
         self.cancel.check()?;
         let node = &self.scene.nodes[index];
-        let mut coats = Vec::new();
+        let mut patches = Vec::new();
         if let Kind::Figure(figure) = &node.kind {
-            coats = self.figure(figure, node.ctm, mode)?;
+            patches = self.figure(figure, node.ctm, mode)?;
             if mode == Mode::Fills {
-                return self.cut(node, coats);
+                return Ok(patches);
             }
         }
         let above: Result<Vec<_>> =
-            node.children.par_iter().map(|&c| self.coats(c, mode)).collect();
-        coats.extend(above?.into_iter().flatten());
-        self.cut(node, coats)
+            node.children.par_iter().map(|&c| self.patches(c, mode)).collect();
+        patches.extend(above?.into_iter().flatten());
+        Ok(patches)
     }
 
-    /// Limits `coats` to the node's viewport, clip and mask.
-    fn cut(&self, node: &Node, mut coats: Vec<Coat>) -> Result<Vec<Coat>> {
+    /// Limits `patches` to the node's viewport, clip and mask.
+    fn cut(&self, node: &Node, mut patches: Vec<Patch>) -> Result<Vec<Patch>> {
         let mut limits = Vec::new();
         for window in windows(node) {
             limits.push(self.fill(&(self.to_unit * node.ctm * window.to_path(1.0)), false)?);
         }
         if let Some(clip) = node.clip {
-            limits.push(self.compose(self.coats(clip, Mode::Fills)?)?);
+            limits.push(self.compose(self.patches(clip, Mode::Fills)?)?);
         }
         if let Some(mask) = &node.mask {
             let mode = if mask.by_luminance { Mode::Luminance } else { Mode::Everything };
-            limits.push(self.compose(self.coats(mask.content, mode)?)?);
+            limits.push(self.compose(self.patches(mask.content, mode)?)?);
         }
         for limit in limits {
-            coats = self.merge(coats)?;
-            for coat in &mut coats {
-                coat.area = coat.area.intersect(&limit)?;
+            patches = self.merge(patches)?;
+            for patch in &mut patches {
+                patch.area = patch.area.intersect(&limit)?;
             }
         }
-        Ok(coats)
+        Ok(patches)
     }
 
-    /// Unites each run of coats that paint, and each run that erase.
-    fn merge(&self, mut coats: Vec<Coat>) -> Result<Vec<Coat>> {
-        let merge = |run: &mut [Coat]| {
-            let areas = run.iter_mut().map(|coat| std::mem::take(&mut coat.area)).collect();
-            Ok(Coat { area: Polygons::union(areas, self.cancel)?, erases: run[0].erases })
+    /// Unites each run of patches that paint, and each run that erase.
+    fn merge(&self, mut patches: Vec<Patch>) -> Result<Vec<Patch>> {
+        let merge = |run: &mut [Patch]| {
+            let areas = run.iter_mut().map(|patch| std::mem::take(&mut patch.area)).collect();
+            Ok(Patch { area: Polygons::union(areas, self.cancel)?, erases: run[0].erases })
         };
-        coats.chunk_by_mut(|a, b| a.erases == b.erases).map(merge).collect()
+        patches.chunk_by_mut(|a, b| a.erases == b.erases).map(merge).collect()
     }
 
-    fn compose(&self, coats: Vec<Coat>) -> Result<Polygons> {
-        self.merge(coats)?.into_iter().try_fold(Polygons::default(), |below, coat| {
-            if coat.erases {
-                below.subtract(&coat.area)
+    fn compose(&self, patches: Vec<Patch>) -> Result<Polygons> {
+        self.merge(patches)?.into_iter().try_fold(Polygons::default(), |below, patch| {
+            if patch.erases {
+                below.subtract(&patch.area)
             } else {
-                Polygons::union(vec![below, coat.area], self.cancel)
+                Polygons::union(vec![below, patch.area], self.cancel)
             }
         })
     }
@@ -184,10 +196,10 @@ impl Painter<'_> {
     fn selection(&self, roots: &[usize], mode: Mode) -> Result<Polygons> {
         let seen = |&root: &usize| {
             let mut above = self.scene.ancestors(root).map(|node| &self.scene.nodes[node]);
-            above.try_fold(self.coats(root, mode)?, |coats, node| self.cut(node, coats))
+            above.try_fold(self.patches(root, mode)?, |patches, node| self.cut(node, patches))
         };
-        let coats: Result<Vec<_>> = roots.par_iter().map(seen).collect();
-        self.compose(coats?.into_iter().flatten().collect())
+        let patches: Result<Vec<_>> = roots.par_iter().map(seen).collect();
+        self.compose(patches?.into_iter().flatten().collect())
     }
 }
 
@@ -202,27 +214,6 @@ fn too_large() -> Error {
         "a coordinate or transform is too large or small to compute with; rescale the artwork"
             .into(),
     )
-}
-
-impl Region {
-    /// What SVG path data encloses under a fill rule.
-    pub fn from_path_data(data: &str, even_odd: bool, cancel: &Cancel) -> Result<Self> {
-        if !path_data::parse(data, path_data::FINE_ARCS).1 {
-            return Err(Error::Input(
-                "the path data is malformed; give the value of a d attribute".into(),
-            ));
-        }
-        // Well-formed path data has no character that means anything to XML.
-        let rule = if even_odd { "evenodd" } else { "nonzero" };
-        let scene = Scene::parse(
-            &format!("<svg><path fill-rule='{rule}' d='{data}'/></svg>"),
-            false,
-            cancel,
-        )?;
-        let region = scene.region(&[0], Reading { strokes: false, fill_holes: false }, cancel)?;
-        region
-            .ok_or_else(|| Error::Input("the path encloses no area; give a closed outline".into()))
-    }
 }
 
 impl Scene {
@@ -262,6 +253,18 @@ impl Scene {
             bounds = limit.filter(|limit| limit.overlaps(bounds))?.intersect(bounds);
         }
         Some(bounds)
+    }
+
+    /// What a node would paint in `frame` without its own viewport, clip and mask.
+    pub(crate) fn uncut_paint(
+        &self,
+        node: usize,
+        frame: Frame,
+        cancel: &Cancel,
+    ) -> Result<Polygons> {
+        let painter =
+            Painter { scene: self, to_unit: frame.unit_from_user(), segments: 0.into(), cancel };
+        painter.compose(painter.uncut_patches(node, Mode::Everything)?)
     }
 
     /// The region that `elements` paint together, or `None` if they paint nothing.

@@ -24,6 +24,9 @@ pub struct Figure {
     pub pen: Stroke,
     /// Whether the pen's width is in the root's units, whatever the transform.
     pub fixed_width: bool,
+    pub has_markers: bool,
+    /// Whether it has a marker on each node between its ends.
+    pub marks_nodes: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -85,9 +88,9 @@ pub struct Scene {
     pub(crate) nodes: Vec<Node>,
     /// The node of each element that is displayed where it stands, and not only through a clone.
     pub(crate) displayed: Vec<Option<usize>>,
-    /// For each element, what the style sheets declare.
-    pub(crate) from_sheets: Vec<Vec<(String, String)>>,
+    /// The size of the page in user units.
     pub(crate) viewport: kurbo::Size,
+    /// CSS pixels in one user unit of the root.
     pub(crate) pixels_per_unit: f64,
 }
 
@@ -142,20 +145,5 @@ impl Scene {
         found.sort_unstable();
         found.dedup();
         found
-    }
-
-    /// CSS pixels in one user unit of the root.
-    pub fn pixels_per_unit(&self) -> f64 {
-        self.pixels_per_unit
-    }
-
-    /// The size of the page in user units.
-    pub fn viewport(&self) -> kurbo::Size {
-        self.viewport
-    }
-
-    /// What the document's style sheets declare for an element, weakest first.
-    pub fn sheet_declarations(&self, element: usize) -> &[(String, String)] {
-        self.from_sheets.get(element).map_or(&[], Vec::as_slice)
     }
 }

@@ -5,10 +5,7 @@ use svgtypes::{Color, Length, Paint, PaintFallback};
 
 use super::document::Element;
 use super::scene::Ink;
-use super::units;
-
-/// The size of `medium` text in Inkscape.
-pub const FONT_SIZE: f64 = 12.0;
+use super::units::{self, FONT_SIZE, share};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Style<'a> {
@@ -29,11 +26,6 @@ pub struct Style<'a> {
     pub font_size: f64,
     /// The start, middle and end markers, as written.
     pub markers: [&'a str; 3],
-}
-
-/// A number or a percentage.
-pub fn opacity(value: &str) -> Option<f64> {
-    Some(units::resolve(value.parse().ok()?, 1.0, 0.0))
 }
 
 fn paint(value: &str) -> Option<Paint<'_>> {
@@ -93,8 +85,8 @@ impl<'a> Style<'a> {
             match name {
                 "fill" => set!(fill = paint(value)),
                 "stroke" => set!(stroke = paint(value)),
-                "fill-opacity" => set!(fill_opacity = opacity(value)),
-                "stroke-opacity" => set!(stroke_opacity = opacity(value)),
+                "fill-opacity" => set!(fill_opacity = share(value)),
+                "stroke-opacity" => set!(stroke_opacity = share(value)),
                 "color" => set!(color = value.parse().ok()),
                 "fill-rule" => set!(fill_even_odd = keyword(value, RULES)),
                 "clip-rule" => set!(clip_even_odd = keyword(value, RULES)),
@@ -155,9 +147,8 @@ impl<'a> Style<'a> {
 
 /// Whether a gradient or a pattern paints anything. Fades and gaps count as solid.
 fn paints(server: Element) -> bool {
-    let shows = |stop: Element| stop.property("stop-opacity").and_then(opacity) != Some(0.0);
-    // The chain of templates is cut short in case it is a loop.
-    let mut chain = std::iter::successors(Some(server), |server| server.linked()).take(32);
+    let shows = |stop: Element| stop.property("stop-opacity").and_then(share) != Some(0.0);
+    let mut chain = server.templates();
     match server.tag() {
         "linearGradient" | "radialGradient" => {
             let stops =

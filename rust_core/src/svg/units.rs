@@ -7,6 +7,9 @@ use svgtypes::{Align, AspectRatio, Length, LengthUnit};
 
 use super::document::Element;
 
+/// The size of `medium` text in Inkscape.
+pub const FONT_SIZE: f64 = 12.0;
+
 /// What relative lengths refer to.
 #[derive(Debug, Clone, Copy)]
 pub struct Units {
@@ -30,22 +33,43 @@ pub fn resolve(length: Length, whole: f64, font_size: f64) -> f64 {
         }
 }
 
+/// A number or a percentage, such as an opacity.
+pub fn share(value: &str) -> Option<f64> {
+    Some(resolve(value.trim().parse().ok()?, 1.0, 0.0))
+}
+
+/// A length that a user typed, in the root's user units. Unlike in a document, `px` and the other
+/// units are those of the page. `whole` is 100%.
+pub fn typed_length(text: &str, whole: f64, pixels_per_unit: f64) -> Option<f64> {
+    let length: Length = text.split_whitespace().collect::<String>().parse().ok()?;
+    match length.unit {
+        LengthUnit::None | LengthUnit::Percent => Some(resolve(length, whole, 0.0)),
+        LengthUnit::Em | LengthUnit::Ex => None,
+        _ => Some(resolve(length, whole, 0.0) / pixels_per_unit),
+    }
+}
+
 impl Units {
     /// What a percentage means where it has no direction.
     pub fn diagonal(&self) -> f64 {
         self.viewport.to_vec2().hypot() / std::f64::consts::SQRT_2
     }
 
-    /// A length attribute. Its name tells which side a percentage refers to.
+    /// A length attribute.
     pub fn get(&self, element: Element, name: &str) -> Option<f64> {
+        self.length(name, element.attribute(name)?)
+    }
+
+    /// The value of a length attribute, whose name tells which side a percentage refers to.
+    pub fn length(&self, name: &str, value: &str) -> Option<f64> {
         let whole = match name {
-            "x" | "x1" | "x2" | "cx" | "rx" | "width" | "refX" | "markerWidth" => {
+            "x" | "x1" | "x2" | "cx" | "rx" | "fx" | "width" | "refX" | "markerWidth" => {
                 self.viewport.width
             }
-            "r" => self.diagonal(),
+            "r" | "fr" => self.diagonal(),
             _ => self.viewport.height,
         };
-        Some(resolve(element.attribute(name)?.trim().parse().ok()?, whole, self.font_size))
+        Some(resolve(value.trim().parse().ok()?, whole, self.font_size))
     }
 
     /// Two length attributes that default to zero.
@@ -124,7 +148,7 @@ pub fn onto(bounds: Rect) -> Affine {
 pub fn page(root: Element) -> (Size, f64) {
     let side = |name| {
         let length = Length::from_str(root.attribute(name)?.trim()).ok()?;
-        Some(resolve(length, 0.0, super::style::FONT_SIZE)).filter(|&side| side > 0.0)
+        Some(resolve(length, 0.0, FONT_SIZE)).filter(|&side| side > 0.0)
     };
     let (width, height) = (side("width"), side("height"));
     let Some(view) = view_box(root) else {

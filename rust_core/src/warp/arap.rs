@@ -11,10 +11,16 @@ use faer::sparse::{SparseColMat, Triplet};
 use faer::{MatMut, Side};
 use kurbo::{Affine, Point, Vec2};
 
-use super::rigid;
-use crate::geometry::Mesh;
+use crate::geometry::{Mesh, best_fit};
 use crate::lbfgs::{Descent, Objective};
 use crate::{Cancel, Error, Result};
+
+/// Steps between two looks at how far the vertices still move.
+const STEPS_PER_LOOK: usize = 10;
+
+/// The pose has settled once no vertex moves by more than this share of the size between two
+/// looks. That is a twentieth of the tolerance of the curves.
+const SETTLED: f64 = 5e-5;
 
 /// A soft pull on a vertex.
 #[derive(Debug, Clone, Copy)]
@@ -39,23 +45,24 @@ pub struct Problem<'a> {
     pub springs: &'a [Spring],
 }
 
-/// A triangle's area, and the gradients of its three hat functions.
-pub(super) fn hats(corners: [Point; 3]) -> (f64, [Vec2; 3]) {
+/// A triangle's area, and for each corner the gradient of the linear function that is 1 there and
+/// 0 at the other two.
+pub(super) fn corner_gradients(corners: [Point; 3]) -> (f64, [Vec2; 3]) {
     let [a, b, c] = corners;
     let twice = (b - a).cross(c - a);
     (twice / 2.0, [c - b, a - c, b - a].map(|side| side.turn_90() / twice))
 }
 
-/// The linear map of a triangle with these `hats` whose corners are now at `corners`.
-pub(super) fn deformation(hats: &[Vec2; 3], corners: [Point; 3]) -> Affine {
+/// The linear map of a triangle with these `slopes` whose corners are now at `corners`.
+pub(super) fn deformation(slopes: &[Vec2; 3], corners: [Point; 3]) -> Affine {
     let (u, v) = (corners[1] - corners[0], corners[2] - corners[0]);
-    let (x, y) = (u * hats[1].x + v * hats[2].x, u * hats[1].y + v * hats[2].y);
+    let (x, y) = (u * slopes[1].x + v * slopes[2].x, u * slopes[1].y + v * slopes[2].y);
     Affine::new([x.x, x.y, y.x, y.y, 0.0, 0.0])
 }
 
 struct Element {
     vertices: [usize; 3],
-    hats: [Vec2; 3],
+    slopes: [Vec2; 3],
     weight: f64,
     /// The rotation to use instead of the nearest one.
     frozen: Option<Vec2>,
@@ -84,14 +91,14 @@ impl Objective for Energy<'_> {
         self.place(x);
         self.forces.fill(Vec2::ZERO);
         let mut energy = 0.0;
-        for Element { vertices, hats, weight, frozen } in &self.elements {
-            let map = deformation(hats, vertices.map(|v| self.positions[v]));
+        for Element { vertices, slopes, weight, frozen } in &self.elements {
+            let map = deformation(slopes, vertices.map(|v| self.positions[v]));
             let (turn, [a, b, c, d, ..]) =
-                (frozen.unwrap_or_else(|| rigid::nearest_turn(map)), map.as_coeffs());
+                (frozen.unwrap_or_else(|| best_fit::nearest_turn(map)), map.as_coeffs());
             let (x, y) = (Vec2::new(a, b) - turn, Vec2::new(c, d) - turn.turn_90());
             energy += weight * (x.hypot2() + y.hypot2());
-            for (&vertex, hat) in vertices.iter().zip(hats) {
-                self.forces[vertex] += *weight * (x * hat.x + y * hat.y);
+            for (&vertex, slope) in vertices.iter().zip(slopes) {
+                self.forces[vertex] += *weight * (x * slope.x + y * slope.y);
             }
         }
         for spring in self.springs {
@@ -115,10 +122,14 @@ impl Problem<'_> {
         let mut rows = vec![None; self.free.len()];
         free.iter().enumerate().for_each(|(row, &vertex)| rows[vertex] = Some(row));
         let mut entries = Vec::with_capacity(6 * elements.len());
-        for Element { vertices, hats, weight, .. } in elements {
+        for Element { vertices, slopes, weight, .. } in elements {
             for (i, j) in [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0)] {
                 if let (Some(a), Some(b)) = (rows[vertices[i]], rows[vertices[j]]) {
-                    entries.push(Triplet::new(a.max(b), a.min(b), weight * hats[i].dot(hats[j])));
+                    entries.push(Triplet::new(
+                        a.max(b),
+                        a.min(b),
+                        weight * slopes[i].dot(slopes[j]),
+                    ));
                 }
             }
         }
@@ -146,9 +157,11 @@ impl Problem<'_> {
             return Ok(());
         }
         let element = |(i, &vertices): (usize, &[usize; 3])| {
-            let (area, hats) = hats(self.mesh.corners(i));
-            let frozen = Some(rigid::nearest_turn(deformation(&hats, vertices.map(|v| guess[v]))));
-            Element { vertices, hats, weight: area * self.stiffness[i], frozen }
+            let (area, slopes) = corner_gradients(self.mesh.corners(i));
+            debug_assert!(area > 0.0, "the rest mesh has no flipped triangles");
+            let frozen =
+                Some(best_fit::nearest_turn(deformation(&slopes, vertices.map(|v| guess[v]))));
+            Element { vertices, slopes, weight: area * self.stiffness[i], frozen }
         };
         let moving =
             self.mesh.triangles.iter().enumerate().filter(|t| t.1.iter().any(|&v| self.free[v]));
@@ -162,6 +175,7 @@ impl Problem<'_> {
         let mut energy =
             Energy { elements, springs: self.springs, free, positions, forces, laplacian };
 
+        // With the turns frozen the energy is quadratic, so one preconditioned step solves it.
         let mut step = vec![0.0; x.len()];
         energy.evaluate(&x, &mut step);
         energy.precondition(&mut step, None);
@@ -170,11 +184,11 @@ impl Problem<'_> {
 
         let mut descent = Descent::default();
         descent.start(&mut energy, x);
-        for done in (0..steps).step_by(10) {
+        for done in (0..steps).step_by(STEPS_PER_LOOK) {
             cancel.check()?;
             let before = descent.x.clone();
-            descent.run(&mut energy, 10.min(steps - done), 0.0);
-            if before.iter().zip(&descent.x).all(|(a, b)| (a - b).abs() < 5e-5) {
+            descent.run(&mut energy, STEPS_PER_LOOK.min(steps - done), 0.0);
+            if before.iter().zip(&descent.x).all(|(a, b)| (a - b).abs() < SETTLED) {
                 break;
             }
         }

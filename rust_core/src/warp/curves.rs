@@ -6,9 +6,8 @@
 
 use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveDeriv, PathEl, PathSeg, Point, Vec2};
 
-use super::field::Field;
-use super::rigid;
-use crate::geometry::polyline;
+use super::field::{FARTHEST, Field};
+use crate::geometry::{best_fit, polyline};
 use crate::svg::path_data;
 use crate::svg::stroke::directions;
 
@@ -16,19 +15,65 @@ use crate::svg::stroke::directions;
 /// drawing's size. The promise is 0.1%, and the rest is kept for the stretches between them.
 pub const FIT: f64 = 7e-4;
 
-/// Cuts of one segment at most, in case it runs far outside the mesh.
-const CUTS: usize = 64;
+/// Curves that one segment becomes at most, in case it runs far outside the mesh.
+pub const MOST_PIECES: usize = 64;
+
+/// The distance between the points at which a curve is tested. It is less than a triangle's side.
+pub const TEST_STEP: f64 = 0.004;
+
+/// The fewest and the most steps on one segment. The most suffice for one as long as the artwork.
+const TEST_STEPS: (f64, f64) = (4.0, 200.0);
+
+/// The artwork lies within this distance of the origin, in x and in y, with some room to spare.
+const ARTWORK_REACH: f64 = 0.6;
+
+/// Beyond the artwork, the tolerance grows by this share of the distance.
+const LOOSENING: f64 = 0.2;
+
+/// A parameter slides by at most this in one step, so that it cannot jump to another bend.
+const LONGEST_SLIDE: f64 = 0.1;
+
+/// What error along a curve counts for, beside error across it. Found by trial.
+const LENGTHWISE_WEIGHT: f64 = 0.1;
+
+/// The shortest and the longest handle, as shares of the curve's length. A shorter one would lose
+/// its direction in rounding, and a longer one makes a loop.
+const HANDLE_RANGE: (f64, f64) = (0.01, 2.0);
+
+/// Rounds of fitting the handles. A curve that does not fit by then hardly ever does.
+const FITTING_ROUNDS: usize = 6;
+
+/// Between two test points the true warp is not known, so a curve may stray a little more there.
+/// With [`FIT`] this stays within the promised 0.1%.
+const BETWEEN_TESTS: f64 = 1.3;
+
+/// Halvings in the search for the longest piece that fits: at least, and at most.
+const HALVINGS: (usize, usize) = (3, 12);
+
+/// A node is smooth if the cosine between its two directions is above this, about 2.5°.
+const SMOOTH: f64 = 0.999;
+
+/// A straight segment may turn against a smooth neighbour by this angle, which nobody can see.
+const INVISIBLE_KINK: f64 = 1e-4;
+
+/// The warp of a path.
+#[derive(Debug, Clone, Default)]
+pub struct Bent {
+    pub path: BezPath,
+    /// Whether a segment on the artwork needed more than [`MOST_PIECES`], and so strays.
+    pub strays: bool,
+}
 
 /// Evenly stepped parameters, close enough that no bend of the mesh falls between two.
-pub fn stations(segment: PathSeg) -> impl Iterator<Item = f64> + Clone {
+pub fn test_parameters(segment: PathSeg) -> impl Iterator<Item = f64> + Clone {
     let CubicBez { p0, p1, p2, p3 } = segment.to_cubic();
     let length = p0.distance(p1) + p1.distance(p2) + p2.distance(p3);
-    let steps = (length / 0.004).clamp(4.0, 200.0) as u32;
+    let steps = (length / TEST_STEP).clamp(TEST_STEPS.0, TEST_STEPS.1) as u32;
     (0..=steps).map(move |i| f64::from(i) / f64::from(steps))
 }
 
 /// A segment with even speed if it is straight, as [`PathSeg::to_cubic`] does not give.
-fn raised(segment: PathSeg) -> CubicBez {
+pub fn raised(segment: PathSeg) -> CubicBez {
     match segment {
         PathSeg::Line(Line { p0, p1 }) => {
             CubicBez::new(p0, p0.lerp(p1, 1.0 / 3.0), p0.lerp(p1, 2.0 / 3.0), p1)
@@ -40,7 +85,7 @@ fn raised(segment: PathSeg) -> CubicBez {
 /// The tolerance at a point. Far outside the artwork lie only clips and what they cut off, so
 /// it widens there.
 fn tolerance(p: Point) -> f64 {
-    FIT + 0.2 * (p.x.abs().max(p.y.abs()) - 0.6).max(0.0)
+    FIT + LOOSENING * (p.x.abs().max(p.y.abs()) - ARTWORK_REACH).max(0.0)
 }
 
 /// A point that a curve should pass near, and the parameter at which it does.
@@ -55,7 +100,8 @@ fn project(curve: CubicBez, samples: &mut [Sample]) -> bool {
     let (velocity, mut fits) = (curve.deriv(), true);
     for Sample { t, p, tolerance } in samples {
         let (v, before) = (velocity.eval(*t).to_vec2(), *p - curve.eval(*t));
-        let slid = (*t + (before.dot(v) / v.hypot2().max(1e-30)).clamp(-0.1, 0.1)).clamp(0.0, 1.0);
+        let slide = before.dot(v) / v.hypot2().max(f64::MIN_POSITIVE);
+        let slid = (*t + slide.clamp(-LONGEST_SLIDE, LONGEST_SLIDE)).clamp(0.0, 1.0);
         let after = p.distance_squared(curve.eval(slid));
         *t = if after < before.hypot2() { slid } else { *t };
         fits &= after.min(before.hypot2()) < *tolerance * *tolerance;
@@ -66,12 +112,13 @@ fn project(curve: CubicBez, samples: &mut [Sample]) -> bool {
 /// The handle lengths along `out` and `back` that bring `curve` nearest to the samples. Error
 /// along the curve counts for little, since sliding the parameters removes it.
 fn refit(curve: CubicBez, out: Vec2, back: Vec2, samples: &[Sample]) -> Option<CubicBez> {
+    // The normal equations of a least-squares problem in the two lengths.
     let (mut aa, mut ab, mut bb, mut pull) = (0.0, 0.0, 0.0, Vec2::ZERO);
     let bare = CubicBez::new(curve.p0, curve.p0, curve.p3, curve.p3);
     for &Sample { t, p, .. } in samples {
         let along = Vec2::from_angle(curve.deriv().eval(t).to_vec2().atan2());
         let (u, v) = (3.0 * t * (1.0 - t) * (1.0 - t) * out, 3.0 * t * t * (1.0 - t) * back);
-        for axis in [along.turn_90(), 0.1 * along] {
+        for axis in [along.turn_90(), LENGTHWISE_WEIGHT * along] {
             let (a, b) = (u.dot(axis), v.dot(axis));
             (aa, ab, bb) = (aa + a * a, ab + a * b, bb + b * b);
             pull += (p - bare.eval(t)).dot(axis) * Vec2::new(a, b);
@@ -80,37 +127,43 @@ fn refit(curve: CubicBez, out: Vec2, back: Vec2, samples: &[Sample]) -> Option<C
     let lengths =
         Vec2::new(bb * pull.x - ab * pull.y, aa * pull.y - ab * pull.x) / (aa * bb - ab * ab);
     let span: f64 = samples.windows(2).map(|pair| pair[0].p.distance(pair[1].p)).sum();
-    let [a, b] = [lengths.x, lengths.y].map(|length| length.max(0.01 * span));
-    (lengths.is_finite() && a.max(b) < 2.0 * span)
+    let [a, b] = [lengths.x, lengths.y].map(|length| length.max(HANDLE_RANGE.0 * span));
+    (lengths.is_finite() && a.max(b) < HANDLE_RANGE.1 * span)
         .then(|| CubicBez::new(curve.p0, curve.p0 + a * out, curve.p3 + b * back, curve.p3))
+}
+
+/// The curve whose ends and handles are those of `piece`, as the warp moves and turns them.
+pub fn carried(field: &Field, piece: CubicBez) -> CubicBez {
+    let ((p0, first), (p3, last)) = (field.at(piece.p0), field.at(piece.p3));
+    let (p1, p2) = (
+        p0 + best_fit::apply(first, piece.p1 - piece.p0),
+        p3 + best_fit::apply(last, piece.p2 - piece.p3),
+    );
+    CubicBez::new(p0, p1, p2, p3)
 }
 
 /// One curve for the warp of `piece`, and whether it is within the tolerance.
 fn fit(field: &Field, piece: CubicBez) -> (CubicBez, bool) {
-    let ((p0, first), (p3, last)) = (field.at(piece.p0), field.at(piece.p3));
-    let (p1, p2) = (
-        p0 + rigid::apply(first, piece.p1 - piece.p0),
-        p3 + rigid::apply(last, piece.p2 - piece.p3),
-    );
-    let direct = CubicBez::new(p0, p1, p2, p3);
+    let (direct, first, last) = (carried(field, piece), field.at(piece.p0).1, field.at(piece.p3).1);
     // Nothing can be fitted to a point, or to what reaches a million sizes away.
     let is_sane =
-        [piece.p0, piece.p1, piece.p2, piece.p3].iter().all(|p| p.to_vec2().hypot() < 1e6);
+        [piece.p0, piece.p1, piece.p2, piece.p3].iter().all(|p| p.to_vec2().hypot() < FARTHEST);
     let Some((out, into)) = directions(piece.into()).filter(|_| is_sane) else {
         return (direct, true);
     };
-    let (out, back) = (rigid::apply(first, out).normalize(), -rigid::apply(last, into).normalize());
+    let (out, back) =
+        (best_fit::apply(first, out).normalize(), -best_fit::apply(last, into).normalize());
     let sample =
         |t| Sample { t, p: field.at(piece.eval(t)).0, tolerance: tolerance(piece.eval(t)) };
-    let mut samples: Vec<_> = stations(piece.into()).map(sample).collect();
+    let mut samples: Vec<_> = test_parameters(piece.into()).map(sample).collect();
     let mut curve = direct;
-    for _ in 0..6 {
+    for _ in 0..FITTING_ROUNDS {
         if project(curve, &mut samples) {
             // The curve must also stay near the samples between their feet.
             let between = |pair: &[Sample]| {
                 let p = curve.eval((pair[0].t + pair[1].t) / 2.0);
                 polyline::nearest_on(Line::new(pair[0].p, pair[1].p), p).distance(p)
-                    < 1.3 * pair[0].tolerance
+                    < BETWEEN_TESTS * pair[0].tolerance
             };
             return (curve, samples.windows(2).all(between));
         }
@@ -121,30 +174,32 @@ fn fit(field: &Field, piece: CubicBez) -> (CubicBez, bool) {
 }
 
 /// Appends curves for the warp of `whole`, each about as long as the tolerance allows.
-fn follow(field: &Field, whole: CubicBez, out: &mut BezPath) {
+fn follow(field: &Field, whole: CubicBez, bent: &mut Bent) {
     let mut from = 0.0;
-    for cuts_left in (0..CUTS).rev() {
+    for cuts_left in (0..MOST_PIECES).rev() {
         let (rest, fits) = fit(field, whole.subsegment(from..1.0));
         if fits || cuts_left == 0 {
-            return out.curve_to(rest.p1, rest.p2, rest.p3);
+            bent.strays |= !fits && field.holds(whole.eval(from));
+            return bent.path.curve_to(rest.p1, rest.p2, rest.p3);
         }
         // The middle is tried first and kept if both halves fit, which spaces nodes evenly.
         let (mut good, mut bad, mut best) = (from, 1.0, None);
-        for halving in 0..12 {
+        for halving in 0..HALVINGS.1 {
             let to = (good + bad) / 2.0;
             match fit(field, whole.subsegment(from..to)) {
                 (curve, true) => (good, best) = (to, Some(curve)),
                 _ => bad = to,
             }
             if best.is_some()
-                && (halving >= 3 || (good == to && fit(field, whole.subsegment(to..1.0)).1))
+                && (halving >= HALVINGS.0
+                    || (good == to && fit(field, whole.subsegment(to..1.0)).1))
             {
                 break;
             }
         }
         let to = if best.is_some() { good } else { bad };
         let curve = best.unwrap_or_else(|| fit(field, whole.subsegment(from..to)).0);
-        out.curve_to(curve.p1, curve.p2, curve.p3);
+        bent.path.curve_to(curve.p1, curve.p2, curve.p3);
         from = to;
     }
 }
@@ -155,7 +210,7 @@ fn stays_straight(field: &Field, line: Line, smooth: [bool; 2]) -> bool {
     let ends = [line.p0, line.p1].map(|p| field.at(p));
     let chord = Line::new(ends[0].0, ends[1].0);
     let turned = |end: usize| {
-        rigid::apply(ends[end].1, line.p1 - line.p0)
+        best_fit::apply(ends[end].1, line.p1 - line.p0)
             .normalize()
             .cross((chord.p1 - chord.p0).normalize())
     };
@@ -163,15 +218,15 @@ fn stays_straight(field: &Field, line: Line, smooth: [bool; 2]) -> bool {
         let image = field.at(p).0;
         polyline::nearest_on(chord, image).distance(image) < tolerance(p)
     };
-    (0..2).all(|end| !(smooth[end] && turned(end).abs() > 1e-4))
-        && stations(line.into()).all(|t| is_near(line.eval(t)))
+    (0..2).all(|end| !(smooth[end] && turned(end).abs() > INVISIBLE_KINK))
+        && test_parameters(line.into()).all(|t| is_near(line.eval(t)))
 }
 
 /// The warp of a path in the unit frame.
 ///
 /// A fill closes an open subpath with a straight line. With `closes`, that line is bent too.
-pub fn bend(field: &Field, path: &BezPath, closes: bool) -> BezPath {
-    let mut out = BezPath::new();
+pub fn bend(field: &Field, path: &BezPath, closes: bool) -> Bent {
+    let mut bent = Bent::default();
     for subpath in path_data::subpaths(path) {
         let Some(start) = subpath[0].end_point() else { continue };
         let mut segments: Vec<_> = kurbo::segments(subpath.iter().copied()).collect();
@@ -184,9 +239,9 @@ pub fn bend(field: &Field, path: &BezPath, closes: bool) -> BezPath {
         }
         let is_smooth = |before: usize, after: usize| {
             let [before, after] = [before, after].map(|i| directions(segments[i % segments.len()]));
-            before.zip(after).is_some_and(|(before, after)| before.1.dot(after.0) > 0.999)
+            before.zip(after).is_some_and(|(before, after)| before.1.dot(after.0) > SMOOTH)
         };
-        out.move_to(field.at(start).0);
+        bent.path.move_to(field.at(start).0);
         for (i, &segment) in segments.iter().enumerate() {
             match segment {
                 PathSeg::Line(line)
@@ -197,17 +252,17 @@ pub fn bend(field: &Field, path: &BezPath, closes: bool) -> BezPath {
                     ) =>
                 {
                     if i < drawn {
-                        out.line_to(field.at(line.p1).0);
+                        bent.path.line_to(field.at(line.p1).0);
                     }
                 }
-                _ => follow(field, raised(segment), &mut out),
+                _ => follow(field, raised(segment), &mut bent),
             }
         }
         if closed {
-            out.close_path();
+            bent.path.close_path();
         }
     }
-    out
+    bent
 }
 
 #[cfg(test)]
@@ -215,7 +270,7 @@ mod tests {
     use super::*;
     use crate::Cancel;
     use crate::testing::{rectangle, region_of};
-    use crate::warp::{Pin, pose};
+    use crate::warp::pose::{Pin, pose};
     use kurbo::{ParamCurveNearest, RoundedRect, Shape};
 
     #[test]
@@ -230,7 +285,7 @@ mod tests {
             pose(&region, &[pin(-0.4, 0.0), pin(0.0, 0.0), pin(0.4, 0.3)], &Cancel::default())
                 .unwrap();
         let path = RoundedRect::new(-0.5, -0.1, 0.5, 0.1, 0.05).to_path(1e-3);
-        let bent: Vec<_> = bend(&field, &path, false).segments().collect();
+        let bent: Vec<_> = bend(&field, &path, false).path.segments().collect();
         assert!(bent.len() <= 2 * path.segments().count(), "{} segments", bent.len());
         for segment in path.segments() {
             for p in (0..=500).map(|i| field.at(segment.eval(f64::from(i) / 500.0)).0) {

@@ -5,23 +5,45 @@
 //! triangles. Outside the mesh, where clips and clipped-off paths lie, the maps of the outline
 //! are blended by inverse distance.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use kurbo::{Affine, Line, Point, Vec2};
 
-use super::{arap, rigid};
+use super::arap;
+use super::domain::Domain;
 use crate::Frame;
-use crate::geometry::{Mesh, least_by, polyline};
+use crate::geometry::{Mesh, best_fit, least_by, polyline};
 
 /// Cells along each side of the grid that finds triangles. It spans twice the unit frame.
-const CELLS: usize = 128;
+const CELLS: usize = 64;
+
+/// Points are not followed farther than this many sizes from the artwork. Nothing there is seen,
+/// and powers of such distances overflow.
+pub(super) const FARTHEST: f64 = 1e6;
+
+/// Outside the mesh, a side of the outline counts by this inverse power of its squared distance.
+/// Found by trial: with less, a clip beside one limb is dragged along by the others.
+const FALLOFF: i32 = 3;
+
+/// Keeps a side's weight finite on the side itself.
+const TOUCHING: f64 = 1e-12;
+
+/// A point on the side between two triangles is in one of them, despite rounding.
+const ON_THE_SIDE: f64 = 1e-9;
+
+/// Steps of Newton's method in undoing the warp. It starts within a triangle of its goal.
+const NEWTON_STEPS: usize = 12;
 
 /// A warp of the plane.
 #[derive(Debug, Clone)]
 pub struct Field {
     pub(super) frame: Frame,
-    mesh: Mesh,
-    positions: Vec<Point>,
+    pub(super) mesh: Mesh,
+    /// Where each vertex of the mesh is in the pose.
+    pub(super) positions: Vec<Point>,
+    /// Whether the mesh is coarser than it should be, because it reached its limit.
+    pub is_coarse: bool,
+    /// The linear map at each vertex.
     maps: Vec<Affine>,
     /// Each side of the outline, with its length and its affine map.
     rim: Vec<(Line, f64, Affine)>,
@@ -32,6 +54,22 @@ pub struct Field {
 pub(super) fn boundary(mesh: &Mesh) -> Vec<(usize, usize)> {
     let sides: HashSet<_> = mesh.sides().collect();
     mesh.sides().filter(|&(a, b)| !sides.contains(&(b, a))).collect()
+}
+
+/// The vertices of each closed loop that directed `sides` make.
+pub(super) fn loops(sides: Vec<(usize, usize)>) -> Vec<Vec<usize>> {
+    let (mut unused, mut loops) = (BTreeSet::from_iter(sides), Vec::new());
+    while let Some((start, mut at)) = unused.pop_first() {
+        let mut ring = vec![start];
+        while let Some(&side) = unused.range((at, 0)..(at + 1, 0)).next().filter(|_| at != start) {
+            unused.remove(&side);
+            ring.push(at);
+            at = side.1;
+        }
+        debug_assert_eq!(at, start, "as many sides leave a vertex as reach it");
+        loops.push(ring);
+    }
+    loops
 }
 
 fn blend(maps: impl IntoIterator<Item = (Affine, f64)>) -> Affine {
@@ -46,8 +84,8 @@ fn blend(maps: impl IntoIterator<Item = (Affine, f64)>) -> Affine {
 pub(super) fn vertex_maps(mesh: &Mesh, positions: &[Point]) -> Vec<Affine> {
     let mut sums = vec![(Affine::scale(0.0), 0.0); positions.len()];
     for (i, vertices) in mesh.triangles.iter().enumerate() {
-        let (area, hats) = arap::hats(mesh.corners(i));
-        let map = arap::deformation(&hats, vertices.map(|v| positions[v]));
+        let (area, slopes) = arap::corner_gradients(mesh.corners(i));
+        let map = arap::deformation(&slopes, vertices.map(|v| positions[v]));
         for &v in vertices {
             sums[v] = (blend([(sums[v].0, 1.0), (map, area)]), sums[v].1 + area);
         }
@@ -63,16 +101,17 @@ fn cell(coordinate: f64) -> usize {
 fn within([a, b, c]: [Point; 3], p: Point) -> Option<[f64; 3]> {
     let whole = (b - a).cross(c - a);
     let shares = [(b, c), (c, a), (a, b)].map(|(u, v)| (u - p).cross(v - p) / whole);
-    shares.iter().all(|&share| share > -1e-9).then_some(shares)
+    shares.iter().all(|&share| share > -ON_THE_SIDE).then_some(shares)
 }
 
 impl Field {
     pub(super) fn new(
         frame: Frame,
-        mesh: Mesh,
+        Domain { mesh, is_coarse, .. }: Domain,
         positions: Vec<Point>,
         boundary: &[(usize, usize)],
     ) -> Self {
+        debug_assert_eq!(positions.len(), mesh.points.len());
         let mut cells = vec![Vec::new(); CELLS * CELLS];
         for i in 0..mesh.triangles.len() {
             let bounds = polyline::bounds(mesh.corners(i)).unwrap_or_default();
@@ -90,33 +129,50 @@ impl Field {
             (
                 edge,
                 edge.length(),
-                rigid::through(linear, edge.midpoint(), positions[a].midpoint(positions[b])),
+                best_fit::through(linear, edge.midpoint(), positions[a].midpoint(positions[b])),
             )
         };
-        Self { frame, rim: boundary.iter().map(side).collect(), maps, mesh, positions, cells }
+        Self {
+            frame,
+            rim: boundary.iter().map(side).collect(),
+            maps,
+            mesh,
+            positions,
+            is_coarse,
+            cells,
+        }
+    }
+
+    /// The vertices of the triangle that holds a point of the unit frame, each with its share.
+    fn locate(&self, p: Point) -> Option<[(usize, f64); 3]> {
+        self.cells[cell(p.y) * CELLS + cell(p.x)].iter().find_map(|&triangle| {
+            let shares = within(self.mesh.corners(triangle as usize), p)?;
+            Some([0, 1, 2].map(|i| (self.mesh.triangles[triangle as usize][i], shares[i])))
+        })
+    }
+
+    /// Whether a point of the unit frame is on the mesh.
+    pub(super) fn holds(&self, p: Point) -> bool {
+        self.locate(p).is_some()
     }
 
     /// The image of a point of the unit frame, and a linear map there that varies continuously.
     pub(super) fn at(&self, p: Point) -> (Point, Affine) {
-        for &i in &self.cells[cell(p.y) * CELLS + cell(p.x)] {
-            if let Some(shares) = within(self.mesh.corners(i as usize), p) {
-                let weighted = || self.mesh.triangles[i as usize].into_iter().zip(shares);
-                let image = |v: usize| {
-                    self.positions[v].to_vec2()
-                        + rigid::apply(self.maps[v], p - self.mesh.points[v]) / 2.0
-                };
-                let image: Vec2 = weighted().map(|(v, share)| share * image(v)).sum();
-                return (
-                    image.to_point(),
-                    blend(weighted().map(|(v, share)| (self.maps[v], share))),
-                );
-            }
+        if let Some(corners) = self.locate(p) {
+            let image = |v: usize| {
+                self.positions[v].to_vec2()
+                    + best_fit::apply(self.maps[v], p - self.mesh.points[v]) / 2.0
+            };
+            let image: Vec2 = corners.iter().map(|&(v, share)| share * image(v)).sum();
+            return (image.to_point(), blend(corners.map(|(v, share)| (self.maps[v], share))));
         }
         // From very far away all sides weigh the same, and the weights must not underflow.
-        let (mut total, near) = (0.0, Point::new(p.x.clamp(-1e6, 1e6), p.y.clamp(-1e6, 1e6)));
+        let (mut total, near) =
+            (0.0, Point::new(p.x.clamp(-FARTHEST, FARTHEST), p.y.clamp(-FARTHEST, FARTHEST)));
         let sum = blend(self.rim.iter().map(|&(edge, length, map)| {
-            let weight =
-                length / (polyline::nearest_on(edge, near).distance_squared(near) + 1e-12).powi(3);
+            let weight = length
+                / (polyline::nearest_on(edge, near).distance_squared(near) + TOUCHING)
+                    .powi(FALLOFF);
             total += weight;
             (map, weight)
         }));
@@ -129,6 +185,11 @@ impl Field {
         self.frame.to_user(self.at(self.frame.to_unit(p)).0)
     }
 
+    /// The rigid motion that the pose gives to the surroundings of a point, in user units.
+    pub fn motion_at(&self, p: Point) -> Affine {
+        best_fit::through(best_fit::rotation(self.at(self.frame.to_unit(p)).1), p, self.map(p))
+    }
+
     /// The point that the pose takes to `posed`, or near it. Where limbs overlap, one of them.
     pub fn unmap(&self, posed: Point) -> Point {
         let goal = self.frame.to_unit(posed);
@@ -139,9 +200,10 @@ impl Field {
             least_by(vertices, |&v| self.positions[v].distance_squared(goal)).unwrap_or(0);
         let newton = |&p: &Point| {
             let (image, linear) = self.at(p);
-            Some(p + rigid::apply(linear.inverse(), goal - image)).filter(|p| p.is_finite())
+            Some(p + best_fit::apply(linear.inverse(), goal - image)).filter(|p| p.is_finite())
         };
-        let steps = std::iter::successors(Some(self.mesh.points[nearest]), newton).take(12);
+        let steps =
+            std::iter::successors(Some(self.mesh.points[nearest]), newton).take(NEWTON_STEPS);
         self.frame.to_user(least_by(steps, |&p| self.at(p).0.distance(goal)).unwrap_or(goal))
     }
 }

@@ -1,15 +1,26 @@
 //! Puppet warp: an as-rigid-as-possible pose of a region, and the edits that give it to artwork.
+//!
+//! [`pose`] turns moved pins into a [`Field`], which maps the whole plane. A [`Survey`] finds which
+//! objects that field moves rigidly, and a [`Planner`] writes the [`Edit`] for each.
 
 pub mod arap;
 mod curves;
+mod cuts;
 mod domain;
+pub mod edit;
 mod field;
+mod figure;
+mod folds;
+mod mesh_gradient;
 mod plan;
 mod pose;
-mod rigid;
+mod stiffness;
+mod survey;
 
-pub use crate::svg::landmarks::landmarks_of_path;
+#[cfg(feature = "python")]
 pub use domain::Domain;
 pub use field::Field;
-pub use plan::{Edit, Planner};
+pub use figure::bend_path_data;
+pub use plan::{Plan, Planner};
 pub use pose::{Pin, pose};
+pub use survey::{Decisions, Survey};

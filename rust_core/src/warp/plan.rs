@@ -1,245 +1,226 @@
-//! The edits that give a pose to artwork.
+//! Planning the edits for one rig.
 //!
 //! Whatever the pose moves rigidly keeps its kind and gets a transform. Shapes that bend get new
-//! path data. Anything else that bends, and the clips and masks of what bends, must first become
-//! plain groups and private copies: the caller makes those edits and plans again.
+//! path data. Anything else that bends becomes a plain group first, and its clip, mask and filter
+//! become private copies, so that nothing which other objects share is altered.
 
-use std::collections::HashSet;
+use std::sync::Arc;
 
-use kurbo::{Affine, ParamCurve, Point, Rect, Size};
+use kurbo::{Affine, Rect, Shape, Stroke};
 use rayon::prelude::*;
+use serde::Serialize;
 
-use super::curves::{self, FIT};
+use super::curves::{FIT, MOST_PIECES};
+use super::cuts::{self, Subject};
+use super::domain::MOST_ADDED_VERTICES;
+use super::edit::{Bend, Change, Definition, Edit, Move, Opening, Property, Unnest};
 use super::field::Field;
-use super::rigid::{self, Match};
-use crate::geometry::polyline;
-use crate::svg::scene::{Figure, Kind, Node};
-use crate::svg::{paint, path_data};
-use crate::{Cancel, Result, Scene};
+use super::figure::Bender;
+use super::survey::{Decisions, Survey, Treatment};
+use crate::svg::document::Document;
+use crate::svg::path_data::Outline;
+use crate::svg::scene::{Figure, Ink, Kind, Node, Scene, Viewport};
+use crate::{Cancel, Result};
 
-/// A motion smaller than this share of the size is none.
-const STILL: f64 = 1e-6;
-
-/// A change to one element. Elements are numbered in document order.
-#[derive(Debug, Clone)]
-#[expect(missing_docs, reason = "each variant describes its fields")]
-pub enum Edit {
-    /// Set its `transform`, which moves it by `motion` in root units.
-    Move { transform: Affine, motion: Affine },
-    /// Make it a path with this `data`. Its fill and stroke `servers` were laid over `bounds`,
-    /// and follow best by `drift`; both are in its own space. With `unfill`, it was straight and
-    /// so showed none of its fill, which must not appear now.
-    Bend {
-        data: String,
-        same_nodes: bool,
-        unfill: bool,
-        servers: [Option<usize>; 2],
-        bounds: Rect,
-        drift: Affine,
-    },
-    /// Make this clone a group with this `transform`, around a copy of `target`.
-    Unlink { transform: Affine, target: usize },
-    /// Make this nested `<svg>` a group with this `transform`, clipped to `window`. Its children
-    /// need `content` as well, and their percentages are of `size`.
-    Unnest { transform: Affine, content: Affine, window: Option<Rect>, size: Size },
-    /// Replace this text by its outline, with this `transform`.
-    Outline { transform: Affine },
-    /// Give it a private copy of the `definition` that `property` names, in user space. The
-    /// copy's content needs `transform`, and a mask or a filter needs `region`.
-    Own { property: &'static str, definition: usize, transform: Affine, region: Option<Rect> },
+/// All that a pose changes for one rig.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Plan {
+    pub edits: Vec<Edit>,
+    pub openings: Vec<Opening>,
+    /// The limits that the pose reached, each as a sentence for the user.
+    pub notices: Vec<String>,
 }
 
-/// Plans the edits for one pose.
+/// Plans the edits for one rig.
 pub struct Planner<'a> {
     /// The artwork at rest.
-    pub scene: &'a Scene,
-    /// The pose.
-    pub field: &'a Field,
-    /// Groups that are never given a transform, such as layers.
-    pub fixed: &'a HashSet<usize>,
-    /// The definitions that are private copies already.
-    pub private: &'a HashSet<usize>,
-    /// Stops the work.
-    pub cancel: &'a Cancel,
+    scene: &'a Scene,
+    decisions: &'a Decisions<'a>,
+    bender: Bender<'a>,
 }
 
-/// How the pose treats a node and all that is in it.
-struct Survey {
-    /// Points on it and their images, in the unit frame.
-    matches: Vec<Match>,
-    /// The rigid motion that they follow, if they do.
-    motion: Option<Affine>,
-    children: Vec<Survey>,
+/// The clip or mask that a node is part of.
+#[derive(Clone, Copy)]
+struct Within<'a> {
+    property: Property,
+    subject: &'a Subject,
 }
 
-impl Planner<'_> {
-    /// The edits for the artwork in `elements`, each with its element.
-    pub fn plan(&self, elements: &[usize]) -> Result<Vec<(usize, Edit)>> {
-        let plans: Result<Vec<_>> = self
-            .scene
-            .roots(elements)
-            .into_iter()
-            .map(|root| self.edits(root, &self.survey(root)?))
-            .collect();
-        Ok(plans?.concat())
+impl<'a> Planner<'a> {
+    /// A planner for the pose `field` of artwork in `scene`.
+    pub fn new(
+        document: &'a Document<'a>,
+        scene: &'a Scene,
+        decisions: &'a Decisions<'a>,
+        field: &'a Field,
+        cancel: &'a Cancel,
+    ) -> Self {
+        Self { scene, decisions, bender: Bender::new(document, field, cancel) }
+    }
+
+    /// The plan for the artwork that `surveys` describe.
+    pub fn plan(&self, surveys: &[Survey]) -> Result<Plan> {
+        let mut plan = Plan { edits: self.edits(surveys, None)?, ..Plan::default() };
+        for survey in surveys {
+            plan.openings.extend(cuts::openings(self.scene, survey.node, &self.bender)?);
+        }
+        if self.bender.field.is_coarse {
+            plan.notices.push(format!(
+                "the mesh reached its limit of {MOST_ADDED_VERTICES} added points, so fine detail \
+                 may bend unevenly; simplify the artwork or fill its holes"
+            ));
+        }
+        if self.bender.strays() {
+            plan.notices.push(format!(
+                "a segment needed more than {MOST_PIECES} curves, and follows the pose only \
+                 roughly; reset, and add nodes to the longest segments"
+            ));
+        }
+        Ok(plan)
     }
 
     fn to_unit(&self, node: &Node) -> Affine {
-        self.field.frame.unit_from_user() * node.ctm
+        self.bender.field.frame.unit_from_user() * node.ctm
     }
 
-    fn matches(&self, path: &kurbo::BezPath, node: &Node) -> Vec<Match> {
-        let path = self.to_unit(node) * path;
-        let closed = path_data::subpaths(&path)
-            .flat_map(|s| kurbo::segments(s.iter().copied().chain([kurbo::PathEl::ClosePath])));
-        let points =
-            closed.flat_map(|segment| curves::stations(segment).map(move |t| segment.eval(t)));
-        points.filter(|p| p.to_vec2().hypot() < 1e6).map(|p| (p, self.field.at(p).0, 1.0)).collect()
+    fn edits(&self, surveys: &[Survey], within: Option<Within>) -> Result<Vec<Edit>> {
+        surveys.par_iter().map(|survey| self.edit(survey, within)).collect()
     }
 
-    fn survey(&self, index: usize) -> Result<Survey> {
-        self.cancel.check()?;
-        let node = &self.scene.nodes[index];
-        let (mut matches, mut children) = (Vec::new(), Vec::new());
-        if let Kind::Figure(figure) = &node.kind {
-            matches = self.matches(&figure.outline.path, node);
-            // An unpainted frame or guide is carried along, and not worth new nodes.
-            if figure.fill.or(figure.stroke).is_none()
-                && node.children.is_empty()
-                && !matches.is_empty()
-            {
-                let motion = rigid::motion(matches.iter().copied());
-                matches.iter_mut().for_each(|m| m.1 = motion * m.0);
+    fn edit(&self, survey: &Survey, within: Option<Within>) -> Result<Edit> {
+        self.bender.cancel.check()?;
+        let node = &self.scene.nodes[survey.node];
+        let (change, definitions) = match self.decisions.treatment(survey) {
+            Treatment::Stay => (Change::Stay, Vec::new()),
+            Treatment::Move { motion, offset } => {
+                let transform = motion * node.transform * offset;
+                (Change::Move(Move { transform, motion, offset }), Vec::new())
             }
-        } else {
-            children =
-                node.children.par_iter().map(|&child| self.survey(child)).collect::<Result<_>>()?;
-            if children.iter().any(|child| child.motion.is_none()) {
-                return Ok(Survey { matches, motion: None, children });
-            }
-            // A rigid child is summed up by its extreme points, so deep trees stay cheap.
-            for child in &children {
-                let sides: [fn(&Match) -> f64; 4] = [|m| m.0.x, |m| -m.0.x, |m| m.0.y, |m| -m.0.y];
-                let extremes = sides
-                    .map(|side| crate::geometry::least_by(child.matches.iter().copied(), side));
-                matches.extend(
-                    extremes
-                        .into_iter()
-                        .flatten()
-                        .chain(child.matches.iter().step_by(1 + child.matches.len() / 64).copied()),
-                );
-            }
-        }
-        let follows = |motion: Affine, slack: f64| {
-            matches.iter().all(|m| (motion * m.0).distance(m.1) < slack).then_some(motion)
+            Treatment::Open => (self.opened(survey, within)?, self.definitions(survey.node)?),
         };
-        let motion = follows(Affine::IDENTITY, STILL)
-            .or_else(|| follows(rigid::motion(matches.iter().copied()), FIT / 2.0));
-        Ok(Survey { matches, motion, children })
+        Ok(Edit { element: node.element, change, definitions })
     }
 
-    fn edits(&self, index: usize, survey: &Survey) -> Result<Vec<(usize, Edit)>> {
-        self.cancel.check()?;
-        let node = &self.scene.nodes[index];
-        let only = |edit| Ok(vec![(node.element, edit)]);
-        let movable = node.parent.is_some() && !self.fixed.contains(&node.element);
-        let mut edits = match (&node.kind, survey.motion) {
-            (_, Some(Affine::IDENTITY)) => return Ok(Vec::new()),
-            // Inkscape ignores a transform on a nested `<svg>`, so even a rigid one is unnested.
-            (Kind::Viewport(viewport), _) => {
-                let (transform, content) = (node.transform, viewport.content);
-                return only(Edit::Unnest {
-                    transform,
-                    content,
-                    window: viewport.window,
-                    size: viewport.size,
-                });
+    fn opened(&self, survey: &Survey, within: Option<Within>) -> Result<Change> {
+        let node = &self.scene.nodes[survey.node];
+        Ok(match &node.kind {
+            Kind::Group | Kind::Unreadable => {
+                Change::Open { children: self.edits(&survey.children, within)? }
             }
-            (_, Some(motion)) if movable => {
-                let to_unit = self.field.frame.unit_from_user();
-                let motion = to_unit.inverse() * motion * to_unit;
-                let transform = node.outer.inverse() * motion * node.outer * node.transform;
-                return only(Edit::Move { transform, motion });
+            Kind::Figure(figure) => Change::Bend(Box::new(self.bend(figure, node, within)?)),
+            Kind::Viewport(viewport) => {
+                Change::Unnest(Box::new(self.unnest(survey, viewport, within)?))
             }
-            (Kind::Clone, _) => {
-                let target = self.scene.nodes[node.children[0]].element;
-                return only(Edit::Unlink { transform: node.outer.inverse() * node.ctm, target });
+            Kind::Clone => match survey.children.first() {
+                Some(shown) => {
+                    let original = Box::new(self.original(shown, within)?);
+                    Change::Unlink { transform: node.outer.inverse() * node.ctm, original }
+                }
+                None => Change::Stay,
+            },
+            Kind::Text(_) => {
+                // The only child of a text is the group that holds its outline.
+                let glyphs = survey.children.first().map_or(&[][..], |holder| &holder.children);
+                Change::Outline { transform: node.transform, children: self.edits(glyphs, within)? }
             }
-            (Kind::Text(_), _) => return only(Edit::Outline { transform: node.transform }),
-            (Kind::Figure(figure), _) => {
-                vec![(node.element, self.bend(index, figure, &survey.matches))]
-            }
-            (Kind::Group | Kind::Unreadable, _) => {
-                let children = node.children.par_iter().zip(&survey.children);
-                children
-                    .map(|(&child, survey)| self.edits(child, survey))
-                    .collect::<Result<Vec<_>>>()?
-                    .concat()
-            }
-        };
-        let mask = node.mask.as_ref().map(|mask| ("mask", mask.content, Some(mask.window)));
-        for (property, content, window) in
-            node.clip.map(|clip| ("clip-path", clip, None)).into_iter().chain(mask)
-        {
-            let Node { element: definition, transform, .. } = self.scene.nodes[content];
-            if self.private.contains(&definition) {
-                edits.extend(self.edits(content, &self.survey(content)?)?);
-            } else {
-                let region = window.map(|window| self.swept(window, node));
-                edits.push((node.element, Edit::Own { property, definition, transform, region }));
-            }
-        }
-        if let Some((definition, window)) =
-            node.filter.filter(|filter| !self.private.contains(&filter.0))
-        {
-            let (transform, region) = (Affine::IDENTITY, Some(self.swept(window, node)));
-            edits.push((
-                node.element,
-                Edit::Own { property: "filter", definition, transform, region },
-            ));
-        }
-        Ok(edits)
-    }
-
-    /// The box, in a node's own space, around a rectangle there and its warp.
-    fn swept(&self, window: Rect, node: &Node) -> Rect {
-        let (to_unit, back) = (self.to_unit(node), self.to_unit(node).inverse());
-        let at = |i: u32| {
-            Point::new(
-                window.x0 + window.width() * f64::from(i % 9) / 8.0,
-                window.y0 + window.height() * f64::from(i / 9) / 8.0,
-            )
-        };
-        let images = (0..81).map(|i| back * self.field.at(to_unit * at(i)).0);
-        polyline::bounds(images).map_or(window, |bounds| {
-            bounds.union(window).inflate(0.05 * bounds.width(), 0.05 * bounds.height())
         })
     }
 
-    fn bend(&self, index: usize, figure: &Figure, matches: &[Match]) -> Edit {
-        let (path, to_unit) = (&figure.outline.path, self.to_unit(&self.scene.nodes[index]));
-        let unfill = figure.fill.is_some() && !path_data::subpaths(path).any(paint::has_breadth);
-        let closes = figure.fill.is_some() && figure.stroke.is_none() && !unfill;
-        let bent = to_unit.inverse() * curves::bend(self.field, &(to_unit * path), closes);
-        Edit::Bend {
-            data: path_data::write(&bent, 1e-7 / to_unit.spectral_norm()),
-            same_nodes: bent.elements().len() == path.elements().len(),
-            unfill,
-            servers: [figure.fill, figure.stroke].map(|ink| ink?.server),
-            bounds: self.scene.object_bounds(index).unwrap_or_default(),
-            drift: to_unit.inverse() * rigid::affinity(matches.iter().copied()) * to_unit,
+    /// The edit for the copy of what a clone shows. A copy of a symbol would show nothing, so that
+    /// becomes a group even if it does not move.
+    fn original(&self, survey: &Survey, within: Option<Within>) -> Result<Edit> {
+        let node = &self.scene.nodes[survey.node];
+        if !matches!(node.kind, Kind::Viewport(_)) {
+            return self.edit(survey, within);
         }
+        let (change, definitions) = (self.opened(survey, within)?, self.definitions(survey.node)?);
+        Ok(Edit { element: node.element, change, definitions })
+    }
+
+    fn bend(&self, figure: &Figure, node: &Node, within: Option<Within>) -> Result<Bend> {
+        let to_unit = self.to_unit(node);
+        let Some(Within { property, subject }) = within else {
+            return self.bender.bend(figure, to_unit, false);
+        };
+        match subject.widened_frame(figure, to_unit, &self.bender)? {
+            Some(frame) => Ok(frame),
+            None => self.bender.bend(figure, to_unit, property == Property::ClipPath),
+        }
+    }
+
+    fn unnest(
+        &self,
+        survey: &Survey,
+        viewport: &Viewport,
+        within: Option<Within>,
+    ) -> Result<Unnest> {
+        let node = &self.scene.nodes[survey.node];
+        let as_clip = |window: Rect| {
+            let subject = Subject::new(self.scene, survey.node, &self.bender)?;
+            let within = Within { property: Property::ClipPath, subject: &subject };
+            Ok((window, self.bend(&filled_rectangle(window), node, Some(within))?))
+        };
+        Ok(Unnest {
+            transform: node.transform,
+            content: viewport.content,
+            size: [viewport.size.width, viewport.size.height],
+            window: viewport.window.map(as_clip).transpose()?,
+            children: self.edits(&survey.children, within)?,
+        })
+    }
+
+    /// The private copies for a node that is opened.
+    fn definitions(&self, index: usize) -> Result<Vec<Definition>> {
+        let node = &self.scene.nodes[index];
+        if node.cuts().next().is_none() && node.filter.is_none() {
+            return Ok(Vec::new());
+        }
+        let subject = Subject::new(self.scene, index, &self.bender)?;
+        let region = |window| subject.region(window, self.to_unit(node), self.bender.field);
+        let mut definitions = self.cuts(node, &subject, &region)?;
+        definitions.extend(node.filter.map(|(source, window)| Definition {
+            property: Property::Filter,
+            source,
+            transform: Affine::IDENTITY,
+            region: Some(region(window)),
+            children: Vec::new(),
+            definitions: Vec::new(),
+        }));
+        Ok(definitions)
+    }
+
+    /// The copies of the clip and the mask of `node`, which may itself be a clip or a mask.
+    fn cuts(
+        &self,
+        node: &Node,
+        subject: &Subject,
+        region: &dyn Fn(Rect) -> Rect,
+    ) -> Result<Vec<Definition>> {
+        let copy = |(property, content, window): (Property, usize, Option<Rect>)| {
+            let survey = Survey::new(self.scene, self.bender.field, content, self.bender.cancel)?;
+            let content = &self.scene.nodes[content];
+            Ok(Definition {
+                property,
+                source: content.element,
+                transform: content.transform,
+                region: window.map(region),
+                children: self.edits(&survey.children, Some(Within { property, subject }))?,
+                definitions: self.cuts(content, subject, region)?,
+            })
+        };
+        cuts::cuts_of(node).map(copy).collect()
     }
 }
 
-impl Field {
-    /// The warp of path data that `placement` first takes into root units.
-    pub fn map_path(&self, data: &str, placement: Affine) -> String {
-        let to_unit = self.frame.unit_from_user();
-        let path = to_unit * placement * path_data::parse(data, path_data::EDITABLE_ARCS).0.path;
-        path_data::write(
-            &(to_unit.inverse() * curves::bend(self, &path, false)),
-            1e-5 * self.frame.size,
-        )
+fn filled_rectangle(rectangle: Rect) -> Figure {
+    Figure {
+        outline: Arc::new(Outline { path: rectangle.to_path(FIT), within_arcs: Vec::new() }),
+        fill: Some(Ink::default()),
+        even_odd: false,
+        stroke: None,
+        pen: Stroke::default(),
+        fixed_width: false,
+        has_markers: false,
+        marks_nodes: false,
     }
 }

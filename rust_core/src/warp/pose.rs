@@ -4,14 +4,14 @@
 //! pins or more is solved by them alone. A part with one pin moves rigidly with it, turning as its
 //! surroundings do. A part with none is tied by springs to the nearest posed material.
 
-use kurbo::{Affine, Point, Vec2};
+use kurbo::{Affine, Point};
 use rayon::prelude::*;
 
 use super::arap::{Problem, Spring};
 use super::domain::{Domain, MARGIN};
-use super::field::{self, Field};
-use super::rigid;
-use crate::geometry::{Mesh, least_by};
+use super::field::{self, FARTHEST, Field};
+use super::stiffness;
+use crate::geometry::{Mesh, best_fit, least_by};
 use crate::{Cancel, Error, Region, Result};
 
 /// Solver steps at most. Solid shapes settle in under a hundred; long hairlines use them all.
@@ -22,6 +22,23 @@ const SPOT: f64 = 5e-4;
 
 /// A pin farther from the artwork than this share of its size is taken for a mistake.
 const ASTRAY: f64 = 0.25;
+
+/// Pins this close share one vertex of the mesh, and so count as one.
+const SAME_VERTEX: f64 = 1e-6;
+
+/// A gap counts as this much wider, so that parts which nearly touch are not glued infinitely hard.
+const LEAST_GAP: f64 = 4.0 * MARGIN;
+
+/// The stiffness of the glue between parts, beside the material's own. Found by trial: it is soft
+/// enough that a loose part keeps its shape.
+const GLUE: f64 = 0.1;
+
+/// The glue weakens by this power of how much wider the gap is than at its narrowest.
+const GLUE_FALLOFF: i32 = 3;
+
+/// Where every part has one pin, each turns as the pins around it do. Those within about this
+/// distance count alike.
+const NEIGHBOURHOOD: f64 = 0.1;
 
 /// A pin, in user units.
 #[derive(Debug, Clone)]
@@ -40,7 +57,7 @@ fn checked(region: &Region, pins: &[Pin]) -> Result<Vec<Pin>> {
     for pin in pins {
         let (name, rest, now) =
             (&pin.name, region.frame.to_unit(pin.rest), region.frame.to_unit(pin.now));
-        if !(rest.is_finite() && now.to_vec2().hypot() < 1e6) {
+        if !(rest.is_finite() && now.to_vec2().hypot() < FARTHEST) {
             return Err(Error::Pose(format!(
                 "pin {name} is impossibly far away; move it back or delete it"
             )));
@@ -60,7 +77,7 @@ fn checked(region: &Region, pins: &[Pin]) -> Result<Vec<Pin>> {
                 other.name
             )));
         }
-        if kept.iter().all(|other| other.rest.distance(rest) > 1e-6) {
+        if kept.iter().all(|other| other.rest.distance(rest) > SAME_VERTEX) {
             kept.push(Pin { name: name.clone(), rest, now });
         }
     }
@@ -68,34 +85,6 @@ fn checked(region: &Region, pins: &[Pin]) -> Result<Vec<Pin>> {
         return Err(Error::Pose("there are no pins; sample the artwork first".into()));
     }
     Ok(kept)
-}
-
-/// How far a pin's hold spreads: as far as the artwork is thick there, so that a pin near the edge
-/// of a broad body carries that body, but then not far into the next pin's share.
-fn reach(region: &Region, pin: Point, pins: &[Pin]) -> f64 {
-    let (own, inwards) = (region.clearance(pin), pin - region.tree.nearest(pin).point);
-    let step = 0.01 * Vec2::from_angle(inwards.atan2()) * own.signum();
-    let balls = (1..50).map(|i| (0.01 * f64::from(i), region.clearance(pin + f64::from(i) * step)));
-    let thickness =
-        balls.filter(|(away, radius)| away <= radius).fold(own, |most, b| most.max(b.1));
-    let others = pins.iter().map(|other| other.rest.distance(pin)).filter(|&apart| apart > 0.0);
-    (1.2 * own).max(thickness.min(0.7 * others.fold(1.0, f64::min))).max(0.03)
-}
-
-/// Material stiffens towards a pin about as its load concentrates there. Otherwise a pin would
-/// draw out a spike, the sharper the finer the mesh.
-fn stiffness(region: &Region, mesh: &Mesh, pins: &[Pin]) -> Vec<f64> {
-    let reaches: Vec<f64> = pins.iter().map(|pin| reach(region, pin.rest, pins)).collect();
-    let of = |triangle: usize| {
-        let [a, b, c] = mesh.corners(triangle);
-        let middle = a.midpoint(b).lerp(c, 1.0 / 3.0);
-        let nearness = pins
-            .iter()
-            .zip(&reaches)
-            .map(|(pin, reach)| reach * reach / middle.distance_squared(pin.rest));
-        nearness.fold(1.0, f64::max).min(50.0)
-    };
-    (0..mesh.triangles.len()).map(of).collect()
 }
 
 struct Poser<'a> {
@@ -136,7 +125,7 @@ impl Poser<'_> {
         let maps = field::vertex_maps(self.mesh, &self.positions);
         let edge = (0..maps.len()).filter(|&v| self.posed[v] && self.rim[v] > 0.0);
         let motion = |v: usize| {
-            rigid::through(rigid::rotation(maps[v]), self.mesh.points[v], self.positions[v])
+            best_fit::through(best_fit::rotation(maps[v]), self.mesh.points[v], self.positions[v])
         };
         let (points, motions): (Vec<Point>, Vec<Affine>) =
             edge.map(|v| (self.mesh.points[v], motion(v))).unzip();
@@ -154,71 +143,107 @@ impl Poser<'_> {
     ) -> Vec<Spring> {
         let tie = |&v: &usize| {
             let (motion, gap) = around(self.mesh.points[v])?;
-            Some((v, motion * self.mesh.points[v], gap + 4.0 * MARGIN))
+            Some((v, motion * self.mesh.points[v], gap + LEAST_GAP))
         };
         let ties: Vec<_> = part.iter().filter(|&&v| self.rim[v] > 0.0).filter_map(tie).collect();
         let narrowest = ties.iter().map(|tie| tie.2).fold(f64::MAX, f64::min);
         let spring = |&(vertex, target, gap): &(usize, Point, f64)| Spring {
             vertex,
             target,
-            stiffness: 0.1 * self.rim[vertex] / gap * (narrowest / gap).powi(3),
+            stiffness: GLUE * self.rim[vertex] / gap * (narrowest / gap).powi(GLUE_FALLOFF),
         };
         ties.iter().map(spring).collect()
     }
+
+    /// Moves a part rigidly with its one pin, turned as its surroundings are.
+    fn hinge(&mut self, part: &[usize], pin: &Pin, turned: Affine) {
+        self.place(part, best_fit::through(turned, pin.rest, pin.now));
+        part.iter().for_each(|&v| self.posed[v] = true);
+    }
+
+    /// Poses parts without a pin, each glued to what has been posed.
+    fn glue(&mut self, parts: &[&[usize]]) -> Result<()> {
+        let around = self.surroundings();
+        let ties: Vec<Vec<Spring>> =
+            parts.par_iter().map(|part| self.ties(part, &around)).collect();
+        for (part, ties) in parts.iter().zip(&ties) {
+            let pulls = ties.iter().map(|s| (self.mesh.points[s.vertex], s.target, s.stiffness));
+            self.place(part, best_fit::motion(pulls));
+        }
+        self.solve(parts, &[], &ties.concat())
+    }
+}
+
+/// The length of outline that each vertex stands for.
+fn rim_lengths(mesh: &Mesh, boundary: &[(usize, usize)]) -> Vec<f64> {
+    let mut lengths = vec![0.0; mesh.points.len()];
+    for &(a, b) in boundary {
+        let half = mesh.points[a].distance(mesh.points[b]) / 2.0;
+        lengths[a] += half;
+        lengths[b] += half;
+    }
+    lengths
+}
+
+/// The rigid motion of the pins near `place`.
+fn motion_of_nearby_pins(pins: &[Pin], place: Point) -> Affine {
+    let weight = |pin: &Pin| 1.0 / (pin.rest.distance_squared(place) + NEIGHBOURHOOD.powi(2));
+    best_fit::motion(pins.iter().map(|pin| (pin.rest, pin.now, weight(pin))))
 }
 
 /// The warp that takes each pin from its rest place to where it is now.
 pub fn pose(region: &Region, pins: &[Pin], cancel: &Cancel) -> Result<Field> {
     let pins = checked(region, pins)?;
-    let domain = Domain::new(region, &pins.iter().map(|pin| pin.rest).collect::<Vec<_>>(), cancel)?;
+    let at_rest: Vec<Point> = pins.iter().map(|pin| pin.rest).collect();
+    let domain = Domain::new(region, &at_rest, cancel)?;
+    debug_assert_eq!(domain.pins.len(), pins.len(), "every pin has a vertex");
     let mesh = &domain.mesh;
     let (labels, boundary) = (mesh.parts(), field::boundary(mesh));
-    let mut rim = vec![0.0; labels.len()];
-    for &(a, b) in &boundary {
-        [a, b].iter().for_each(|&v| rim[v] += mesh.points[a].distance(mesh.points[b]) / 2.0);
-    }
+
+    // Sort the mesh's separate parts by how many pins they have.
+    let pins_of = |part: &[usize]| -> Vec<&Pin> {
+        let on_part = domain.pins.iter().zip(&pins).filter(|(v, _)| labels[**v] == labels[part[0]]);
+        on_part.map(|(_, pin)| pin).collect()
+    };
     let mut vertices: Vec<usize> = (0..labels.len()).collect();
     vertices.sort_by_key(|&v| labels[v]);
-    let held: Vec<(usize, Point)> =
-        domain.pins.iter().zip(&pins).map(|(&v, pin)| (v, pin.now)).collect();
-    let pins_of = |part: &[usize]| {
-        let label = labels[part[0]];
-        let own = held.iter().filter(|pin| labels[pin.0] == label);
-        own.map(|&(v, now)| (mesh.points[v], now, 1.0)).collect::<Vec<_>>()
-    };
-    let mut by_pins: [Vec<&[usize]>; 3] = Default::default();
+    let (mut loose, mut hinged, mut led) = (Vec::new(), Vec::new(), Vec::new());
     for part in vertices.chunk_by(|&a, &b| labels[a] == labels[b]) {
-        by_pins[pins_of(part).len().min(2)].push(part);
+        match pins_of(part).len() {
+            0 => loose.push(part),
+            1 => hinged.push(part),
+            _ => led.push(part),
+        }
     }
-    let [loose, hinged, led] = by_pins;
-    let (stiffness, posed) = (stiffness(region, mesh, &pins), vec![false; labels.len()]);
-    let mut poser = Poser { mesh, stiffness, rim, positions: mesh.points.clone(), posed, cancel };
 
-    led.iter().for_each(|part| poser.place(part, rigid::motion(pins_of(part).into_iter())));
+    let mut poser = Poser {
+        mesh,
+        stiffness: stiffness::around_pins(region, mesh, &at_rest),
+        rim: rim_lengths(mesh, &boundary),
+        positions: mesh.points.clone(),
+        posed: vec![false; labels.len()],
+        cancel,
+    };
+    for part in &led {
+        poser.place(
+            part,
+            best_fit::motion(pins_of(part).iter().map(|pin| (pin.rest, pin.now, 1.0))),
+        );
+    }
+    let held: Vec<_> = domain.pins.iter().zip(&pins).map(|(&v, pin)| (v, pin.now)).collect();
     poser.solve(&led, &held, &[])?;
 
     let around = poser.surroundings();
     for part in hinged {
-        let (rest, now, _) = pins_of(part)[0];
-        let by_nearness = pins
-            .iter()
-            .map(|pin| (pin.rest, pin.now, 1.0 / (pin.rest.distance_squared(rest) + 0.01)));
-        let turned = around(rest).map_or_else(|| rigid::motion(by_nearness), |nearest| nearest.0);
-        poser.place(part, rigid::through(turned, rest, now));
-        part.iter().for_each(|&v| poser.posed[v] = true);
+        let pin = pins_of(part)[0];
+        let nearest = around(pin.rest).map(|(motion, _)| motion);
+        poser.hinge(part, pin, nearest.unwrap_or_else(|| motion_of_nearby_pins(&pins, pin.rest)));
     }
+    poser.glue(&loose)?;
 
-    let around = poser.surroundings();
-    let ties: Vec<Vec<Spring>> = loose.par_iter().map(|part| poser.ties(part, &around)).collect();
-    for (part, ties) in loose.iter().zip(&ties) {
-        poser.place(
-            part,
-            rigid::motion(ties.iter().map(|s| (mesh.points[s.vertex], s.target, s.stiffness))),
-        );
-    }
-    poser.solve(&loose, &[], &ties.concat())?;
     let positions = poser.positions;
-    Ok(Field::new(region.frame, domain.mesh, positions, &boundary))
+    debug_assert!(positions.iter().all(|p| p.is_finite()));
+    Ok(Field::new(region.frame, domain, positions, &boundary))
 }
 
 #[cfg(test)]

@@ -1,0 +1,77 @@
+"""The table of commands. The command line and Inkscape's menu are both made from it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from ._dialog import Dialog
+from ._files import Source
+from ._options import Options
+from ._sampling import document as sampling
+from ._sampling.dialog import SAMPLE
+from ._sampling.options import DocumentOptions
+from ._warp import document as warping
+from ._warp.dialog import WARP
+from ._warp.options import WarpOptions
+
+Chosen = TypeVar("Chosen", bound=Options)
+
+
+@dataclass(frozen=True)
+class Command(Generic[Chosen]):
+    name: str
+    summary: str
+    options: type[Chosen]
+    jobs: Mapping[str, Callable[[Source, Chosen], bytes]]
+    """The job for each format of the result. Every command has `svg`, which the dialogs use."""
+    dialogs: Sequence[Dialog]
+    examples: Mapping[str, str]
+    """Arguments that work in a checkout, each with what they do. A test runs them in order."""
+    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Headings in the help, each with its options. The others come first."""
+
+
+COMMANDS: Sequence[Command[Any]] = (
+    Command(
+        "sample",
+        "Place circles, pins and a graph on artwork.",
+        DocumentOptions,
+        jobs={"svg": sampling.to_svg, "json": sampling.to_json, "csv": sampling.to_csv},
+        dialogs=[SAMPLE],
+        examples={
+            "examples/fox.svg -o rig.svg": (
+                "The whole drawing as one shape, with as many circles as suit it."
+            ),
+            "examples/fox.svg --id tail --id head --method tight --count 6 --format json": (
+                "Six colliders for each of two objects, on standard output."
+            ),
+            "examples/*.svg --method tight --max-spill 0.6 --format csv -o colliders": (
+                "For each file, the fewest circles that add at most 60% to its area."
+            ),
+        },
+        groups={
+            "circles": ("method", "symmetry", "spacing", "axis_scale"),
+            "how many": (
+                *("count", "min_count", "max_count", "min_radius", "max_spill", "count_rule"),
+            ),
+            "weights": (
+                *("weight_overlap", "weight_exterior", "weight_adjacency", "weight_asymmetry"),
+            ),
+            "reading the artwork": ("combine", "ignore_strokes", "fill_holes"),
+            "what to give": ("circles", "pins", "graph", "axis", "outline"),
+        },
+    ),
+    Command(
+        "warp",
+        "Pose sampled artwork by its pins.",
+        WarpOptions,
+        jobs={"svg": warping.to_svg},
+        dialogs=[WARP],
+        examples={
+            "rig.svg --move drawing-pin-9=25,-50 -o posed.svg": (
+                "Move one pin of the rig that `sample` made above, and pose the artwork."
+            ),
+            "posed.svg --action finish -o plain.svg": "Keep only the posed artwork.",
+        },
+    ),
+)

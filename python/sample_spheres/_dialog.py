@@ -1,0 +1,57 @@
+"""How a job lays out its Inkscape dialog. A plain string stands for the option of that name."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Buttons:
+    """A choice whose values are all shown at once."""
+
+    option: str
+
+
+@dataclass(frozen=True)
+class WithUnit:
+    """A length, beside the choice of the unit for all lengths in the dialog."""
+
+    option: str
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    title: str
+    widgets: Sequence["Widget"]
+
+
+@dataclass(frozen=True)
+class Tabs:
+    """Pages. If an `option` is named, the page in front is its value."""
+
+    pages: Sequence[Page]
+    option: str | None = None
+
+
+Widget: TypeAlias = str | Note | Heading | Buttons | WithUnit | Tabs
+
+
+@dataclass(frozen=True)
+class Dialog:
+    """An entry of Extensions > Sample Spheres."""
+
+    name: str
+    """The end of its id and of its files' names."""
+    title: str
+    widgets: Sequence[Widget]

@@ -1,0 +1,57 @@
+"""The Sample dialog."""
+
+from .._dialog import Dialog, Heading, Note, Page, Tabs, WithUnit
+
+_METHODS = Tabs(
+    [
+        Page(
+            "sec",
+            "Even cover (sec)",
+            [Note("Circles of about one size that cover the artwork. Good as pins for posing.")],
+        ),
+        Page(
+            "tight",
+            "Tight cover",
+            [Note("Large and small circles that cover the artwork closely. Good as colliders.")],
+        ),
+        Page(
+            "mat",
+            "Inside (mat)",
+            [
+                Note("Balls inside the artwork, along its middle. Good as a detailed skeleton."),
+                "spacing",
+                "axis_scale",
+            ],
+        ),
+    ],
+    option="method",
+)
+_CIRCLES = Page("circles", "Circles", [_METHODS, "count", WithUnit("min_radius"), "symmetry"])
+_COUNT = Page(
+    "count",
+    "Automatic count",
+    [
+        *("min_count", "max_count", "max_spill", "count_rule"),
+        Heading("Weights"),
+        *("weight_overlap", "weight_exterior", "weight_adjacency", "weight_asymmetry"),
+    ],
+)
+_LAYERS = Page(
+    "layers",
+    "Artwork and layers",
+    [
+        Heading("Artwork"),
+        *("combine", "ignore_strokes", "fill_holes"),
+        Heading("Layers"),
+        *("circles", "pins", "axis", "outline", "graph"),
+    ],
+)
+
+SAMPLE = Dialog(
+    "sample",
+    "Sample",
+    [
+        Tabs([_CIRCLES, _COUNT, _LAYERS]),
+        Note("Each selected object is one shape. With no selection, the whole drawing is."),
+    ],
+)

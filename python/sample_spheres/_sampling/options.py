@@ -1,0 +1,150 @@
+"""The options of sampling."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal
+
+from .._api import messages
+from .._errors import OptionError
+from .._options import Choice, Ids, Length, Number, Options, Switch, Whole, option
+from .._svg.options import ReadOptions
+
+MAX_CIRCLES = 2000
+"""The core's limit, repeated because the effects must start without the core."""
+
+
+def _count(label: str, help: str) -> Any:
+    return option(None, Whole(1, MAX_CIRCLES), label, help)
+
+
+def _weight(default: float, label: str, fault: str) -> Any:
+    return option(default, Number(0, 1000), label, f"How much the automatic count minds {fault}.")
+
+
+def _whole(count: int | None) -> int | None:
+    return None if count is None else int(count)
+
+
+@dataclass(frozen=True)
+class SampleOptions(Options):
+    method: Literal["sec", "mat", "tight"] = option(
+        "sec",
+        Choice({"sec": "Even cover (sec)", "tight": "Tight cover", "mat": "Inside (mat)"}),
+        "Method",
+        "sec covers the shape with circles of about one size. tight covers it with unequal "
+        "circles that spill least. mat fills it with balls along its middle.",
+    )
+    _: KW_ONLY
+    count: int | None = _count(
+        "Number of circles",
+        "Exactly this many circles; with mat, the largest this many. It overrides the other "
+        "count options.",
+    )
+    min_count: int | None = _count("At least", "The fewest circles that the automatic count tries.")
+    max_count: int | None = _count(
+        "At most",
+        "The most circles that the automatic count tries: 24 unless the minimum radius or the "
+        "maximum spill says otherwise.",
+    )
+    min_radius: float | str | None = option(
+        None,
+        Length(),
+        "Minimum radius",
+        "With mat, the smallest ball. With a cover, the automatic count stops where circles of "
+        "this radius would add up to the shape's area. A percentage is of the shape's size.",
+    )
+    max_spill: float | None = option(
+        None,
+        Number(0.001, 1000),
+        "Maximum spill",
+        "Use the fewest covering circles whose area outside the shape is at most this share of "
+        "the shape's area.",
+    )
+    count_rule: Literal["balanced", "paper", "area"] = option(
+        "balanced",
+        Choice({"balanced": "Suit the shape", "paper": "The paper's cost", "area": "Least area"}),
+        "Rule",
+        "How the automatic count chooses. balanced adds circles while they improve the fit. "
+        "paper is the published cost, which mostly picks one. area takes the least total area.",
+    )
+    weight_overlap: float = _weight(1.0, "Overlap", "circles that overlap each other")
+    weight_exterior: float = _weight(
+        1.0, "Exterior", "area outside the shape. More gives more circles"
+    )
+    weight_adjacency: float = _weight(
+        2.0, "Adjacency", "circles that touch more or fewer others than in a chain"
+    )
+    weight_asymmetry: float = _weight(1.0, "Asymmetry", "circles that the shape fills unevenly")
+    spacing: float = option(
+        0.8,
+        Number(0, 100),
+        "Spacing",
+        "With mat, the least distance between two balls as a share of their summed radii: 0 "
+        "keeps every ball, 1 lets them touch only.",
+    )
+    axis_scale: float = option(
+        1.0,
+        Number(1, 100),
+        "Axis scale",
+        "The scale axis factor. 1 is the medial axis; more drops the branches into corners and "
+        "bumps.",
+    )
+    symmetry: Literal["auto", "off"] = option(
+        "auto",
+        Choice({"auto": "Keep if the shape has it", "off": "Off"}),
+        "Symmetry",
+        "With auto, a shape that has a mirror line gets mirrored circles, pins and graph.",
+    )
+    graph: Literal["skeleton", "complete", "none"] = option(
+        "skeleton",
+        Choice({"skeleton": "Skeleton", "complete": "Complete (rigid)", "none": "None"}),
+        "Graph",
+        "skeleton joins neighbours along the shape. complete joins all pairs, for a rigid body.",
+    )
+    axis: bool = option(False, Switch(), "Medial axis", "Also give the medial or scale axis.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.min_count and self.max_count and self.min_count > self.max_count:
+            raise OptionError(
+                f"min-count ({self.min_count}) is above max-count ({self.max_count}); "
+                "lower the one or raise the other"
+            )
+
+    def for_core(self) -> messages.SamplerOptions:
+        """With plain numbers, whatever kind of number each was given as."""
+        return {
+            "method": self.method,
+            "count": _whole(self.count),
+            "min_count": _whole(self.min_count),
+            "max_count": _whole(self.max_count),
+            "max_spill": None if self.max_spill is None else float(self.max_spill),
+            "count_rule": self.count_rule,
+            "weights": {
+                "overlap": float(self.weight_overlap),
+                "exterior": float(self.weight_exterior),
+                "adjacency": float(self.weight_adjacency),
+                "asymmetry": float(self.weight_asymmetry),
+            },
+            "spacing": float(self.spacing),
+            "axis_scale": float(self.axis_scale),
+            "graph": self.graph,
+            "symmetric": self.symmetry == "auto",
+            "axis": bool(self.axis),
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class DocumentOptions(ReadOptions, SampleOptions):
+    ids: Sequence[str] | str | None = option(
+        None,
+        Ids("id"),
+        "Objects",
+        "An object or a group to sample as one shape. With none, the whole drawing is one.",
+    )
+    combine: bool = option(
+        False, Switch(), "Combine the selection", "Treat the chosen objects as one shape."
+    )
+    circles: bool = option(True, Switch(), "Circles", "Draw the layer of circles.")
+    pins: bool = option(True, Switch(), "Pins", "Draw the layer of pins, which the warp needs.")
+    outline: bool = option(False, Switch(), "Outline", "Also give the outline that was read.")

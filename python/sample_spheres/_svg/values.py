@@ -1,0 +1,59 @@
+"""The values of attributes. The core alone knows how styles, transforms and lengths are spelt."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .. import _api, _arrays
+from .._api import messages
+from .._arrays import Floats
+
+_REMEMBERED = 4096
+"""Answers that are kept of each kind. A drawing repeats a few styles many times."""
+
+
+@lru_cache(_REMEMBERED)
+def _declarations(style: str) -> list[tuple[str, str]]:
+    found: list[tuple[str, str]] = _api.values("style", [style])[0]
+    return found
+
+
+def declarations(style: str) -> dict[str, str]:
+    """The names and values in a `style` attribute. A value keeps its `!important`."""
+    return dict(_declarations(style)) if style else {}
+
+
+def transform(text: str | None) -> Floats:
+    """The matrix of a transform list. One that cannot be read has no effect."""
+    numbers = _api.values("transform", [text])[0] if text else None
+    return np.eye(3) if numbers is None else _arrays.matrix(numbers)
+
+
+@lru_cache(_REMEMBERED)
+def length(name: str, value: str, viewport: tuple[float, float]) -> float:
+    """A length attribute in user units. One that cannot be read is 0."""
+    question = {"name": name, "value": value, "viewport": viewport}
+    return float(_api.values("length", [question])[0] or 0)
+
+
+def scaled(lengths: str, factor: float) -> str:
+    """A length or a list of them, with each multiplied by `factor`."""
+    return str(_api.values("scaled", [{"value": lengths, "factor": factor}])[0])
+
+
+def same(name: str, written: str | None, now: str | None) -> bool:
+    """Whether an attribute or a property has the value that was written, however it is spelt."""
+    question = {"name": name, "written": written, "now": now}
+    return written == now or bool(_api.values("same", [question])[0])
+
+
+def path_ends(data: str) -> Floats:
+    """Rows for the first and the last point of path data, or none if it draws nothing."""
+    return messages.decode(_api.values("path_ends", [data])[0])
+
+
+def path_motion(written: str, now: str) -> messages.PathMotion | None:
+    """How an editor has moved a path by rewriting its data, or None if the path was edited."""
+    question = {"written": written, "now": now}
+    found: messages.PathMotion | None = _api.values("path_motion", [question])[0]
+    return found

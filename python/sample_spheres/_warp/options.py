@@ -1,0 +1,36 @@
+"""The options of the warp."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from .._options import Choice, Ids, Options, PerPin, Switch, option
+
+
+@dataclass(frozen=True, kw_only=True)
+class WarpOptions(Options):
+    ids: Sequence[str] | str | None = option(
+        None, Ids("id"), "Objects", "An object whose rig to use. With none, every rig is used."
+    )
+    move: Mapping[str, Sequence[float]] | None = option(
+        None, PerPin("PIN=DX,DY", "fox-pin-3=10,-5"), "Move", "Move a pin first, in user units."
+    )
+    action: Literal["pose", "reset", "finish"] = option(
+        "pose",
+        Choice(
+            {
+                "pose": "Pose the artwork by its pins",
+                "reset": "Reset to the rest pose",
+                "finish": "Finish: keep the pose, remove the rig",
+            }
+        ),
+        "Action",
+        "pose bends the artwork to its pins. reset returns both to the rest pose. finish keeps "
+        "the pose and removes the rig.",
+    )
+    discard_edits: bool = option(
+        False,
+        Switch(),
+        "Discard edits that cannot be kept",
+        "Go ahead although the pose has edits that cannot be kept, and lose those edits.",
+    )

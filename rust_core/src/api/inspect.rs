@@ -1,0 +1,69 @@
+//! Facts about the elements of a document, so that the caller never interprets SVG itself.
+
+use serde::{Deserialize, Serialize};
+
+use super::wire::Array;
+use crate::svg::document::Document;
+use crate::svg::placement::{self, Placement};
+use crate::svg::{Arcs, Scene, Source, landmarks};
+use crate::{Cancel, Result};
+
+#[derive(Deserialize)]
+pub struct Inspect {
+    source: Source,
+    /// The elements whose placement is wanted.
+    placed: Vec<usize>,
+    /// The sets of elements whose landmarks are wanted.
+    artworks: Vec<Vec<usize>>,
+}
+
+/// [`landmarks::Landmarks`] as they travel.
+#[derive(Serialize)]
+struct Landmarks {
+    element: usize,
+    points: Array,
+    extent: f64,
+    rounding: f64,
+}
+
+/// Each element that the style sheets say anything of, with what they declare, weakest first.
+type Sheets = Vec<(usize, Vec<(String, String)>)>;
+
+#[derive(Serialize)]
+pub struct Facts {
+    placements: Vec<Placement>,
+    landmarks: Vec<Vec<Landmarks>>,
+    sheets: Sheets,
+}
+
+fn sheets(document: &Document) -> Sheets {
+    let styled = document.from_sheets.iter().enumerate().filter(|(_, all)| !all.is_empty());
+    let owned = |d: &simplecss::Declaration| (d.name.to_owned(), d.value.to_owned());
+    styled.map(|(element, all)| (element, all.iter().map(owned).collect())).collect()
+}
+
+impl Inspect {
+    pub fn run(self, cancel: &Cancel) -> Result<Facts> {
+        self.source.open(|document| {
+            let scene = Scene::new(document, Arcs::Editable, cancel)?;
+            let placements = placement::placements(document, &scene);
+            let travelling = |found: landmarks::Landmarks| Landmarks {
+                element: found.element,
+                points: Array::of_points(found.points),
+                extent: found.extent,
+                rounding: found.rounding,
+            };
+            let of_artwork = |elements: &Vec<usize>| {
+                landmarks::landmarks(document, &scene, elements)
+                    .into_iter()
+                    .map(travelling)
+                    .collect()
+            };
+            Ok(Facts {
+                placements: self.placed.iter().map(|&element| placements[element]).collect(),
+                landmarks: self.artworks.iter().map(of_artwork).collect(),
+                sheets: sheets(document),
+            })
+        })
+    }
+}

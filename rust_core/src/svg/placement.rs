@@ -1,0 +1,59 @@
+//! Where any element stands, even one that is hidden or is no artwork, such as a pin.
+
+use kurbo::{Affine, Point};
+use serde::Serialize;
+
+use super::document::{Document, Element};
+use super::rounding;
+use super::scene::{Kind, Scene};
+use super::units::{self, Units};
+
+const SODIPODI: &str = "http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd";
+
+/// The transforms of an element, and its centre if it is round.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Placement {
+    /// From the space that its own transform maps into, to root units. In a clip path or a mask,
+    /// to the space of that definition.
+    pub outer: Affine,
+    /// Its own transform, whether an attribute or CSS gives it.
+    pub own: Affine,
+    /// The centre of a circle, an ellipse or an Inkscape arc, in its own space.
+    pub centre: Point,
+    /// How far rounding may have moved that centre.
+    pub rounding: f64,
+}
+
+fn centre(element: Element, units: &Units) -> (Point, f64) {
+    let written = |name| match element.tag() {
+        "path" => element.attribute_in(SODIPODI, name),
+        _ => element.attribute(name),
+    };
+    let coordinate = |name| written(name).and_then(|text| units.length(name, text)).unwrap_or(0.0);
+    let centre = Point::new(coordinate("cx"), coordinate("cy"));
+    let digits = ["cx", "cy"].map(|name| rounding::digits(written(name).unwrap_or("")));
+    (centre, rounding::step(centre.x.abs().max(centre.y.abs()), digits[0].max(digits[1])))
+}
+
+/// The placement of every element, in document order.
+pub fn placements(document: &Document, scene: &Scene) -> Vec<Placement> {
+    let units = Units { viewport: scene.viewport, font_size: units::FONT_SIZE };
+    // For each element, the map that its children have as their outer one.
+    let mut inner: Vec<Affine> = Vec::with_capacity(document.len());
+    let place = |element: Element| {
+        let node = scene.displayed[element.number].map(|node| &scene.nodes[node]);
+        let (outer, own) = match (node, element.parent()) {
+            (Some(node), _) => (node.outer, node.transform),
+            (None, Some(parent)) => (inner[parent.number], units.transform(element, || None)),
+            (None, None) => (Affine::IDENTITY, Affine::IDENTITY),
+        };
+        inner.push(match (element.tag(), node.map(|node| &node.kind)) {
+            ("clipPath" | "mask", _) => Affine::IDENTITY,
+            (_, Some(Kind::Viewport(viewport))) => outer * own * viewport.content,
+            _ => outer * own,
+        });
+        let (centre, rounding) = centre(element, &units);
+        Placement { outer, own, centre, rounding }
+    };
+    (0..document.len()).map(|number| document.element(number)).map(place).collect()
+}
