@@ -3,6 +3,8 @@ import shutil
 
 import pytest
 
+from real_inkscape import Inkscape
+
 
 @pytest.fixture(scope="session")
 def inkscape():
@@ -11,3 +13,9 @@ def inkscape():
     if missing:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {' and '.join(missing)}")
     return "inkscape"
+
+
+@pytest.fixture
+def editor(inkscape, tmp_path):
+    """Inkscape without a window, in a profile of its own."""
+    return Inkscape(inkscape, tmp_path)

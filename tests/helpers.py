@@ -1,6 +1,7 @@
 """Drawings, a renderer and the command line, for all the tests."""
 
 import io
+import re
 import shutil
 import subprocess
 import sys
@@ -89,3 +90,30 @@ def differing(a, b):
     """The share of the painted pixels in which two renderings differ."""
     a, b = (image * image[..., 3:] / 255 for image in (a, b))
     return thick(abs(a - b).max(axis=2) > 40) / (a[..., 3] > 0).sum()
+
+
+def edited(document, **changes):
+    """The document with attributes set, by element id."""
+    root = parse(document)
+    for name, attributes in changes.items():
+        by_id(root, name).attrib.update(attributes)
+    return etree.tostring(root)
+
+
+def without(document, *names):
+    root = parse(document)
+    for name in names:
+        by_id(root, name).getparent().remove(by_id(root, name))
+    return etree.tostring(root)
+
+
+def pin_ids(document):
+    """From left to right."""
+    pins = parse(document).xpath("//*[starts-with(@data-sample-spheres-item, 'pins ')]")
+    return [pin.get("id") for pin in sorted(pins, key=lambda pin: float(pin.get("cx")))]
+
+
+def referred(root, element, name):
+    """The definition that a property of an element names."""
+    own = re.search(rf"(?<![\w-]){name}:([^;]*)", element.get("style", ""))
+    return by_id(root, re.search(r"#([^)]+)", own[1] if own else element.get(name))[1])

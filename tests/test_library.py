@@ -141,3 +141,23 @@ def test_the_surface_is_documented():
 def test_the_package_imports_without_its_core():
     check = "import sys, sample_spheres._commands; print('sample_spheres._core' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", check]).strip() == b"False"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_the_core_stops_working_after_an_interrupt():
+    """With one thread, a second call can only end if the first has given that thread up."""
+    script = f"""
+import signal, sample_spheres
+shape = sample_spheres.Shape.from_svg({str(FOX)!r})
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.setitimer(signal.ITIMER_REAL, 0.5)
+try:
+    sample_spheres.sample(shape, "tight", min_count=2, max_count=2000, max_spill=0.001)
+except KeyboardInterrupt:
+    print(len(sample_spheres.sample(shape, count=3).circles))
+"""
+    environment = os.environ | {"RAYON_NUM_THREADS": "1"}
+    assert (
+        subprocess.check_output([sys.executable, "-c", script], env=environment, timeout=20)
+        == b"3\n"
+    )

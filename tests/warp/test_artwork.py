@@ -134,3 +134,26 @@ def test_inkscapes_live_shapes_are_set_aside_and_come_back():
     document, rig, _ = posed(star)
     assert not any("type" in name for name in by_id(parse(rig), "art")[0].attrib)
     assert canonical(warp_svg(rig, action="reset")) == canonical(document)
+
+
+@pytest.mark.parametrize("units", ["", 'gradientUnits="userSpaceOnUse" x1="10" x2="90"'])
+def test_a_gradient_turns_with_the_shape_that_it_fills(units):
+    document = svg(
+        f'<linearGradient id="g" {units}>{STOPS}</linearGradient><rect {BAR} fill="url(#g)"/>'
+    )
+    shape = Shape.from_svg(document)
+    pins = sample(shape, count=4).pins
+    # Stood on end, so that a gradient which stayed behind would run across it, and a little bent.
+    targets = np.column_stack([98 - pins[:, 1] + 3 * (pins[:, 0] > 70), pins[:, 0]])
+    moves = {f"drawing-pin-{i}": step for i, step in enumerate(targets - pins)}
+    rig = warp_svg(sample_svg(document, count=4), move=moves)
+    assert parse(rig).find(SVG + "path") is not None
+    along = np.column_stack([np.arange(14, 87), np.full(73, 48)])
+    x, y = (4 * Warp(shape, pins, targets)(along)).astype(int).T
+    assert abs(render(rig)[y, x] - render(document)[4 * along[:, 1], 4 * along[:, 0]]).max() < 8
+
+
+def test_deeply_nested_groups_are_posed():
+    _, rig, _ = posed("<g>" * 900 + f"<rect {BAR}/>" + "</g>" * 900)
+    assert b"<path" in rig.split(b"</g>")[0]
+    assert b"<rect" in warp_svg(rig, action="reset")

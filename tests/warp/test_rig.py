@@ -1,14 +1,25 @@
 """What users do to a rig between poses."""
 
 import copy
-import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 from lxml import etree
 
-from helpers import SVG, by_id, canonical, cli, differing, layer, parse, polygon, render, svg
+from helpers import (
+    SVG,
+    by_id,
+    canonical,
+    cli,
+    differing,
+    edited,
+    layer,
+    parse,
+    polygon,
+    render,
+    svg,
+    without,
+)
 from sample_spheres import OptionError, PoseError, Shape, sample_svg, warp_svg
 
 WORM = svg(
@@ -22,21 +33,6 @@ TAIL, HIP, NECK, HEAD = (
 )
 LIFT = {HEAD: (-4, -14)}
 POSED = warp_svg(RIG, move=LIFT)
-
-
-def edited(document, **changes):
-    """The document with attributes set, by element id."""
-    root = parse(document)
-    for name, attributes in changes.items():
-        by_id(root, name).attrib.update(attributes)
-    return etree.tostring(root)
-
-
-def without(document, *names):
-    root = parse(document)
-    for name in names:
-        by_id(root, name).getparent().remove(by_id(root, name))
-    return etree.tostring(root)
 
 
 def centre(document, name):
@@ -194,11 +190,3 @@ def test_what_cannot_be_posed_is_named():
             warp_svg(document, **options)
     with pytest.raises(OptionError, match="no pin has the id 'toe'"):
         warp_svg(RIG, move={"toe": (1, 1)})
-
-
-def test_a_file_saved_in_format_1_still_opens():
-    stored = Path(__file__).parent / "format-1"
-    posed, rest = (stored / "posed.svg").read_bytes(), (stored / "rest.svg").read_bytes()
-    assert json.loads(layer(parse(posed), "pins").get("data-sample-spheres-index"))["version"] == 1
-    assert differing(render(warp_svg(posed)), render(posed)) < 0.01
-    assert canonical(warp_svg(posed, action="reset")) == canonical(rest)

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _arrays
 from .._arrays import Floats
 from .._errors import PoseError, quoted
-from .._svg import layers, marks, tree
+from .._svg import layers, marks
 from .._svg.drawing import Drawing
 from .._svg.look import Figures
 from .._svg.options import ReadOptions
@@ -34,10 +34,9 @@ class Rig:
 
     @classmethod
     def new(cls, key: str, ids: list[str], reading: ReadOptions, figures: Figures) -> "Rig":
-        pins = {}
-        for i, pin in enumerate(figures.pins.tolist()):
-            as_drawn = [float(tree.number(value, figures.size)) for value in pin]
-            pins[marks.item_id(key, "pin", i)] = np.array([as_drawn, as_drawn])
+        pins = {
+            marks.item_id(key, "pin", i): np.array([at, at]) for i, at in enumerate(figures.pins)
+        }
         return cls(key, ids, reading, figures.size, pins, figures.circles)
 
     def record(self) -> dict[str, Any]:

@@ -55,7 +55,7 @@ def _pairs(original: list[Landmarks], twin: list[Landmarks]) -> list[Pair]:
 
 
 def _matching_pins(puppet: Puppet, matrix: Floats) -> dict[str, str] | None:
-    """Which new pin is the duplicate of each old one, if `matrix` puts most old ones on new ones."""
+    """The new pin that duplicates each old one, if `matrix` puts most old ones on new ones."""
     known, free = puppet.kept_pins, {name: puppet.place_of(name) for name in puppet.new_pins}
     # An old pin may have been dragged before or after it was duplicated.
     places = np.stack([puppet.rig.places(known, True), [*map(puppet.place_of, known)]], axis=1)

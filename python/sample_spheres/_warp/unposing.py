@@ -121,6 +121,8 @@ class Unposer:
             # It was pasted in from another pose, and is taken as it looks.
             snapshot.strip(element)
             return False
+        if "class" in record.get("attributes", {}):
+            self._follow_own_rule(element, record)
         if "wrapper" in record:
             self._unwrap(element, record, space)
         elif "stand_in" in record:
@@ -139,6 +141,14 @@ class Unposer:
             self._undo(element, record, space)
             return is_posed
         return "stay" not in record
+
+    @staticmethod
+    def _follow_own_rule(element: Element, record: Record) -> None:
+        """Inkscape saves a clip from a style sheet as an attribute, which may be an overruled one."""
+        for name in ("clip-path", "mask"):
+            if written := record.get("style", {}).get(name):
+                tree.assign_style(element, name, written[1])
+                tree.assign(element, name, record["attributes"].get(name, [None, None])[1])
 
     def _restore_children(self, element: Element, space: Space) -> bool:
         were_posed = [self._restore(child, space) for child in tree.children(element)]
@@ -298,7 +308,7 @@ class Unposer:
         self._undo(element, record, space)
 
     def _undo_paint(self, element: Element, name: str, record: Record, baked: Floats) -> None:
-        """A gradient or a pattern that is not the one that was written moves back with its shape."""
+        """A gradient or a pattern that is not as it was written moves back with its shape."""
         drawing, server = self._drawing, self._drawing.referred(element, name)
         now, written = paints.resolve(drawing, server), record["bend"]["paints"].get(name)
         if server is None or now is None:

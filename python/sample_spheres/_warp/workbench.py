@@ -158,11 +158,11 @@ class Workbench:
             marks.write_record(
                 definition, marks.COPY, {"source": source, "written": written(definition)}
             )
+        for content, room in self._openings:
+            content.append(room)
         for element, record in records.items():
             if "stand_in" in record:
                 record["stand_in"]["written"] = written(element)
             if "companion" in record:
                 record["companion"] = written(element)
-        for content, room in self._openings:
-            content.append(room)
         self.journal.close()

@@ -14,10 +14,6 @@ use crate::geometry::{best_fit, polyline};
 /// Inkscape writes a number smaller than this as zero.
 const NEGLIGIBLE: f64 = 1e-7;
 
-/// How many rounding steps one segment of a path may be off. Each of its ends is rounded in both
-/// coordinates, and the map that is fitted to them is a little off too.
-const STEPS_PER_SEGMENT: f64 = 3.0;
-
 /// A change smaller than this share of a path's size is taken for the noise of an editor's sums.
 const PATH_NOISE: f64 = 1e-5;
 
@@ -176,7 +172,7 @@ pub fn path_motion(written: &str, now: &str) -> Option<PathMotion> {
         let error = |pair: &Pair| *map * pair.before - pair.after;
         let is_gradual = |two: &[Pair]| {
             let jump = error(&two[1]) - error(&two[0]);
-            !two[1].is_relative || jump.hypot() <= STEPS_PER_SEGMENT * step
+            !two[1].is_relative || jump.hypot() <= rounding::STEPS_PER_SEGMENT * step
         };
         pairs.iter().all(|pair| error(pair).hypot() <= rounding) && pairs.windows(2).all(is_gradual)
     };

@@ -1,11 +1,19 @@
 //! How much an editor may have rounded the numbers that it wrote.
 //!
 //! Inkscape writes every number with the same count of significant digits, which the user can set.
-//! The file does not say what that count was, so it is read off the longest number.
+//! The file does not say what that count was, so it is read off the longer numbers.
 
 /// The fewest digits that rounding is assumed to leave. A number such as `50` was written in full,
 /// and is not taken for anything between 45 and 55.
 const FEWEST_DIGITS: usize = 4;
+
+/// One number in this many may have more digits than the others. A relative coordinate does where
+/// it leads from a small number to a large one.
+const OUTLIERS: usize = 4;
+
+/// How many rounding steps one segment of a path may be off. Inkscape drops one more digit of a
+/// small relative coordinate, which makes five steps in each direction.
+pub const STEPS_PER_SEGMENT: f64 = 8.0;
 
 /// A piece of an attribute's value.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -59,11 +67,13 @@ pub fn tokens(mut text: &str) -> impl Iterator<Item = Token<'_>> {
 
 /// The significant digits that the numbers in `text` seem to have been written with.
 pub fn digits(text: &str) -> usize {
-    let counts = tokens(text).map(|token| match token {
-        Token::Number { digits, .. } => digits,
-        Token::Word(_) => 0,
+    let counts = tokens(text).filter_map(|token| match token {
+        Token::Number { digits, .. } => Some(digits),
+        Token::Word(_) => None,
     });
-    counts.fold(FEWEST_DIGITS, usize::max)
+    let mut counts: Vec<usize> = counts.collect();
+    counts.sort_unstable_by(|a, b| b.cmp(a));
+    counts.get(counts.len() / OUTLIERS).map_or(FEWEST_DIGITS, |&count| count.max(FEWEST_DIGITS))
 }
 
 /// The value of the last of so many significant `digits` in a number of this magnitude.
@@ -75,7 +85,7 @@ pub fn step(magnitude: f64, digits: usize) -> f64 {
 /// How far the end of a path may have strayed, if each of its `segments` was written relative to
 /// the one before and rounded to `step`. The errors add up like a random walk.
 pub fn accumulated(step: f64, segments: usize) -> f64 {
-    step * (1.0 + (segments as f64).sqrt())
+    step * (STEPS_PER_SEGMENT + 2.0 * (segments as f64).sqrt())
 }
 
 /// A list of lengths with each multiplied by `factor`, to the digits that it had.
@@ -101,8 +111,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn digits_are_read_off_the_longest_number() {
+    fn digits_are_read_off_the_longer_numbers() {
         assert_eq!(digits("m 10,-0.00123456.5e-7z"), 6);
+        assert_eq!(digits("m 9.783,44.38 19.947,-0.99 15.71,0.66"), 4);
         assert_eq!(digits("M10 20H30"), FEWEST_DIGITS);
         assert!((step(123.4, 4) - 0.1).abs() < 1e-12);
     }

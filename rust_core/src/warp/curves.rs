@@ -4,7 +4,9 @@
 //! the node. Both handles of a node turn by the same map, so a smooth node stays smooth and a
 //! corner stays a corner. Only the handles' lengths are fitted.
 
-use kurbo::{BezPath, CubicBez, Line, ParamCurve, ParamCurveDeriv, PathEl, PathSeg, Point, Vec2};
+use kurbo::{
+    Affine, BezPath, CubicBez, Line, ParamCurve, ParamCurveDeriv, PathEl, PathSeg, Point, Vec2,
+};
 
 use super::field::{FARTHEST, Field};
 use crate::geometry::{best_fit, polyline};
@@ -55,6 +57,14 @@ const SMOOTH: f64 = 0.999;
 
 /// A straight segment may turn against a smooth neighbour by this angle, which nobody can see.
 const INVISIBLE_KINK: f64 = 1e-4;
+
+/// Artwork is written to this share of its size, which is finer than Inkscape keeps it.
+const PRECISION: f64 = 1e-7;
+
+/// A path of the unit frame as path data in the space that `to_unit` maps from.
+pub fn path_data_in(to_unit: Affine, path: &BezPath) -> String {
+    path_data::write(&(to_unit.inverse() * path), PRECISION / to_unit.spectral_norm())
+}
 
 /// The warp of a path.
 #[derive(Debug, Clone, Default)]

@@ -2,11 +2,11 @@
 
 use kurbo::{Affine, BezPath, Point, Rect, Shape};
 
-use super::curves::FIT;
+use super::curves::{FIT, path_data_in};
 use super::domain::MARGIN;
 use super::edit::{Bend, Definition, Opening, Property};
 use super::field::Field;
-use super::figure::{Bender, path_data_in};
+use super::figure::Bender;
 use super::{folds, survey};
 use crate::Result;
 use crate::geometry::grid::Polygons;

@@ -151,6 +151,46 @@ impl Field {
         })
     }
 
+    fn image_within(&self, corners: [(usize, f64); 3], p: Point) -> Point {
+        let image = |v: usize| {
+            self.positions[v].to_vec2()
+                + best_fit::apply(self.maps[v], p - self.mesh.points[v]) / 2.0
+        };
+        corners.iter().map(|&(v, share)| share * image(v)).sum::<Vec2>().to_point()
+    }
+
+    /// Small triangles that make up the part of a triangle which the pose turns inside out.
+    pub(super) fn inside_out_parts(&self, triangle: usize) -> Vec<Vec<Point>> {
+        /// The warp cannot fold where all its linear maps are this near to one rotation.
+        const NEARLY_RIGID: f64 = 0.4;
+        /// The warp is curved within a triangle, so each side is cut into this many.
+        const CUTS: u32 = 6;
+        let (vertices, [a, b, c]) = (self.mesh.triangles[triangle], self.mesh.corners(triangle));
+        let own = arap::deformation(
+            &arap::corner_gradients([a, b, c]).1,
+            vertices.map(|v| self.positions[v]),
+        );
+        let strain =
+            |map: Affine| blend([(map, 1.0), (best_fit::rotation(own), -1.0)]).spectral_norm();
+        if vertices.iter().map(|&v| self.maps[v]).chain([own]).all(|map| strain(map) < NEARLY_RIGID)
+        {
+            return Vec::new();
+        }
+        let at = |(i, j): (u32, u32)| {
+            let (u, v) = (f64::from(i) / f64::from(CUTS), f64::from(j) / f64::from(CUTS));
+            let (p, shares) = (a + u * (b - a) + v * (c - a), [1.0 - u - v, u, v]);
+            (p, self.image_within([0, 1, 2].map(|k| (vertices[k], shares[k])), p))
+        };
+        let cells = (0..CUTS).flat_map(|i| (0..CUTS - i).map(move |j| (i, j)));
+        let halves = cells.flat_map(|(i, j)| {
+            [[(i, j), (i + 1, j), (i, j + 1)], [(i + 1, j), (i + 1, j + 1), (i, j + 1)]]
+        });
+        let parts =
+            halves.filter(|part| part.iter().all(|(i, j)| i + j <= CUTS)).map(|part| part.map(at));
+        let flipped = parts.filter(|part| polyline::area(&part.map(|corner| corner.1)) < 0.0);
+        flipped.map(|part| part.map(|corner| corner.0).to_vec()).collect()
+    }
+
     /// Whether a point of the unit frame is on the mesh.
     pub(super) fn holds(&self, p: Point) -> bool {
         self.locate(p).is_some()
@@ -159,12 +199,8 @@ impl Field {
     /// The image of a point of the unit frame, and a linear map there that varies continuously.
     pub(super) fn at(&self, p: Point) -> (Point, Affine) {
         if let Some(corners) = self.locate(p) {
-            let image = |v: usize| {
-                self.positions[v].to_vec2()
-                    + best_fit::apply(self.maps[v], p - self.mesh.points[v]) / 2.0
-            };
-            let image: Vec2 = corners.iter().map(|&(v, share)| share * image(v)).sum();
-            return (image.to_point(), blend(corners.map(|(v, share)| (self.maps[v], share))));
+            let linear = blend(corners.map(|(v, share)| (self.maps[v], share)));
+            return (self.image_within(corners, p), linear);
         }
         // From very far away all sides weigh the same, and the weights must not underflow.
         let (mut total, near) =

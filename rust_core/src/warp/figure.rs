@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use kurbo::{Affine, BezPath, CubicBez, PathEl, Rect, Shape};
 
-use super::curves;
+use super::curves::{self, path_data_in};
 use super::edit::{Bend, Server};
 use super::field::Field;
 use super::folds::{self, Folds, Repair};
@@ -18,9 +18,6 @@ use crate::svg::paint;
 use crate::svg::path_data::{self, Outline};
 use crate::svg::scene::{Figure, Ink};
 use crate::{Cancel, Result};
-
-/// Artwork is written to this share of its size, which is finer than Inkscape keeps it.
-const PRECISION: f64 = 1e-7;
 
 /// The outline and the axis are only looked at, so they are written more coarsely.
 const OVERLAY_PRECISION: f64 = 1e-5;
@@ -36,11 +33,6 @@ pub struct Bender<'a> {
     /// Worked out on first need, since a rigid pose has no use for it.
     folds: OnceLock<Result<Folds<'a>>>,
     strays: AtomicBool,
-}
-
-/// A path of the unit frame as path data in the space that `to_unit` maps from.
-pub fn path_data_in(to_unit: Affine, path: &BezPath) -> String {
-    path_data::write(&(to_unit.inverse() * path), PRECISION / to_unit.spectral_norm())
 }
 
 /// The warp of path data that `placement` first takes into root units.

@@ -119,8 +119,8 @@ fn reoriented(mut at_rest: Rings, filled: &Polygons, bent: &BezPath) -> Result<O
 impl<'a> Folds<'a> {
     pub fn new(field: &'a Field) -> Result<Self> {
         let (mesh, posed) = (&field.mesh, &field.positions);
-        let flipped = mesh.triangles.iter().filter(|t| polyline::area(&t.map(|v| posed[v])) < 0.0);
-        let flipped: Rings = flipped.map(|t| t.map(|v| mesh.points[v]).to_vec()).collect();
+        let flipped: Rings =
+            (0..mesh.triangles.len()).flat_map(|t| field.inside_out_parts(t)).collect();
         let loops = field::loops(field::boundary(mesh));
         let through = |points: &[Point]| -> Rings {
             loops.iter().map(|ring| ring.iter().map(|&v| points[v]).collect()).collect()

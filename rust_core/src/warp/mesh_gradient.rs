@@ -5,9 +5,9 @@
 
 use kurbo::{Affine, BezPath, Point, Rect};
 
+use super::curves::path_data_in;
 use super::edit::{Mesh, Stop};
 use super::field::Field;
-use super::figure::path_data_in;
 use crate::svg::mesh_gradient::MeshGradient;
 use crate::svg::units;
 

@@ -1,0 +1,49 @@
+"""Having the real Inkscape edit, save and paint a document."""
+
+import os
+import subprocess
+
+import numpy as np
+from lxml import etree
+from PIL import Image
+
+from helpers import without_layers
+
+
+class Inkscape:
+    def __init__(self, command, folder):
+        self.command, self.folder = command, folder
+
+    def _run(self, document, *arguments):
+        (self.folder / "in.svg").write_bytes(
+            document.encode() if isinstance(document, str) else document
+        )
+        environment = os.environ | {"INKSCAPE_PROFILE_DIR": str(self.folder)}
+        command = [self.command, str(self.folder / "in.svg"), *arguments]
+        subprocess.run(command, env=environment, check=True, capture_output=True, timeout=90)
+
+    def saved(self, document, *actions, digits=8, plain=False):
+        """The document after these actions, with numbers of so many significant digits."""
+        (self.folder / "preferences.xml").write_text(
+            f'<inkscape version="1"><group id="options"><group id="svgoutput" numericprecision="{digits}"/></group></inkscape>'
+        )
+        target = self.folder / "out.svg"
+        target.unlink(missing_ok=True)
+        steps = [*actions, *["export-plain-svg"] * plain, f"export-filename:{target}", "export-do"]
+        self._run(document, f"--actions={';'.join(steps)}")
+        return target.read_bytes()
+
+    def moved(self, document, ids, dx, dy, **more):
+        """The page must have one pixel to a unit."""
+        return self.saved(
+            document, f"select-by-id:{','.join(ids)}", f"transform-translate:{dx},{dy}", **more
+        )
+
+    def render(self, document, view=(0, 0, 100, 100), pixels=400):
+        """The artwork as rows of RGBA. The page must have one pixel to a unit."""
+        x, y, width, height = view
+        target = self.folder / "out.png"
+        area = f"--export-area={x}:{y}:{x + width}:{y + height}"
+        artwork = etree.tostring(without_layers(document))
+        self._run(artwork, area, f"--export-width={pixels}", f"--export-filename={target}")
+        return np.asarray(Image.open(target).convert("RGBA")).astype(int)
