@@ -6,9 +6,10 @@ use std::f64::consts::PI;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::cloud::{Cloud, SHARED_COUNT};
+use super::methods::cloud::{Cloud, SHARED_COUNT};
+use super::methods::{sec, tight};
 use super::symmetry::{Layout, Symmetry};
-use super::{CountRule, Measures, Method, Options, sec, tight};
+use super::{CountRule, Measures, Method, Options};
 use crate::geometry::union::Union;
 use crate::geometry::{circle, least_by};
 use crate::{Cancel, Error, Region, Result};

@@ -1,23 +1,14 @@
 //! From a region to circles, pins and a graph.
 
-mod blocks;
-mod cloud;
 mod count;
-mod cover;
-mod detect;
 mod fit;
 mod graph;
-mod kmeans;
-mod mat;
 mod measures;
+mod methods;
 mod options;
 mod pins;
-mod sec;
-mod spill;
-mod start;
 mod symmetry;
 mod territory;
-mod tight;
 
 use kurbo::{Circle, Line, Point};
 
@@ -27,7 +18,8 @@ pub use measures::Measures;
 pub use options::{CountRule, Graph, Method, Options};
 
 use crate::{Axis, Cancel, Region, Result};
-use symmetry::Symmetry;
+use methods::mat;
+use symmetry::{Symmetry, detect};
 use territory::Territories;
 
 /// Circles that stand for a region, in user units.

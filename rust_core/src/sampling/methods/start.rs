@@ -4,8 +4,8 @@ use fastrand::Rng;
 use kurbo::{Circle, Point};
 
 use super::cloud::Cloud;
-use super::symmetry::{Layout, Orbit, Seat, Symmetry};
 use crate::geometry::least_by;
+use crate::sampling::symmetry::{Layout, Orbit, Seat, Symmetry};
 
 fn orbit(symmetry: &Symmetry, seat: Seat, p: Point) -> Orbit {
     Orbit { circle: Circle::new(symmetry.project(seat, p), 0.0), seat }

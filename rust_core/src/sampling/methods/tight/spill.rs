@@ -6,10 +6,10 @@
 
 use kurbo::{Circle, Point, Vec2};
 
-use super::blocks::{self, Block, Site};
-use super::symmetry::{Layout, Symmetry};
 use crate::geometry::union::Union;
 use crate::lbfgs::{Descent, Objective};
+use crate::sampling::methods::blocks::{self, Block, Site};
+use crate::sampling::symmetry::{Layout, Symmetry};
 
 /// A slight price on each squared radius. A circle among others could otherwise swell for free.
 const LEAN: f64 = 0.005;

@@ -5,20 +5,22 @@
 //! and the worse half is dropped on the way. The springs are then stiffened on the exact corners
 //! that the circles miss. All loops are bounded by counts, not by the clock.
 
+mod spill;
+
 use kurbo::{Point, Vec2};
 use rayon::prelude::*;
 
-use super::cloud::{self, Cloud};
-use super::count::Job;
-use super::cover::Cover;
-use super::spill::Spill;
-use super::symmetry::{Layout, Seat};
-use super::{sec, start};
 use crate::geometry::circle::gap;
 use crate::geometry::union::Union;
 use crate::geometry::{least_by, polyline};
 use crate::lbfgs::Descent;
+use crate::sampling::count::Job;
+use crate::sampling::methods::cloud::{self, Cloud};
+use crate::sampling::methods::cover::Cover;
+use crate::sampling::methods::{sec, start};
+use crate::sampling::symmetry::{Layout, Seat};
 use crate::{Region, Result};
+use spill::Spill;
 
 /// Soft enough that circles slide past each other, stiff enough that the ranking holds later.
 const STIFFNESS: f64 = 10.0;

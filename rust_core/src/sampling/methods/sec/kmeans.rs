@@ -2,10 +2,10 @@
 
 use kurbo::{Affine, Circle, Point};
 
-use super::blocks::LANES;
-use super::cloud::{Assigner, Cloud};
-use super::start;
-use super::symmetry::{Layout, Symmetry};
+use crate::sampling::methods::blocks::LANES;
+use crate::sampling::methods::cloud::{Assigner, Cloud};
+use crate::sampling::methods::start;
+use crate::sampling::symmetry::{Layout, Symmetry};
 
 /// Runs the iteration, and keeps its buffers from one run to the next.
 pub struct KMeans<'a> {

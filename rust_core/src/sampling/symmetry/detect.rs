@@ -8,7 +8,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use kurbo::{Affine, Point, Vec2};
 
-use super::symmetry::Symmetry;
+use super::group::Symmetry;
 use crate::Region;
 use crate::geometry::least_by;
 

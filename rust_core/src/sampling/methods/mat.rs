@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 
 use kurbo::Circle;
 
-use super::Options;
-use super::symmetry::{Seat, Symmetry};
 use crate::geometry::{TOLERANCE, rank};
+use crate::sampling::Options;
+use crate::sampling::symmetry::{Seat, Symmetry};
 use crate::{Axis, Cancel, Error, Region, Result, limits};
 
 /// How much the radii of mirrored balls may differ before the place counts as lopsided.

@@ -1,16 +1,18 @@
 //! `sec`: k-means with smallest enclosing circles, and restarts that leave its poor optima.
 
+mod kmeans;
+
 use kurbo::Circle;
 use rayon::prelude::*;
 
-use super::cloud::Cloud;
-use super::count::Job;
-use super::cover::Cover;
-use super::kmeans::KMeans;
-use super::start;
-use super::symmetry::Layout;
 use crate::Result;
 use crate::geometry::least_by;
+use crate::sampling::count::Job;
+use crate::sampling::methods::cloud::Cloud;
+use crate::sampling::methods::cover::Cover;
+use crate::sampling::methods::start;
+use crate::sampling::symmetry::Layout;
+use kmeans::KMeans;
 
 /// Independent searches. Their number is fixed, so the result does not depend on the threads.
 const SEARCHES: u64 = 2;

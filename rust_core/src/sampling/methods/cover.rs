@@ -4,10 +4,10 @@ use kurbo::{Circle, Point};
 
 use super::cloud::Cloud;
 use super::start;
-use super::symmetry::{self, Layout, Orbit, Symmetry};
 use crate::Region;
 use crate::geometry::cells::Cells;
 use crate::geometry::least_by;
+use crate::sampling::symmetry::{self, Layout, Orbit, Symmetry};
 
 /// Encloses each circle's piece of the region. The pieces make up the region, so after any of
 /// these passes the circles cover it. A circle whose piece is empty is left with no radius.
