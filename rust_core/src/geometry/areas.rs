@@ -9,8 +9,9 @@ use std::f64::consts::FRAC_PI_2;
 
 use kurbo::{Circle, Line, Vec2};
 
+use super::circle;
 use super::edge_tree::distance2;
-use super::{Region, circle};
+use super::region::Region;
 
 /// Quadrants are half open, and numbered from the x axis towards the y axis.
 fn quadrant(v: Vec2) -> usize {

@@ -11,8 +11,10 @@ use kurbo::{Circle, Point};
 use spade::Triangulation;
 
 use super::mesh::{self, Cdt};
+use super::region::Region;
 use super::sets::Sets;
-use super::{Region, TOLERANCE, polyline, prune};
+use super::tolerance::TOLERANCE;
+use super::{polyline, prune};
 use crate::{Cancel, Result};
 
 /// The longest step between points on the outline.
@@ -104,7 +106,9 @@ impl Axis {
         let sides = open.map(|edge| [edge.as_directed(), edge.as_directed().rev()]);
         let faces = sides.map(|sides| sides.map(|side| numbers[side.face().fix().index()]));
         let links: Vec<_> = faces.filter_map(|[a, b]| a.zip(b)).collect();
-        Ok(prune::scale_axis(&Self::merging_twins(balls, &links), scale))
+        let raw = Self::merging_twins(balls, &links);
+        let kept = prune::scale_axis(&raw.balls, &raw.links, scale);
+        Ok(raw.keeping(|i| kept[i]))
     }
 
     /// The graph in which linked balls on one spot, as cocircular points give, are one ball.
@@ -125,7 +129,7 @@ impl Axis {
     }
 
     /// The graph on the balls that are kept.
-    pub(super) fn keeping(&self, keep: impl Fn(usize) -> bool) -> Self {
+    fn keeping(&self, keep: impl Fn(usize) -> bool) -> Self {
         let kept: Vec<usize> = (0..self.balls.len()).filter(|&i| keep(i)).collect();
         let mut numbers = vec![None; self.balls.len()];
         kept.iter().enumerate().for_each(|(new, &old)| numbers[old] = Some(new));

@@ -6,7 +6,8 @@
 
 use kurbo::{Circle, Line, Point, Rect, Vec2};
 
-use super::{Region, polyline};
+use super::polyline;
+use super::region::Region;
 
 /// The points where `side` is not positive.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@
 
 use kurbo::Point;
 
-use super::TOLERANCE;
+use super::tolerance::TOLERANCE;
 
 /// Each side of a crack may be off by the tolerance.
 const WIDTH: f64 = 2.0 * TOLERANCE;

@@ -2,6 +2,8 @@
 
 use kurbo::{Line, Point, Rect};
 
+use super::order::least_by;
+
 /// The edges of a closed ring.
 pub fn edges(ring: &[Point]) -> impl Iterator<Item = Line> + '_ {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&a, &b)| Line::new(a, b))
@@ -53,7 +55,7 @@ pub fn simplify_chain(chain: &[Point], tolerance: f64) -> Vec<Point> {
     while let Some((from, to)) = spans.pop() {
         let chord = Line::new(chain[from], chain[to]);
         let error = |i: usize| nearest_on(chord, chain[i]).distance_squared(chain[i]);
-        match super::least_by(from + 1..to, |&i| -error(i)) {
+        match least_by(from + 1..to, |&i| -error(i)) {
             Some(i) if error(i) > tolerance * tolerance => spans.extend([(i, to), (from, i)]),
             _ => kept.push(chain[from]),
         }

@@ -3,7 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Axis, TOLERANCE, rank};
+use kurbo::Circle;
+
+use super::order::rank;
+use super::tolerance::TOLERANCE;
 
 /// How far a ball may stick out of another and still count as within it. The branch that a
 /// flattening vertex sprouts sticks out by about the tolerance, so this removes them all.
@@ -13,8 +16,7 @@ const SLACK: f64 = 8.0 * TOLERANCE;
 ///
 /// Balls take turns from the largest. One that is not swallowed claims its surroundings along
 /// the links for as long as it swallows them, so slack never adds up along a branch.
-fn swallowed(axis: &Axis, scale: f64) -> Vec<bool> {
-    let balls = &axis.balls;
+fn swallowed(balls: &[Circle], links: &[Vec<usize>], scale: f64) -> Vec<bool> {
     let mut order: Vec<usize> = (0..balls.len()).collect();
     order.sort_by_key(|&i| Reverse(rank(balls[i].radius)));
     // How deep each centre lies in the grown ball that claimed it.
@@ -27,7 +29,7 @@ fn swallowed(axis: &Axis, scale: f64) -> Vec<bool> {
         depth[owner] = f64::INFINITY;
         stack.push(owner);
         while let Some(at) = stack.pop() {
-            for &next in &axis.links[at] {
+            for &next in &links[at] {
                 let apart = balls[next].center.distance(balls[owner].center);
                 let reach = scale * balls[owner].radius - apart;
                 // Claiming only what gains by more than the slack bounds the repeat visits.
@@ -42,21 +44,23 @@ fn swallowed(axis: &Axis, scale: f64) -> Vec<bool> {
     swallowed
 }
 
-/// Removes swallowed balls from the ends of branches inwards, which keeps the topology.
-pub fn scale_axis(axis: &Axis, scale: f64) -> Axis {
-    let swallowed = swallowed(axis, scale);
-    let mut degrees: Vec<usize> = axis.links.iter().map(Vec::len).collect();
+/// For each ball, whether the scale axis keeps it. `links` holds the neighbours of each.
+///
+/// Swallowed balls are removed from the ends of branches inwards, which keeps the topology.
+pub fn scale_axis(balls: &[Circle], links: &[Vec<usize>], scale: f64) -> Vec<bool> {
+    let swallowed = swallowed(balls, links, scale);
+    let mut degrees: Vec<usize> = links.iter().map(Vec::len).collect();
     let mut kept = vec![true; degrees.len()];
-    let entry = |i: usize| Reverse((rank(axis.balls[i].radius), i));
+    let entry = |i: usize| Reverse((rank(balls[i].radius), i));
     let mut ends: BinaryHeap<_> = (0..kept.len()).filter(|&i| degrees[i] == 1).map(entry).collect();
     while let Some(Reverse((_, end))) = ends.pop() {
         if degrees[end] == 1 && swallowed[end] {
             (kept[end], degrees[end]) = (false, 0);
-            for &next in axis.links[end].iter().filter(|&&next| kept[next]) {
+            for &next in links[end].iter().filter(|&&next| kept[next]) {
                 degrees[next] -= 1;
                 ends.push(entry(next));
             }
         }
     }
-    axis.keeping(|i| kept[i])
+    kept
 }

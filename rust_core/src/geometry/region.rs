@@ -4,7 +4,8 @@ use kurbo::{Affine, Circle, Point, Rect};
 
 use super::edge_tree::EdgeTree;
 use super::grid::Polygons;
-use super::{TOLERANCE, cracks, polyline};
+use super::tolerance::TOLERANCE;
+use super::{cracks, polyline};
 use crate::{Error, Result, limits};
 
 /// Where the unit frame, in which a shape is centred and has size 1, lies in user units.
