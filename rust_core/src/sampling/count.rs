@@ -6,13 +6,15 @@ use std::f64::consts::PI;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::measures::Measures;
 use super::methods::cloud::{Cloud, SHARED_COUNT};
-use super::methods::{sec, tight};
+use super::methods::job::{CoverMethod, Job};
+use super::methods::sec;
+use super::options::{CountRule, Options};
 use super::symmetry::{Layout, Symmetry};
-use super::{CountRule, Measures, Method, Options};
 use crate::geometry::union::Union;
-use crate::geometry::{circle, least_by};
-use crate::{Cancel, Error, Region, Result};
+use crate::geometry::{Region, circle, least_by};
+use crate::{Cancel, Error, Result};
 
 /// Where the scan ends if nothing says otherwise: about as many pins as anyone poses by hand.
 const USUAL_MOST: usize = 24;
@@ -32,45 +34,42 @@ pub struct Trial {
     pub cost: f64,
 }
 
-/// What the covering methods work on.
-pub struct Job<'a> {
-    pub region: &'a Region,
-    pub symmetry: &'a Symmetry,
-    pub cancel: &'a Cancel,
-    method: Method,
+/// Makes covers of one region by one method, for whatever count is asked.
+struct Covers<'a> {
+    job: Job<'a>,
+    method: &'a dyn CoverMethod,
+    /// The sample points for all counts up to [`SHARED_COUNT`].
     cloud: Cloud,
 }
 
-impl<'a> Job<'a> {
-    fn new(region: &'a Region, symmetry: &'a Symmetry, method: Method, cancel: &'a Cancel) -> Self {
-        Self { region, symmetry, cancel, method, cloud: Cloud::new(region, SHARED_COUNT) }
-    }
-
-    /// `steps`, or fewer where each is dearer for the number of circles.
-    pub fn effort(&self, steps: usize, count: usize) -> usize {
-        steps * SHARED_COUNT / count.max(SHARED_COUNT)
+impl<'a> Covers<'a> {
+    fn new(job: Job<'a>, method: &'a dyn CoverMethod) -> Self {
+        Self { job, method, cloud: Cloud::new(job.region, SHARED_COUNT) }
     }
 
     /// A cover by `count` circles, which the symmetry must allow unless it is 1.
     fn cover(&self, count: usize, thorough: bool) -> Result<Layout> {
-        self.cancel.check()?;
-        if !self.symmetry.can_reach(&[], count) {
-            return Job::new(self.region, &Symmetry::none(), self.method, self.cancel)
-                .cover(count, false);
+        let job = &self.job;
+        job.cancel.check()?;
+        if !job.symmetry.can_reach(&[], count) {
+            let plain = Job { symmetry: &Symmetry::none(), ..*job };
+            return Covers::new(plain, self.method).cover(count, false);
         }
-        let own = (count > SHARED_COUNT).then(|| Cloud::new(self.region, count));
+        if count == 1 {
+            return Ok(sec::draft(job, &self.cloud, 1));
+        }
+        let own = (count > SHARED_COUNT).then(|| Cloud::new(job.region, count));
         let cloud = own.as_ref().unwrap_or(&self.cloud);
-        match (self.method, thorough) {
-            (Method::Tight, true) if count > 1 => tight::solve(self, cloud, count),
-            (Method::Tight, false) if count > 1 => tight::draft(self, cloud, count),
-            (_, true) if count > 1 => sec::solve(self, cloud, count),
-            _ => Ok(sec::draft(self, cloud, count)),
+        if thorough {
+            self.method.solve(job, cloud, count)
+        } else {
+            self.method.draft(job, cloud, count)
         }
     }
 
     fn circles(&self, count: usize, thorough: bool) -> Result<Vec<kurbo::Circle>> {
         let layout = self.cover(count, thorough)?;
-        Ok(if count == 1 { vec![layout[0].circle] } else { self.symmetry.circles(&layout) })
+        Ok(if count == 1 { vec![layout[0].circle] } else { self.job.symmetry.circles(&layout) })
     }
 
     /// The cost of each count under the options' rule.
@@ -78,7 +77,7 @@ impl<'a> Job<'a> {
         let run = |&count: &usize| {
             let circles = self.circles(count, false)?;
             Ok((
-                Measures::new(self.region, &circles),
+                Measures::new(self.job.region, &circles),
                 circles.iter().map(circle::area).sum::<f64>(),
             ))
         };
@@ -90,7 +89,7 @@ impl<'a> Job<'a> {
             let cost = match options.count_rule {
                 CountRule::Balanced => balanced_cost(measures, options.weights, count),
                 CountRule::Paper => paper_cost(measures, options.weights, band),
-                CountRule::Area => area / self.region.area,
+                CountRule::Area => area / self.job.region.area,
             };
             Trial { count, cost }
         };
@@ -104,7 +103,7 @@ impl<'a> Job<'a> {
             let count = counts[index];
             if let std::collections::btree_map::Entry::Vacant(entry) = spills.entry(count) {
                 entry.insert(
-                    Union::default().area(&self.circles(count, true)?) / self.region.area - 1.0,
+                    Union::default().area(&self.circles(count, true)?) / self.job.region.area - 1.0,
                 );
             }
             Ok(spills[&count] <= limit)
@@ -182,6 +181,7 @@ fn range(region: &Region, options: &Options) -> (usize, usize) {
 
 /// The cover that the options ask for, the symmetry that it has, and the counts that were tried.
 pub fn choose(
+    method: &dyn CoverMethod,
     region: &Region,
     found: &Symmetry,
     options: &Options,
@@ -194,26 +194,27 @@ pub fn choose(
         found.fallbacks().find(allows).unwrap_or_else(Symmetry::none)
     };
     let symmetry = allowing(least.max(2).min(most), most);
-    let job = Job::new(region, &symmetry, options.method, cancel);
+    let covers = Covers::new(Job { region, symmetry: &symmetry, cancel }, method);
     let mut counts: Vec<usize> =
         (least..=most).filter(|&n| n == 1 || symmetry.can_reach(&[], n)).collect();
     let (count, trials) = match options.max_spill {
         _ if options.count.is_some() => (least, Vec::new()),
-        Some(limit) => job.fewest(&counts, limit)?,
+        Some(limit) => covers.fewest(&counts, limit)?,
         None => {
             // Among many circles one more hardly tells, so the scan takes longer strides.
             counts.dedup_by(|next, kept| {
                 *next > IMPLIED_MOST && *next < most.min(*kept + *kept / 10)
             });
-            let trials = job.scan(&counts, options)?;
+            let trials = covers.scan(&counts, options)?;
             (least_by(&trials, |trial| trial.cost).map_or(least, |trial| trial.count), trials)
         }
     };
     if count == 1 {
         let symmetry = allowing(1, 1);
-        let layout = Job::new(region, &symmetry, options.method, cancel).cover(1, true)?;
+        let layout =
+            Covers::new(Job { region, symmetry: &symmetry, cancel }, method).cover(1, true)?;
         return Ok((symmetry, layout, trials));
     }
-    let layout = job.cover(count, true)?;
+    let layout = covers.cover(count, true)?;
     Ok((symmetry, layout, trials))
 }

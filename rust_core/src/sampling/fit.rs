@@ -6,11 +6,10 @@ use std::f64::consts::{SQRT_2, TAU};
 use kurbo::{Circle, Point, Vec2};
 use serde::Serialize;
 
-use crate::Region;
 use crate::geometry::circle::crossings;
 use crate::geometry::edge_tree::distance2;
-use crate::geometry::rank;
 use crate::geometry::union::{Arc, Union};
+use crate::geometry::{Region, rank};
 
 /// The error of [`Fit::protrusion`] at worst, as a share of the region's size.
 const PRECISION: f64 = 1e-3;

@@ -9,8 +9,8 @@ use super::symmetry::{Seat, Symmetry};
 use super::territory::Territories;
 use crate::geometry::circle::touch;
 use crate::geometry::sets::Sets;
-use crate::geometry::{least_by, rank};
-use crate::{Axis, Error, Region, Result, limits};
+use crate::geometry::{Axis, Region, least_by, rank};
+use crate::{Error, Result, limits};
 
 pub type Edges = Vec<(usize, usize)>;
 

@@ -3,7 +3,7 @@
 use kurbo::Circle;
 use serde::{Deserialize, Serialize};
 
-use crate::Region;
+use crate::geometry::Region;
 use crate::geometry::areas::quadrant_areas;
 use crate::geometry::circle::{area, lens, touch};
 

@@ -1,4 +1,11 @@
 //! From a region to circles, pins and a graph.
+//!
+//! [`sample`] first looks for the region's `symmetry`. One of the `methods` then places circles
+//! that have it; for a cover, `count` decides how many. Each circle gets one of the `pins`, the
+//! `graph` joins them, and `fit` and `measures` say how good the result is.
+//!
+//! All lengths here are in the unit frame, where the region has size 1, unless they are said to
+//! be in user units. "The paper" is Wei et al. 2020.
 
 mod count;
 mod fit;
@@ -7,6 +14,7 @@ mod measures;
 mod methods;
 mod options;
 mod pins;
+mod placement;
 mod symmetry;
 mod territory;
 
@@ -17,8 +25,13 @@ pub use fit::Fit;
 pub use measures::Measures;
 pub use options::{CountRule, Graph, Method, Options};
 
-use crate::{Axis, Cancel, Region, Result};
+use crate::geometry::{Axis, Region};
+use crate::{Cancel, Result};
+use methods::job::CoverMethod;
 use methods::mat;
+use methods::sec::Sec;
+use methods::tight::Tight;
+use placement::Placement;
 use symmetry::{Symmetry, detect};
 use territory::Territories;
 
@@ -46,59 +59,88 @@ pub struct Sample {
 /// Samples a region with circles. The options must be in their documented ranges.
 pub fn sample(region: &Region, options: &Options, cancel: &Cancel) -> Result<Sample> {
     let found = if options.symmetric { detect::symmetry(region) } else { Symmetry::none() };
-    let wants_axis = options.axis || options.method == Method::Mat;
-    let axis =
-        if wants_axis { Axis::new(region, options.axis_scale, cancel)? } else { Axis::default() };
-    let (symmetry, circles, layout, trials);
-    if options.method == Method::Mat {
-        (symmetry, circles) = mat::balls(region, &axis, found, options, cancel)?;
-        (layout, trials) = Default::default();
-    } else {
-        (symmetry, layout, trials) = count::choose(region, &found, options, cancel)?;
-        circles = symmetry.circles(&layout);
-    }
-    let rig = || {
-        if options.method == Method::Mat {
-            return (
-                circles.iter().map(|ball| ball.center).collect(),
-                graph::along_axis(&axis, &circles),
-            );
-        }
-        let territories = Territories::new(region, &circles);
-        let pins = pins::place(region, &symmetry, &layout, &territories);
-        let skeleton = graph::between_touching(region, &circles, &pins, &territories);
-        (pins, skeleton)
+    let placement = match options.method {
+        Method::Sec => cover(&Sec, region, &found, options, cancel)?,
+        Method::Tight => cover(&Tight, region, &found, options, cancel)?,
+        Method::Mat => inscribe(region, &found, options, cancel)?,
     };
-    let scores = || (Fit::new(region, &circles), Measures::new(region, &circles));
-    let ((pins, skeleton), (fit, measures)) = rayon::join(rig, scores);
     cancel.check()?;
+    finish(placement, region, options, cancel)
+}
+
+/// Covers the region with circles, and joins those that are neighbours on the artwork.
+fn cover(
+    method: &dyn CoverMethod,
+    region: &Region,
+    found: &Symmetry,
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<Placement> {
+    let (symmetry, layout, trials) = count::choose(method, region, found, options, cancel)?;
+    let circles = symmetry.circles(&layout);
+    let placement = Placement::new(region, symmetry, circles, |symmetry, circles| {
+        let territories = Territories::new(region, circles);
+        let pins = pins::place(region, symmetry, &layout, &territories);
+        let skeleton = graph::between_touching(region, circles, &pins, &territories);
+        (pins, graph::symmetrised(skeleton, circles, symmetry))
+    });
+    Ok(Placement { trials, ..placement })
+}
+
+/// Puts balls inside the region, pins them at their centres, and joins them along the axis.
+fn inscribe(
+    region: &Region,
+    found: &Symmetry,
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<Placement> {
+    let axis = Axis::new(region, options.axis_scale, cancel)?;
+    let (symmetry, balls) = mat::balls(region, &axis, found, options, cancel)?;
+    let placement = Placement::new(region, symmetry, balls, |symmetry, balls| {
+        let pins = balls.iter().map(|ball| ball.center).collect();
+        (pins, graph::symmetrised(graph::along_axis(&axis, balls), balls, symmetry))
+    });
+    Ok(Placement { axis: Some(axis), ..placement })
+}
+
+/// Adds the graph and the axis that were asked for, sorts the circles, and leaves the unit frame.
+fn finish(
+    placement: Placement,
+    region: &Region,
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<Sample> {
+    let Placement { symmetry, circles, pins, skeleton, fit, measures, trials, axis } = placement;
     let edges = match options.graph {
-        Graph::Skeleton => graph::symmetrised(skeleton, &circles, &symmetry),
+        Graph::Skeleton => skeleton,
         Graph::Complete => graph::complete(circles.len())?,
         Graph::None => Vec::new(),
     };
+    let branches = match (options.axis, axis) {
+        (false, _) => Vec::new(),
+        (true, Some(axis)) => axis.branches(),
+        (true, None) => Axis::new(region, options.axis_scale, cancel)?.branches(),
+    };
 
+    // The largest circle comes first, so the edges must be numbered afresh.
     let mut order: Vec<usize> = (0..circles.len()).collect();
     order.sort_by(|&a, &b| circles[b].radius.total_cmp(&circles[a].radius));
-    let mut place = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(new, &old)| place[old] = new);
+    let mut new_index = vec![0; order.len()];
+    for (new, &old) in order.iter().enumerate() {
+        new_index[old] = new;
+    }
+
     let frame = region.frame;
-    let to_user = |points: Vec<Point>| points.into_iter().map(|p| frame.to_user(p)).collect();
+    let line_to_user = |line: Line| Line::new(frame.to_user(line.p0), frame.to_user(line.p1));
+    let chain_to_user = |chain: Vec<Point>| chain.into_iter().map(|p| frame.to_user(p)).collect();
     Ok(Sample {
         circles: order.iter().map(|&i| frame.circle_to_user(circles[i])).collect(),
-        pins: to_user(order.iter().map(|&i| pins[i]).collect()),
-        edges: graph::sorted(edges.into_iter().map(|(a, b)| (place[a], place[b]))),
+        pins: order.iter().map(|&i| frame.to_user(pins[i])).collect(),
+        edges: graph::sorted(edges.into_iter().map(|(a, b)| (new_index[a], new_index[b]))),
         measures,
         fit,
         trials,
-        mirrors: symmetry
-            .mirrors()
-            .map(|l| Line::new(frame.to_user(l.p0), frame.to_user(l.p1)))
-            .collect(),
-        axis: if options.axis {
-            axis.branches().into_iter().map(to_user).collect()
-        } else {
-            Vec::new()
-        },
+        mirrors: symmetry.mirrors().map(line_to_user).collect(),
+        axis: branches.into_iter().map(chain_to_user).collect(),
     })
 }

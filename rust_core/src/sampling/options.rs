@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::Measures;
+use super::measures::Measures;
 
 /// How circles are placed.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]

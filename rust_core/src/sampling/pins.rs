@@ -4,8 +4,7 @@ use kurbo::{Point, Vec2};
 
 use super::symmetry::{Layout, Orbit, Symmetry};
 use super::territory::Territories;
-use crate::Region;
-use crate::geometry::{TOLERANCE, least_by, polyline};
+use crate::geometry::{Region, TOLERANCE, least_by, polyline};
 
 /// From the outline near `p` inwards, to the middle of the stroke or to `depth` if that is less.
 fn inwards(region: &Region, p: Point, mut depth: f64) -> Point {

@@ -6,11 +6,10 @@
 
 use kurbo::{Circle, Point};
 
-use crate::Region;
 use crate::geometry::circle::power;
 use crate::geometry::mesh::{self, Mesh};
 use crate::geometry::sets::Sets;
-use crate::geometry::{least_by, polyline};
+use crate::geometry::{Region, least_by, polyline};
 
 pub struct Territories {
     pub mesh: Mesh,

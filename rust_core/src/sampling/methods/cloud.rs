@@ -3,8 +3,7 @@
 use kurbo::{Circle, Point};
 
 use super::blocks::{self, Block, Site};
-use crate::Region;
-use crate::geometry::rank;
+use crate::geometry::{Region, rank};
 
 /// Up to this count, one cloud serves every count.
 pub const SHARED_COUNT: usize = 24;

@@ -4,9 +4,8 @@ use kurbo::{Circle, Point};
 
 use super::cloud::Cloud;
 use super::start;
-use crate::Region;
 use crate::geometry::cells::Cells;
-use crate::geometry::least_by;
+use crate::geometry::{Region, least_by};
 use crate::sampling::symmetry::{self, Layout, Orbit, Symmetry};
 
 /// Encloses each circle's piece of the region. The pieces make up the region, so after any of

@@ -5,10 +5,10 @@ use std::collections::BinaryHeap;
 
 use kurbo::Circle;
 
-use crate::geometry::{TOLERANCE, rank};
-use crate::sampling::Options;
+use crate::geometry::{Axis, Region, TOLERANCE, rank};
+use crate::sampling::options::Options;
 use crate::sampling::symmetry::{Seat, Symmetry};
-use crate::{Axis, Cancel, Error, Region, Result, limits};
+use crate::{Cancel, Error, Result, limits};
 
 /// How much the radii of mirrored balls may differ before the place counts as lopsided.
 const LOPSIDED: f64 = 0.008;
@@ -141,7 +141,7 @@ fn keep_exactly(families: &[Family], count: usize) -> Option<Vec<Circle>> {
 pub fn balls(
     region: &Region,
     axis: &Axis,
-    found: Symmetry,
+    found: &Symmetry,
     options: &Options,
     cancel: &Cancel,
 ) -> Result<(Symmetry, Vec<Circle>)> {

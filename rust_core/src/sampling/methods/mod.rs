@@ -1,12 +1,13 @@
 //! The ways of placing circles, and the parts that they share.
 //!
-//! `sec` and `tight` cover the region. They search on a `cloud` of sample points, which is stored
-//! in `blocks`; they take first positions from `start`; and `cover` makes their result hold the
-//! whole region. `mat` puts balls inside the region and needs none of these.
+//! `sec` and `tight` cover the region. Given a `job`, they search on a `cloud` of sample points,
+//! which is stored in `blocks`. They take first positions from `start`, and `cover` makes their
+//! result hold the whole region. `mat` puts balls inside the region and needs none of these.
 
 mod blocks;
 pub mod cloud;
 mod cover;
+pub mod job;
 pub mod mat;
 pub mod sec;
 mod start;

@@ -9,8 +9,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use kurbo::{Affine, Point, Vec2};
 
 use super::group::Symmetry;
-use crate::Region;
-use crate::geometry::least_by;
+use crate::geometry::{Region, least_by};
 
 /// The highest moment used.
 const MOMENTS: usize = 12;

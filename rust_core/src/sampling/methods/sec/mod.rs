@@ -7,9 +7,9 @@ use rayon::prelude::*;
 
 use crate::Result;
 use crate::geometry::least_by;
-use crate::sampling::count::Job;
 use crate::sampling::methods::cloud::Cloud;
 use crate::sampling::methods::cover::Cover;
+use crate::sampling::methods::job::{CoverMethod, Job, affordable_steps};
 use crate::sampling::methods::start;
 use crate::sampling::symmetry::Layout;
 use kmeans::KMeans;
@@ -25,6 +25,19 @@ const ROUNDS: usize = 10;
 
 /// The work allowed for exact rounds. One costs about a unit for each edge and 20 for each circle.
 const EXACT_WORK: usize = 4500;
+
+/// Covers a region with circles of about one size.
+pub struct Sec;
+
+impl CoverMethod for Sec {
+    fn draft(&self, job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
+        Ok(draft(job, cloud, count))
+    }
+
+    fn solve(&self, job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
+        solve(job, cloud, count)
+    }
+}
 
 /// The paper's method on the sample points alone.
 ///
@@ -70,7 +83,7 @@ fn search(job: &Job, cloud: &Cloud, mut best: Layout, seed: u64) -> Result<Layou
     let count = job.symmetry.count(&best);
     let (mut kmeans, mut random) =
         (KMeans::new(cloud, job.symmetry), fastrand::Rng::with_seed(seed));
-    for _ in 0..job.effort(MOVES, count) {
+    for _ in 0..affordable_steps(MOVES, count) {
         job.cancel.check()?;
         let mut layout = start::shuffled(&best, cloud, job.symmetry, &mut random);
         kmeans.settle(&mut layout, ROUNDS);
@@ -88,7 +101,7 @@ fn search(job: &Job, cloud: &Cloud, mut best: Layout, seed: u64) -> Result<Layou
 }
 
 /// The best of the paper's result and a few searches from it.
-pub fn solve(job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
+fn solve(job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
     let first = draft(job, cloud, count);
     let searches =
         (0..SEARCHES).into_par_iter().map(|seed| search(job, cloud, first.clone(), seed));

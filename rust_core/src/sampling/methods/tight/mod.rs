@@ -10,16 +10,16 @@ mod spill;
 use kurbo::{Point, Vec2};
 use rayon::prelude::*;
 
+use crate::Result;
 use crate::geometry::circle::gap;
 use crate::geometry::union::Union;
-use crate::geometry::{least_by, polyline};
+use crate::geometry::{Region, least_by, polyline};
 use crate::lbfgs::Descent;
-use crate::sampling::count::Job;
 use crate::sampling::methods::cloud::{self, Cloud};
 use crate::sampling::methods::cover::Cover;
+use crate::sampling::methods::job::{CoverMethod, Job, affordable_steps};
 use crate::sampling::methods::{sec, start};
 use crate::sampling::symmetry::{Layout, Seat};
-use crate::{Region, Result};
 use spill::Spill;
 
 /// Soft enough that circles slide past each other, stiff enough that the ranking holds later.
@@ -27,6 +27,19 @@ const STIFFNESS: f64 = 10.0;
 
 /// The searches still running in each stage, and the moves that each makes there.
 const STAGES: [(usize, usize); 2] = [(4, 80), (2, 220)];
+
+/// Covers a region with unequal circles that spill little.
+pub struct Tight;
+
+impl CoverMethod for Tight {
+    fn draft(&self, job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
+        draft(job, cloud, count)
+    }
+
+    fn solve(&self, job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
+        solve(job, cloud, count)
+    }
+}
 
 /// The points to cover during the search: the outline's tips and more between, and the inside.
 /// With fewer, the search learns to slip gaps between them.
@@ -90,7 +103,7 @@ impl<'a> Search<'a> {
 
     fn explore(&mut self, moves: usize) -> Result<()> {
         let symmetry = self.job.symmetry;
-        for _ in 0..self.job.effort(moves, symmetry.count(&self.best.0)) {
+        for _ in 0..affordable_steps(moves, symmetry.count(&self.best.0)) {
             self.job.cancel.check()?;
             let mut layout = start::shuffled(&self.best.0, self.cloud, symmetry, &mut self.random);
             // A newcomer takes over one side of the circle that held its place.
@@ -147,7 +160,7 @@ fn spill<'a>(job: &'a Job, count: usize) -> Spill<'a> {
 }
 
 /// A quick cover, to compare counts by.
-pub fn draft(job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
+fn draft(job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
     let mut search =
         Search::new(job, cloud, spill(job, count), &sec::clusters(job, cloud, count), 0);
     search.explore(10)?;
@@ -155,7 +168,7 @@ pub fn draft(job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
 }
 
 /// The full search. It never spills more than the paper's method, which is its start.
-pub fn solve(job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
+fn solve(job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
     let (first, spill) = (sec::draft(job, cloud, count), spill(job, count));
     let begin = |seed| Search::new(job, cloud, spill.clone(), &first, seed);
     let mut searches: Vec<_> = (0..STAGES[0].0).into_par_iter().map(begin).collect();
