@@ -17,13 +17,13 @@ use crate::geometry::{Region, circle, least_by};
 use crate::{Cancel, Error, Result};
 
 /// Where the scan ends if nothing says otherwise: about as many pins as anyone poses by hand.
-const USUAL_MOST: usize = 24;
+const DEFAULT_MAX_COUNT: usize = 24;
 
 /// Where the scan ends at the latest if only a minimum radius bounds it.
-const IMPLIED_MOST: usize = 100;
+const IMPLIED_MAX_COUNT: usize = 100;
 
 /// Where the search for a spill gives up if no maximum count is given.
-const SPILL_MOST: usize = 256;
+const SPILL_MAX_COUNT: usize = 256;
 
 /// One count of the scan.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -171,10 +171,10 @@ fn range(region: &Region, options: &Options) -> (usize, usize) {
         (Some(most), ..) => most,
         // A shape smaller than one such circle gets none by this formula, and so the least.
         (None, Some(radius), _) => {
-            ((region.user_area() / (PI * radius * radius)) as usize).min(IMPLIED_MOST)
+            ((region.user_area() / (PI * radius * radius)) as usize).min(IMPLIED_MAX_COUNT)
         }
-        (None, None, Some(_)) => SPILL_MOST,
-        (None, None, None) => USUAL_MOST,
+        (None, None, Some(_)) => SPILL_MAX_COUNT,
+        (None, None, None) => DEFAULT_MAX_COUNT,
     };
     (least, most.max(least))
 }
@@ -203,7 +203,7 @@ pub fn choose(
         None => {
             // Among many circles one more hardly tells, so the scan takes longer strides.
             counts.dedup_by(|next, kept| {
-                *next > IMPLIED_MOST && *next < most.min(*kept + *kept / 10)
+                *next > IMPLIED_MAX_COUNT && *next < most.min(*kept + *kept / 10)
             });
             let trials = covers.scan(&counts, options)?;
             (least_by(&trials, |trial| trial.cost).map_or(least, |trial| trial.count), trials)

@@ -66,8 +66,9 @@ pub fn place(
         };
         let on_own_piece = || {
             let nearest = region.tree.nearest(centre).point;
-            let held =
-                territories.nearest_held(pins.len(), centre).map(|v| territories.mesh.points[v]);
+            let held = territories
+                .nearest_main_vertex(pins.len(), centre)
+                .map(|v| territories.mesh.points[v]);
             match held.filter(|held| held.distance(nearest) > territories.step) {
                 Some(held) if is_on(held) => held,
                 held => inwards(region, held.unwrap_or(nearest), depth),

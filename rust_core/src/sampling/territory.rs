@@ -20,7 +20,7 @@ pub struct Territories {
     /// The piece of each vertex, named by one of its vertices.
     pub pieces: Vec<usize>,
     /// For each circle, the vertices of those of its pieces that are not mere scraps.
-    pub holdings: Vec<Vec<usize>>,
+    pub main_vertices: Vec<Vec<usize>>,
 }
 
 impl Territories {
@@ -53,16 +53,16 @@ impl Territories {
             .iter()
             .zip(&areas)
             .for_each(|(&owner, &area)| largest[owner] = largest[owner].max(area));
-        let mut holdings = vec![Vec::new(); circles.len()];
+        let mut main_vertices = vec![Vec::new(); circles.len()];
         for v in (0..owners.len()).filter(|&v| areas[pieces[v]] >= SCRAP * largest[owners[v]]) {
-            holdings[owners[v]].push(v);
+            main_vertices[owners[v]].push(v);
         }
-        Self { mesh, step, owners, pieces, holdings }
+        Self { mesh, step, owners, pieces, main_vertices }
     }
 
-    /// The vertex of a circle's holdings that is nearest to `p`.
-    pub fn nearest_held(&self, circle: usize, p: Point) -> Option<usize> {
-        least_by(self.holdings[circle].iter().copied(), |&v| {
+    /// The vertex of a circle's main pieces that is nearest to `p`.
+    pub fn nearest_main_vertex(&self, circle: usize, p: Point) -> Option<usize> {
+        least_by(self.main_vertices[circle].iter().copied(), |&v| {
             self.mesh.points[v].distance_squared(p)
         })
     }

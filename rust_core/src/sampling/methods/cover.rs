@@ -40,7 +40,7 @@ impl<'a> Cover<'a> {
         self.refit(layout, |orbit, corners| {
             let Circle { center, radius } = orbit.circle;
             missed.extend(corners.iter().filter(|p| p.distance(center) > radius));
-            symmetry::reach(center, corners)
+            symmetry::enclose_about(center, corners)
         });
     }
 
@@ -66,7 +66,7 @@ impl<'a> Cover<'a> {
 
     /// Gives the circles that the cover does not need a place inside the region, away from the
     /// others, so that the count is kept at no cost in spill.
-    pub fn seat_idle(&self, layout: &mut Layout, cloud: &Cloud) {
+    pub fn place_unused(&self, layout: &mut Layout, cloud: &Cloud) {
         const IDLE: f64 = 1e-4;
         let count = self.symmetry.count(layout);
         layout.retain(|orbit| orbit.circle.radius > IDLE * 1e-3);

@@ -13,16 +13,16 @@ fn orbit(symmetry: &Symmetry, seat: Seat, p: Point) -> Orbit {
 
 /// Takes the points, in order, that are `gap` from all those taken, until there are `count`.
 /// A point too close to its own reflection moves onto the mirror.
-fn throw_darts(points: &[Point], symmetry: &Symmetry, count: usize, gap: f64) -> Option<Layout> {
+fn pick_separated(points: &[Point], symmetry: &Symmetry, count: usize, gap: f64) -> Option<Layout> {
     let (mut layout, mut taken) = (Layout::new(), Vec::<Point>::new());
     for &p in points {
         if taken.iter().rev().all(|q| q.distance_squared(p) > gap * gap) {
             let seat = symmetry
                 .seats(p)
                 .find(|&seat| symmetry.project(seat, p).distance(p) <= gap / 2.0)?;
-            let dart = orbit(symmetry, seat, p);
-            taken.extend(symmetry.images(seat).iter().map(|&map| map * dart.circle.center));
-            layout.push(dart);
+            let new = orbit(symmetry, seat, p);
+            taken.extend(symmetry.images(seat).iter().map(|&map| map * new.circle.center));
+            layout.push(new);
             if taken.len() >= count {
                 return Some(layout);
             }
@@ -43,8 +43,8 @@ pub fn well_separated(
     let mut layout = Layout::new();
     for _ in 0..6 {
         let gap = (low * high).sqrt();
-        match throw_darts(points, symmetry, count, gap) {
-            Some(darts) => (low, layout) = (gap, darts),
+        match pick_separated(points, symmetry, count, gap) {
+            Some(picked) => (low, layout) = (gap, picked),
             None => high = gap,
         }
     }
@@ -88,7 +88,12 @@ pub fn fill(
 
 /// The layout with a random orbit moved to a random place. Now and then two are moved, so that
 /// a pair and two circles on a mirror can be traded.
-pub fn shuffled(layout: &Layout, cloud: &Cloud, symmetry: &Symmetry, random: &mut Rng) -> Layout {
+pub fn with_random_move(
+    layout: &Layout,
+    cloud: &Cloud,
+    symmetry: &Symmetry,
+    random: &mut Rng,
+) -> Layout {
     // Drawn as `u32`, which gives the same numbers on every machine.
     let pick = |random: &mut Rng, len: usize| random.u32(..len as u32) as usize;
     let mut moved = layout.clone();

@@ -24,7 +24,7 @@ const LINE_ERROR: f64 = 0.002;
 /// No point may land farther from the region than this: one thin tail makes a shape lopsided.
 const STRAY: f64 = 0.05;
 
-fn times(a: Vec2, b: Vec2) -> Vec2 {
+fn complex_product(a: Vec2, b: Vec2) -> Vec2 {
     Vec2::new(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x)
 }
 
@@ -40,8 +40,8 @@ fn moments(region: &Region, centre: Point) -> [Vec2; MOMENTS] {
         let (a, b) = (edge.p0 - centre, edge.p1 - centre);
         let (mut series, mut power) = (Vec2::new(a.cross(b), 0.0), Vec2::new(a.cross(b), 0.0));
         for sum in &mut sums {
-            power = times(power, b);
-            series = times(series, a) + power;
+            power = complex_product(power, b);
+            series = complex_product(series, a) + power;
             *sum += series;
         }
     }
@@ -62,7 +62,7 @@ fn candidates(moments: &[Vec2; MOMENTS]) -> Vec<f64> {
     let angle = |step: usize| PI * step as f64 / STEPS as f64;
     let twist = |step| {
         let turn = Vec2::from_angle(angle(step));
-        let turns = std::iter::successors(Some(turn), |&t| Some(times(t, turn)));
+        let turns = std::iter::successors(Some(turn), |&t| Some(complex_product(t, turn)));
         turns.zip(moments).map(|(t, &moment)| t.cross(moment).powi(2)).sum::<f64>()
     };
     let twists: Vec<f64> = (0..STEPS).map(twist).collect();

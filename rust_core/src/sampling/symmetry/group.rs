@@ -33,7 +33,7 @@ pub struct Symmetry {
     centre: Point,
     /// Each mirror's direction, and whether it meets the artwork so that a pin can sit on it.
     mirrors: Vec<(Vec2, bool)>,
-    centre_is_usable: bool,
+    centre_is_on_artwork: bool,
     /// The rotations, from the identity on, then the reflections.
     maps: Vec<Affine>,
 }
@@ -43,7 +43,7 @@ impl Symmetry {
         Self {
             centre: Point::ZERO,
             mirrors: Vec::new(),
-            centre_is_usable: false,
+            centre_is_on_artwork: false,
             maps: vec![Affine::IDENTITY],
         }
     }
@@ -56,12 +56,12 @@ impl Symmetry {
         Self::from_mirrors(centre, mirrors, order > 1 && contains(centre))
     }
 
-    fn from_mirrors(centre: Point, mirrors: Vec<(Vec2, bool)>, centre_is_usable: bool) -> Self {
+    fn from_mirrors(centre: Point, mirrors: Vec<(Vec2, bool)>, centre_is_on_artwork: bool) -> Self {
         let turn =
             |i: usize| Affine::rotate_about(2.0 * PI * i as f64 / mirrors.len() as f64, centre);
         let rotations = std::iter::once(Affine::IDENTITY).chain((1..mirrors.len()).map(turn));
         let maps = rotations.chain(mirrors.iter().map(|m| Affine::reflect(centre, m.0))).collect();
-        Self { centre, mirrors, centre_is_usable, maps }
+        Self { centre, mirrors, centre_is_on_artwork, maps }
     }
 
     fn along(centre: Point, direction: Vec2) -> impl Iterator<Item = Point> {
@@ -143,7 +143,7 @@ impl Symmetry {
     pub fn seats(&self, p: Point) -> impl Iterator<Item = Seat> + use<> {
         let usable = (0..self.mirrors.len()).filter(|&i| self.mirrors[i].1);
         let mirror = least_by(usable, |&i| self.mirrors[i].0.cross(p - self.centre).abs());
-        let centre = self.centre_is_usable.then_some(Seat::Centre);
+        let centre = self.centre_is_on_artwork.then_some(Seat::Centre);
         centre.into_iter().chain(mirror.map(Seat::Mirror)).chain([Seat::Free])
     }
 
@@ -152,7 +152,7 @@ impl Symmetry {
         let centres = layout.iter().filter(|orbit| orbit.seat == Seat::Centre).count();
         let on_mirror = self.mirrors.iter().any(|mirror| mirror.1);
         let unit = if on_mirror { self.mirrors.len() } else { self.maps.len() };
-        let spare = usize::from(self.centre_is_usable && centres == 0);
+        let spare = usize::from(self.centre_is_on_artwork && centres == 0);
         centres <= 1
             && count.checked_sub(self.count(layout)).is_some_and(|left| left % unit <= spare)
     }
@@ -168,12 +168,12 @@ impl Symmetry {
             }
             Seat::Centre => self.centre,
         };
-        reach(centre, points)
+        enclose_about(centre, points)
     }
 }
 
 /// The smallest circle about `centre` that holds `points`.
-pub fn reach(centre: Point, points: &[Point]) -> Option<Circle> {
+pub fn enclose_about(centre: Point, points: &[Point]) -> Option<Circle> {
     let radius2 = points.iter().map(|p| p.distance_squared(centre)).reduce(f64::max)?;
     Some(Circle::new(centre, radius2.sqrt()))
 }

@@ -3,4 +3,4 @@
 pub mod detect;
 mod group;
 
-pub use group::{Layout, Orbit, Seat, Symmetry, reach};
+pub use group::{Layout, Orbit, Seat, Symmetry, enclose_about};

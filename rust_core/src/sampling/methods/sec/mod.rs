@@ -51,7 +51,7 @@ pub fn clusters(job: &Job, cloud: &Cloud, count: usize) -> Layout {
         kmeans.settle(&mut layout, RACE);
         layout
     });
-    let mut layout = if size(job, &deepest) < size(job, &sorted) { deepest } else { sorted };
+    let mut layout = if cost(job, &deepest) < cost(job, &sorted) { deepest } else { sorted };
     kmeans.settle(&mut layout, ROUNDS - RACE);
     layout
 }
@@ -61,7 +61,7 @@ pub fn draft(job: &Job, cloud: &Cloud, count: usize) -> Layout {
     let (mut layout, mut cover) =
         (clusters(job, cloud, count), Cover::new(job.region, job.symmetry));
     cover.recentre(&mut layout);
-    cover.seat_idle(&mut layout, cloud);
+    cover.place_unused(&mut layout, cloud);
     layout
 }
 
@@ -69,7 +69,7 @@ pub fn draft(job: &Job, cloud: &Cloud, count: usize) -> Layout {
 ///
 /// The iteration can end with two circles almost on one spot. That wastes a pin, and counts as
 /// much as radii that are a few percent larger.
-fn size(job: &Job, layout: &Layout) -> f64 {
+fn cost(job: &Job, layout: &Layout) -> f64 {
     let circles = job.symmetry.circles(layout);
     let crowded = |(i, a): (usize, &Circle)| {
         circles[..i].iter().any(|b| a.center.distance(b.center) < 0.35 * a.radius.min(b.radius))
@@ -78,16 +78,16 @@ fn size(job: &Job, layout: &Layout) -> f64 {
     factor * circles.iter().map(|circle| circle.radius.powi(10)).sum::<f64>()
 }
 
-/// Moves circles to other places and iterates again, keeping what lowers the [`size`].
+/// Moves circles to other places and iterates again, keeping what lowers the [`cost`].
 fn search(job: &Job, cloud: &Cloud, mut best: Layout, seed: u64) -> Result<Layout> {
     let count = job.symmetry.count(&best);
     let (mut kmeans, mut random) =
         (KMeans::new(cloud, job.symmetry), fastrand::Rng::with_seed(seed));
     for _ in 0..affordable_steps(MOVES, count) {
         job.cancel.check()?;
-        let mut layout = start::shuffled(&best, cloud, job.symmetry, &mut random);
+        let mut layout = start::with_random_move(&best, cloud, job.symmetry, &mut random);
         kmeans.settle(&mut layout, ROUNDS);
-        if size(job, &layout) < size(job, &best) {
+        if cost(job, &layout) < cost(job, &best) {
             best = layout;
         }
     }
@@ -96,7 +96,7 @@ fn search(job: &Job, cloud: &Cloud, mut best: Layout, seed: u64) -> Result<Layou
         job.cancel.check()?;
         cover.recentre(&mut best);
     }
-    cover.seat_idle(&mut best, cloud);
+    cover.place_unused(&mut best, cloud);
     Ok(best)
 }
 
@@ -106,7 +106,7 @@ fn solve(job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
     let searches =
         (0..SEARCHES).into_par_iter().map(|seed| search(job, cloud, first.clone(), seed));
     let found = searches.collect::<Result<Vec<_>>>()?;
-    Ok(least_by(found, |layout| size(job, layout))
-        .filter(|l| size(job, l) < size(job, &first))
+    Ok(least_by(found, |layout| cost(job, layout))
+        .filter(|l| cost(job, l) < cost(job, &first))
         .unwrap_or(first))
 }

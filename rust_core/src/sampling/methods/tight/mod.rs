@@ -105,7 +105,8 @@ impl<'a> Search<'a> {
         let symmetry = self.job.symmetry;
         for _ in 0..affordable_steps(moves, symmetry.count(&self.best.0)) {
             self.job.cancel.check()?;
-            let mut layout = start::shuffled(&self.best.0, self.cloud, symmetry, &mut self.random);
+            let mut layout =
+                start::with_random_move(&self.best.0, self.cloud, symmetry, &mut self.random);
             // A newcomer takes over one side of the circle that held its place.
             let known = layout.iter().take_while(|orbit| orbit.circle.radius > 0.0).count();
             let (old, new) = layout.split_at_mut(known);
@@ -150,7 +151,7 @@ impl<'a> Search<'a> {
                 layout.clone_from(&self.spill.layout);
             }
         }
-        cover.seat_idle(&mut best.0, self.cloud);
+        cover.place_unused(&mut best.0, self.cloud);
         Ok(best)
     }
 }

@@ -12,7 +12,7 @@ use crate::sampling::methods::blocks::{self, Block, Site};
 use crate::sampling::symmetry::{Layout, Symmetry};
 
 /// A slight price on each squared radius. A circle among others could otherwise swell for free.
-const LEAN: f64 = 0.005;
+const RADIUS_PRICE: f64 = 0.005;
 
 /// The variables are `x`, `y` and `r` of each orbit. A negative `r` counts as positive.
 #[derive(Clone)]
@@ -111,8 +111,8 @@ impl Objective for Spill<'_> {
             self.forces[arc.circle].1 += circle.radius * arc.angle;
         }
         for (circle, force) in self.circles.iter().zip(&mut self.forces) {
-            area += LEAN * circle.radius * circle.radius;
-            force.1 += 2.0 * LEAN * circle.radius;
+            area += RADIUS_PRICE * circle.radius * circle.radius;
+            force.1 += 2.0 * RADIUS_PRICE * circle.radius;
         }
         self.pull_springs();
         gradient.fill(0.0);

@@ -110,10 +110,11 @@ pub fn between_touching(
     pins: &[Point],
     territories: &Territories,
 ) -> Edges {
-    let Territories { mesh, owners, pieces, holdings, .. } = territories;
+    let Territories { mesh, owners, pieces, main_vertices, .. } = territories;
     let anywhere = |p: Point| least_by(0..owners.len(), |&v| mesh.points[v].distance_squared(p));
-    let home =
-        |(i, &pin): (usize, &Point)| territories.nearest_held(i, pin).or_else(|| anywhere(pin));
+    let home = |(i, &pin): (usize, &Point)| {
+        territories.nearest_main_vertex(i, pin).or_else(|| anywhere(pin))
+    };
     let Some(homes) = pins.iter().enumerate().map(home).collect::<Option<Vec<usize>>>() else {
         return Edges::new();
     };
@@ -123,15 +124,19 @@ pub fn between_touching(
         .sides()
         .filter(|&(a, b)| at_home(a) && at_home(b))
         .map(|(a, b)| (owners[a], owners[b]));
-    let guests = homes.iter().enumerate().map(|(i, &home)| (i, owners[home]));
-    let mut edges = without_shortcuts(sorted(borders.chain(guests).filter(touching)), pins, region);
+    let pinned_in_other_cell = homes.iter().enumerate().map(|(i, &home)| (i, owners[home]));
+    let mut edges = without_shortcuts(
+        sorted(borders.chain(pinned_in_other_cell).filter(touching)),
+        pins,
+        region,
+    );
 
     let (mut joined, parts) = (Sets::new(circles.len()), mesh.parts());
     for &(a, b) in &edges {
         joined.join(a, b);
     }
     let pairs = (0..circles.len()).flat_map(|a| (0..a).map(move |b| (b, a)));
-    let held = |v: usize| holdings[owners[v]].binary_search(&v).is_ok();
+    let held = |v: usize| main_vertices[owners[v]].binary_search(&v).is_ok();
     let shared = mesh.sides().filter(|&(a, b)| owners[a] < owners[b] && held(a) && held(b));
     let on_one_part = pairs.filter(|&(a, b)| parts[homes[a]] == parts[homes[b]]);
     let spare = on_one_part.chain(shared.map(|(a, b)| (owners[a], owners[b])));
