@@ -34,7 +34,9 @@ struct Sums {
 }
 
 impl Sums {
+    /// Adds a piece of outline from `a` to `b` that lies inside the disc.
     fn inside(&mut self, a: Vec2, b: Vec2) {
+        // Cut it where it crosses the axes, so that each part lies in one quadrant.
         let cut = |a: f64, b: f64| if a * b < 0.0 { a / (a - b) } else { 0.0 };
         let (s, t) = (cut(a.x, b.x), cut(a.y, b.y));
         for (from, to) in [(0.0, s.min(t)), (s.min(t), s.max(t)), (s.max(t), 1.0)] {
@@ -44,9 +46,12 @@ impl Sums {
         }
     }
 
+    /// Adds a piece that lies outside the disc. Only the axes that it crosses count: each one
+    /// completes a quarter turn, or takes one back.
     fn outside(&mut self, a: Vec2, b: Vec2) {
         let (mut at, end) = (quadrant(a), quadrant(b));
         let ahead = (end + 4 - at) % 4;
+        // To the opposite quadrant, the way round depends on which side of the centre it passes.
         let forward = ahead == 1 || (ahead == 2 && a.cross(b) > 0.0);
         while at != end {
             if forward {
@@ -62,6 +67,7 @@ impl Sums {
     /// A run of outside pieces ends (`sign` 1) or begins (-1) at `v`.
     fn cross(&mut self, v: Vec2, sign: f64) {
         let (at, x, y) = (quadrant(v), v.x.abs(), v.y.abs());
+        // The angle is measured from the axis at which the quadrant begins.
         self.angles[at] += sign * if at % 2 == 0 { y.atan2(x) } else { x.atan2(y) };
     }
 }
@@ -76,11 +82,13 @@ pub fn quadrant_areas(region: &Region, disc: &Circle) -> [f64; 4] {
         if starts_in && ends_in {
             return sums.inside(a, b);
         }
+        // A chord, which has no index, stands for edges that are all outside the disc.
         let (enter, leave) = index.map_or((0.0, 0.0), |_| circle::crossings(disc, p0, p1));
         let (enter, leave) = (enter.clamp(0.0, 1.0), leave.clamp(0.0, 1.0));
         if !starts_in && !ends_in && enter >= leave {
             return sums.outside(a, b);
         }
+        // The edge crosses the circle, and its part from `from` to `to` is inside.
         let from = if starts_in { a } else { a.lerp(b, enter) };
         let to = if ends_in { b } else { a.lerp(b, leave) };
         if !starts_in {

@@ -7,7 +7,7 @@
 
 use std::collections::HashMap;
 
-use kurbo::{Circle, Point};
+use kurbo::{Circle, Line, Point};
 use spade::Triangulation;
 
 use super::mesh::{self, Cdt};
@@ -17,14 +17,37 @@ use super::tolerance::TOLERANCE;
 use super::{polyline, prune};
 use crate::{Cancel, Result};
 
-/// The longest step between points on the outline.
-const STEP: f64 = 0.01;
+/// The longest step between points on the outline. It is fine enough for balls from an eighth of
+/// the region's size up, and is refined for smaller ones.
+const MAX_STEP: f64 = 0.01;
 
-/// The shortest. It ends the refinement in corners, where balls shrink without limit.
-const FINEST: f64 = 2e-4;
+/// The shortest step. It ends the refinement in corners, where balls shrink without limit.
+const MIN_STEP: f64 = 2e-4;
 
-/// Points that sampling may add to the outline's own vertices.
-const BUDGET: usize = 60_000;
+/// Points that sampling may add to the outline's own vertices: half at first, and half in refining.
+/// It bounds the time on a very long outline.
+const POINT_BUDGET: usize = 60_000;
+
+/// The most rounds of refinement. Each one triangulates afresh. Found by trial.
+const MAX_ROUNDS: usize = 4;
+
+/// After the first round, refining goes on only if there is a coarse edge for every this many
+/// vertices. A few coarse edges are corners, which are never done. Found by trial.
+const VERTICES_PER_COARSE_EDGE: usize = 10;
+
+/// An edge is cut only if it is this many times too long, so that near misses cause no new round.
+const TOO_LONG: f64 = 1.3;
+
+/// An edge that is so coarse that its ball is outside gives no radius to go by, and is cut into
+/// this many pieces. Found by trial.
+const BLIND_PIECES: f64 = 4.0;
+
+/// Linked balls that are closer than this are on one spot. It is about a step of the grid that the
+/// outline is snapped to.
+const SAME_SPOT: f64 = 1e-7;
+
+/// How far a branch may stray from its centres once it is simplified: about their own error.
+const BRANCH_TOLERANCE: f64 = 2.0 * TOLERANCE;
 
 /// Balls along the middle of a region, and the links between neighbouring ones.
 #[derive(Debug, Clone, Default)]
@@ -42,42 +65,54 @@ fn polar_ball(face: mesh::Face, region: &Region) -> Option<Circle> {
         .filter(|ball| region.tree.contains(ball.center))
 }
 
-fn key(p: Point) -> (u64, u64) {
-    (p.x.to_bits(), p.y.to_bits())
+/// An edge of the outline, named by the bits of its midpoint.
+type EdgeKey = (u64, u64);
+
+fn edge_key(edge: Line) -> EdgeKey {
+    let middle = edge.midpoint();
+    (middle.x.to_bits(), middle.y.to_bits())
 }
 
-/// Into how many pieces to cut each edge that is too long for its ball, by its middle.
-fn coarse_edges(cdt: &Cdt, region: &Region) -> HashMap<(u64, u64), usize> {
+/// Into how many pieces to cut each edge of the outline that is too long for its ball.
+fn coarse_edges(cdt: &Cdt, region: &Region) -> HashMap<EdgeKey, usize> {
     let mut coarse = HashMap::new();
     for edge in cdt.directed_edges().filter(|edge| edge.is_constraint_edge()) {
         let length = edge.length_2().sqrt();
-        let inside = |&face: &mesh::Face| length > FINEST && mesh::is_inside(face, &region.tree);
-        let Some(face) = edge.face().as_inner().filter(inside) else { continue };
-        let ball = polar_ball(face, region);
-        let fit = ball.map_or(length / 4.0, |ball| (8.0 * TOLERANCE * ball.radius).sqrt());
-        if length > 1.3 * fit {
+        if length <= MIN_STEP {
+            continue;
+        }
+        let is_inside = |&face: &mesh::Face| mesh::is_inside(face, &region.tree);
+        let Some(face) = edge.face().as_inner().filter(is_inside) else { continue };
+        let wanted_length = match polar_ball(face, region) {
+            // This is the `h` at which the error `h² / 8r` equals the tolerance.
+            Some(ball) => (8.0 * TOLERANCE * ball.radius).sqrt(),
+            None => length / BLIND_PIECES,
+        };
+        if length > TOO_LONG * wanted_length {
             let [a, b] = edge.positions().map(mesh::point);
-            coarse.insert(key(a.midpoint(b)), (length / fit).ceil() as usize);
+            coarse.insert(edge_key(Line::new(a, b)), (length / wanted_length).ceil() as usize);
         }
     }
     coarse
 }
 
+/// A triangulation of points on the outline, which are denser where the region is thin.
 fn triangulate(region: &Region, cancel: &Cancel) -> Result<Cdt> {
-    let step = STEP.max(2.0 * region.perimeter / BUDGET as f64);
+    let step = MAX_STEP.max(2.0 * region.perimeter / POINT_BUDGET as f64);
     let mut rings: Vec<_> = region.rings.iter().map(|r| polyline::subdivide(r, step)).collect();
     let mut cdt = mesh::triangulate(&rings, &[]);
-    let most = cdt.num_vertices() + BUDGET / 2;
-    for round in 0..4 {
+    let max_vertices = cdt.num_vertices() + POINT_BUDGET / 2;
+    for round in 0..MAX_ROUNDS {
         cancel.check()?;
         let coarse = coarse_edges(&cdt, region);
-        // After the first round, a few coarse edges are corners, which are never done.
-        let wanted = if round == 0 { 1 } else { cdt.num_vertices() / 10 };
-        if coarse.len() < wanted || cdt.num_vertices() + coarse.values().sum::<usize>() > most {
+        let worth_a_round =
+            if round == 0 { 1 } else { cdt.num_vertices() / VERTICES_PER_COARSE_EDGE };
+        let vertices_after = cdt.num_vertices() + coarse.values().sum::<usize>();
+        if coarse.len() < worth_a_round || vertices_after > max_vertices {
             break;
         }
-        let split = |edge: kurbo::Line| {
-            let pieces = coarse.get(&key(edge.midpoint())).copied().unwrap_or(1);
+        let split = |edge: Line| {
+            let pieces = coarse.get(&edge_key(edge)).copied().unwrap_or(1);
             (0..pieces).map(move |i| edge.p0.lerp(edge.p1, i as f64 / pieces as f64))
         };
         rings = rings.iter().map(|r| polyline::edges(r).flat_map(split).collect()).collect();
@@ -94,32 +129,38 @@ impl Axis {
     pub fn new(region: &Region, scale: f64, cancel: &Cancel) -> Result<Self> {
         let cdt = triangulate(region, cancel)?;
         cancel.check()?;
-        let (mut balls, mut numbers) = (Vec::new(), vec![None; cdt.num_all_faces()]);
+        let raw = Self::dual_of(&cdt, region);
+        let kept = prune::scale_axis(&raw.balls, &raw.links, scale);
+        let axis = raw.keeping(|i| kept[i]);
+        debug_assert!(axis.edges().all(|(a, b)| axis.links[b].contains(&a)), "links go both ways");
+        Ok(axis)
+    }
+
+    /// A ball for each triangle inside the region, linked to those of the triangles beside it.
+    fn dual_of(cdt: &Cdt, region: &Region) -> Self {
+        let (mut balls, mut ball_of_face) = (Vec::new(), vec![None; cdt.num_all_faces()]);
         for face in cdt.inner_faces().filter(|&face| mesh::is_inside(face, &region.tree)) {
-            numbers[face.fix().index()] = Some(balls.len());
+            ball_of_face[face.fix().index()] = Some(balls.len());
+            // A triangle with no polar ball still needs one, or the axis would break there.
             balls.push(polar_ball(face, region).unwrap_or_else(|| {
                 let centre = mesh::point(face.center());
                 Circle::new(centre, region.tree.nearest(centre).distance)
             }));
         }
-        let open = cdt.undirected_edges().filter(|edge| !edge.is_constraint_edge());
-        let sides = open.map(|edge| [edge.as_directed(), edge.as_directed().rev()]);
-        let faces = sides.map(|sides| sides.map(|side| numbers[side.face().fix().index()]));
-        let links: Vec<_> = faces.filter_map(|[a, b]| a.zip(b)).collect();
-        let raw = Self::merging_twins(balls, &links);
-        let kept = prune::scale_axis(&raw.balls, &raw.links, scale);
-        Ok(raw.keeping(|i| kept[i]))
+        let mut pairs = Vec::new();
+        for edge in cdt.undirected_edges().filter(|edge| !edge.is_constraint_edge()) {
+            let sides = [edge.as_directed(), edge.as_directed().rev()];
+            let [left, right] = sides.map(|side| ball_of_face[side.face().fix().index()]);
+            pairs.extend(left.zip(right));
+        }
+        Self::merging_twins(balls, &pairs)
     }
 
     /// The graph in which linked balls on one spot, as cocircular points give, are one ball.
     fn merging_twins(balls: Vec<Circle>, pairs: &[(usize, usize)]) -> Self {
-        let mut twins = Sets::new(balls.len());
-        for &(a, b) in pairs {
-            if balls[a].center.distance(balls[b].center) < 1e-7 {
-                twins.join(a, b);
-            }
-        }
-        let names = twins.labels();
+        let are_twins =
+            |&(a, b): &(usize, usize)| balls[a].center.distance(balls[b].center) < SAME_SPOT;
+        let names = Sets::joining(balls.len(), pairs.iter().copied().filter(are_twins)).labels();
         let mut links = vec![Vec::new(); balls.len()];
         for (a, b) in pairs.iter().map(|&(a, b)| (names[a], names[b])).filter(|(a, b)| a != b) {
             links[a].push(b);
@@ -148,29 +189,41 @@ impl Axis {
 
     /// The axis as chains of centres from one junction or end to the next, and as closed loops.
     pub fn branches(&self) -> Vec<Vec<Point>> {
-        let plain = |i: usize| self.links[i].len() == 2;
         let (mut seen, mut branches) = (vec![false; self.balls.len()], Vec::new());
-        let all = 0..self.balls.len();
-        for start in all.clone().filter(|&i| !plain(i)).chain(all.filter(|&i| plain(i))) {
+        // Junctions and ends go first. Whatever is unseen after them lies on a closed loop.
+        let (midway, stops): (Vec<usize>, Vec<usize>) =
+            (0..self.balls.len()).partition(|&i| self.is_midway(i));
+        for start in stops.into_iter().chain(midway) {
             if std::mem::replace(&mut seen[start], true) {
                 continue;
             }
             for &first in &self.links[start] {
-                if seen[first] {
-                    continue;
+                if !seen[first] {
+                    let centres = self.follow(start, first, &mut seen);
+                    branches.push(polyline::simplify_chain(&centres, BRANCH_TOLERANCE));
                 }
-                let (mut chain, mut at) = (vec![start], first);
-                while plain(at) && !std::mem::replace(&mut seen[at], true) {
-                    let from = chain[chain.len() - 1];
-                    chain.push(at);
-                    at = self.links[at][usize::from(self.links[at][0] == from)];
-                }
-                let centres: Vec<_> =
-                    chain.iter().chain([&at]).map(|&i| self.balls[i].center).collect();
-                branches.push(polyline::simplify_chain(&centres, 2.0 * TOLERANCE));
             }
         }
         branches
+    }
+
+    /// Whether a ball is neither a junction nor an end.
+    fn is_midway(&self, ball: usize) -> bool {
+        self.links[ball].len() == 2
+    }
+
+    /// The centres from `start` through its neighbour `first` to where the branch ends or closes.
+    /// The balls on the way are marked as `seen`.
+    fn follow(&self, start: usize, first: usize, seen: &mut [bool]) -> Vec<Point> {
+        let mut centres = vec![self.balls[start].center, self.balls[first].center];
+        let (mut from, mut at) = (start, first);
+        while self.is_midway(at) && !seen[at] {
+            seen[at] = true;
+            let links = &self.links[at];
+            (from, at) = (at, if links[0] == from { links[1] } else { links[0] });
+            centres.push(self.balls[at].center);
+        }
+        centres
     }
 }
 

@@ -9,6 +9,17 @@ use kurbo::{Circle, Line, Point, Rect, Vec2};
 use super::polyline;
 use super::region::Region;
 
+/// Every cell is cut from a square that reaches this far from the origin, which holds the unit
+/// frame with a margin.
+const HALF_SIDE: f64 = 0.6;
+
+/// A site is near if its squared distance is below this over the number of sites. Among sites that
+/// are spread evenly, about six are. It affects only the order of the cuts.
+const NEAR_AREA: f64 = 2.0;
+
+/// A corner that is this close to a wall lies on it but for rounding.
+const ON_WALL: f64 = 1e-12;
+
 /// The points where `side` is not positive.
 #[derive(Clone, Copy)]
 struct HalfPlane {
@@ -17,10 +28,12 @@ struct HalfPlane {
 }
 
 impl HalfPlane {
+    /// Negative inside the half plane and positive outside, in proportion to the distance.
     fn side(&self, p: Point) -> f64 {
         self.normal.dot(p.to_vec2()) - self.offset
     }
 
+    /// Whether any part of a box is in the half plane.
     fn meets(&self, b: &Rect) -> bool {
         let Vec2 { x, y } = self.normal;
         (x * b.x0).min(x * b.x1) + (y * b.y0).min(y * b.y1) <= self.offset
@@ -31,6 +44,7 @@ impl HalfPlane {
 #[derive(Default)]
 pub struct Cells {
     cell: Vec<Point>,
+    /// Takes the cell after each cut, and is then swapped with it.
     spare: Vec<Point>,
     walls: Vec<HalfPlane>,
 }
@@ -40,46 +54,57 @@ impl Cells {
     pub fn corners(&mut self, region: &Region, sites: &[Circle], own: usize, out: &mut Vec<Point>) {
         self.cut(sites, own);
         let Some(bounds) = polyline::bounds(self.cell.iter().copied()) else { return };
+        // They are the cell's own corners within the region, and the ends of the outline's edges
+        // within the cell.
         out.extend(self.cell.iter().filter(|&&p| region.tree.contains(p)));
-        let walls = &self.walls;
-        let near = |b: &Rect| b.overlaps(bounds) && walls.iter().all(|wall| wall.meets(b));
-        region.tree.trace(near, |Line { p0, p1 }, index| {
+        let near = |b: &Rect| b.overlaps(bounds) && self.walls.iter().all(|wall| wall.meets(b));
+        region.tree.trace(near, |edge, index| {
             if index.is_none() {
                 return;
             }
-            let (mut enter, mut leave) = (0f64, 1f64);
-            for wall in walls {
-                match (wall.side(p0), wall.side(p1)) {
-                    (a, b) if a > 0.0 && b > 0.0 => return,
-                    (a, b) if a > 0.0 => enter = enter.max(a / (a - b)),
-                    (a, b) if b > 0.0 => leave = leave.min(a / (a - b)),
-                    _ => {}
-                }
-            }
-            if enter <= leave {
-                out.push(p0.lerp(p1, enter));
-                // An end that is not cut off is the start of the next edge.
-                if leave < 1.0 {
-                    out.push(p0.lerp(p1, leave));
-                }
+            let Some((enter, leave)) = self.span_inside(edge) else { return };
+            out.push(edge.p0.lerp(edge.p1, enter));
+            // An end that is not cut off is the start of the next edge.
+            if leave < 1.0 {
+                out.push(edge.p0.lerp(edge.p1, leave));
             }
         });
     }
 
+    /// Where an edge enters and leaves the cell, from 0 at its start to 1 at its end.
+    #[inline]
+    fn span_inside(&self, edge: Line) -> Option<(f64, f64)> {
+        let (mut enter, mut leave) = (0f64, 1f64);
+        for wall in &self.walls {
+            match (wall.side(edge.p0), wall.side(edge.p1)) {
+                (a, b) if a > 0.0 && b > 0.0 => return None,
+                (a, b) if a > 0.0 => enter = enter.max(a / (a - b)),
+                (a, b) if b > 0.0 => leave = leave.min(a / (a - b)),
+                _ => {}
+            }
+        }
+        (enter <= leave).then_some((enter, leave))
+    }
+
     /// Sets `cell` to the convex cell and `walls` to the half planes that bound it.
     fn cut(&mut self, sites: &[Circle], own: usize) {
+        let (low, high) = (-HALF_SIDE, HALF_SIDE);
         self.cell.clear();
-        self.cell.extend([(-0.6, -0.6), (0.6, -0.6), (0.6, 0.6), (-0.6, 0.6)].map(Point::from));
+        self.cell.extend([(low, low), (high, low), (high, high), (low, high)].map(Point::from));
         self.walls.clear();
-        let lift = |c: &Circle| (c.center.to_vec2().hypot2() - c.radius * c.radius) / 2.0;
-        let site = &sites[own];
+
         // The nearest sites cut first, after which most of the others miss the cell.
-        let is_near =
-            |other: &Circle| other.center.distance_squared(site.center) < 2.0 / sites.len() as f64;
+        let site = &sites[own];
+        let is_near = |other: &Circle| {
+            other.center.distance_squared(site.center) < NEAR_AREA / sites.len() as f64
+        };
         let others = || sites.iter().enumerate().filter(|&(i, _)| i != own);
-        for (i, other) in
-            others().filter(|o| is_near(o.1)).chain(others().filter(|o| !is_near(o.1)))
-        {
+        let near = others().filter(|(_, other)| is_near(other));
+        let far = others().filter(|(_, other)| !is_near(other));
+        // Half the power of the origin. Two sites' powers are equal on a line that these give.
+        let lift = |c: &Circle| (c.center.to_vec2().hypot2() - c.radius * c.radius) / 2.0;
+        for (i, other) in near.chain(far) {
+            // Of identical sites, the first gets the whole cell.
             if i < own && other == site {
                 return self.cell.clear();
             }
@@ -91,8 +116,9 @@ impl Cells {
                 self.walls.push(wall);
             }
         }
+        // Later cuts may have taken away all that an earlier wall touched.
         let cell = &self.cell;
-        self.walls.retain(|wall| cell.iter().any(|&p| wall.side(p) > -1e-12));
+        self.walls.retain(|wall| cell.iter().any(|&p| wall.side(p) > -ON_WALL));
     }
 }
 

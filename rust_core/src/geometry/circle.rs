@@ -2,6 +2,10 @@
 
 use kurbo::{Circle, Point};
 
+/// Circles touch up to this many times the sum of their radii apart, so that circles that adjoin
+/// by construction do so after rounding too.
+const TOUCH_MARGIN: f64 = 1.001;
+
 /// How far `p` is outside the circle; negative inside.
 pub fn gap(circle: &Circle, p: Point) -> f64 {
     circle.center.distance(p) - circle.radius
@@ -19,7 +23,7 @@ pub fn area(circle: &Circle) -> f64 {
 
 /// Whether two circles overlap or adjoin, give or take a thousandth of their radii.
 pub fn touch(a: &Circle, b: &Circle) -> bool {
-    a.center.distance(b.center) < 1.001 * (a.radius + b.radius)
+    a.center.distance(b.center) < TOUCH_MARGIN * (a.radius + b.radius)
 }
 
 /// The area that two discs share.
@@ -31,6 +35,7 @@ pub fn lens(a: &Circle, b: &Circle) -> f64 {
     if d <= (a.radius - b.radius).abs() {
         return area(a).min(area(b));
     }
+    // The common chord cuts the lens into a segment of each disc.
     let segment = |r: f64, other: f64| {
         let cos = ((d * d + r * r - other * other) / (2.0 * d * r)).clamp(-1.0, 1.0);
         r * r * (cos.acos() - cos * (1.0 - cos * cos).sqrt())

@@ -10,48 +10,80 @@ use super::tolerance::TOLERANCE;
 /// Each side of a crack may be off by the tolerance.
 const WIDTH: f64 = 2.0 * TOLERANCE;
 
-/// The sine of the widest angle that counts as a crack rather than a corner.
+/// The sine of the widest angle that counts as a crack rather than a corner: about three degrees.
+/// Found by trial.
 const SHARPNESS: f64 = 0.05;
 
-fn is_tip(before: Point, at: Point, after: Point) -> bool {
-    let (u, v) = (at - before, after - at);
-    u.dot(v) < 0.0 && (-SHARPNESS * u.hypot() * v.hypot()..=0.0).contains(&u.cross(v))
+/// Stands in for a length of zero, which is divided by.
+const MIN_LENGTH: f64 = 1e-300;
+
+/// Points whose squared distance is below this differ only by rounding.
+const SAME_POINT2: f64 = 1e-24;
+
+/// What becomes of a vertex of the ring.
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Kept,
+    /// It lay on the side of a crack, in the stretch that is filled.
+    Removed,
+    /// It was the tip of a crack. These two points, one on each side, end the crack now.
+    Replaced([Point; 2]),
 }
 
 /// A ring, with the region on its left, whose cracks are filled up to where they are [`WIDTH`] wide.
 pub fn close(ring: &[Point]) -> Vec<Point> {
     let n = ring.len();
-    // What stands for each vertex. A crack's sides are walked only over untouched ones.
-    let mut kept: Vec<Option<Vec<Point>>> = vec![None; n];
-    for tip in (0..n).filter(|&i| is_tip(ring[(i + n - 1) % n], ring[i], ring[(i + 1) % n])) {
-        if kept[tip].is_some() {
-            continue;
+    let mut fates = vec![Fate::Kept; n];
+    for i in 0..n {
+        if fates[i] == Fate::Kept && is_tip(ring[(i + n - 1) % n], ring[i], ring[(i + 1) % n]) {
+            fates[i] = Fate::Replaced(fill_from_tip(ring, i, &mut fates));
         }
-        let (mut ends, mut next) = ([ring[tip]; 2], [(tip + n - 1) % n, (tip + 1) % n]);
-        loop {
-            // Both sides advance by the same length, to the nearer of their next vertices.
-            let lengths = [0, 1].map(|side| ends[side].distance(ring[next[side]]).max(1e-300));
-            let side = usize::from(lengths[1] < lengths[0]);
-            let ahead = [0, 1].map(|s| ends[s].lerp(ring[next[s]], lengths[side] / lengths[s]));
-            let (narrow, wide) = (ends[0].distance(ends[1]), ahead[0].distance(ahead[1]));
-            let beyond = (next[side] + [n - 1, 1][side]) % n;
-            let is_last =
-                kept[next[side]].is_some() || kept[beyond].is_some() || beyond == next[1 - side];
-            if wide > WIDTH || is_last {
-                let share = if wide > WIDTH { (WIDTH - narrow) / (wide - narrow) } else { 0.0 };
-                ends = [0, 1].map(|s| ends[s].lerp(ahead[s], share));
-                break;
-            }
-            (kept[next[side]], next[side], ends) = (Some(Vec::new()), beyond, ahead);
-        }
-        kept[tip] = Some(ends.to_vec());
     }
     let mut closed: Vec<Point> = Vec::with_capacity(n);
-    for (own, replaced) in ring.iter().zip(&kept) {
-        closed.extend(replaced.as_deref().unwrap_or(std::slice::from_ref(own)));
+    for (&vertex, fate) in ring.iter().zip(fates) {
+        match fate {
+            Fate::Kept => closed.push(vertex),
+            Fate::Removed => {}
+            Fate::Replaced(ends) => closed.extend(ends),
+        }
     }
-    closed.dedup_by(|a, b| a.distance_squared(*b) < 1e-24);
+    closed.dedup_by(|a, b| a.distance_squared(*b) < SAME_POINT2);
     closed
+}
+
+/// Whether the outline doubles back at a vertex, with the gap and not the paint between its sides.
+fn is_tip(before: Point, at: Point, after: Point) -> bool {
+    let (u, v) = (at - before, after - at);
+    u.dot(v) < 0.0 && (-SHARPNESS * u.hypot() * v.hypot()..=0.0).contains(&u.cross(v))
+}
+
+/// Walks up both sides of a crack from its tip, removing the vertices that it passes, and returns
+/// where it stops on each. Side 0 runs backwards along the ring, and side 1 forwards.
+fn fill_from_tip(ring: &[Point], tip: usize, fates: &mut [Fate]) -> [Point; 2] {
+    let n = ring.len();
+    let step_on = |vertex: usize, side: usize| (vertex + [n - 1, 1][side]) % n;
+    let mut ends = [ring[tip]; 2];
+    let mut next = [step_on(tip, 0), step_on(tip, 1)];
+    loop {
+        // Both sides advance by the same length, to the nearer of their next vertices.
+        let lengths = [0, 1].map(|side| ends[side].distance(ring[next[side]]).max(MIN_LENGTH));
+        let side = usize::from(lengths[1] < lengths[0]);
+        let ahead = [0, 1].map(|s| ends[s].lerp(ring[next[s]], lengths[side] / lengths[s]));
+
+        let (width, width_ahead) = (ends[0].distance(ends[1]), ahead[0].distance(ahead[1]));
+        if width_ahead > WIDTH {
+            let share = (WIDTH - width) / (width_ahead - width);
+            return [0, 1].map(|s| ends[s].lerp(ahead[s], share));
+        }
+        // Stop short of what another crack has changed, and before the two sides meet.
+        let (passed, beyond) = (next[side], step_on(next[side], side));
+        if fates[passed] != Fate::Kept || fates[beyond] != Fate::Kept || beyond == next[1 - side] {
+            return ends;
+        }
+        fates[passed] = Fate::Removed;
+        next[side] = beyond;
+        ends = ahead;
+    }
 }
 
 #[cfg(test)]

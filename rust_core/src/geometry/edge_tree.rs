@@ -10,14 +10,17 @@ use kurbo::{Line, Point, Rect};
 
 use super::polyline;
 
+/// The most edges in a leaf. Testing a few edges is quicker than testing more boxes. Found by trial.
 const LEAF: usize = 8;
 
+/// A box around a run of edges or around several rings. Nodes are stored depth first.
 #[derive(Debug, Clone)]
 struct Node {
     bounds: Rect,
     edges: Range<usize>,
     /// The index just past this node's subtree. Its first child, if any, comes right after it.
     skip: usize,
+    /// Whether the node is a run of `edges`. Otherwise it holds several whole rings.
     is_run: bool,
 }
 
@@ -29,6 +32,7 @@ pub struct Nearest {
     pub edge: Line,
 }
 
+/// The edges of an outline, arranged for questions about points and discs.
 #[derive(Debug, Clone, Default)]
 pub struct EdgeTree {
     edges: Vec<Line>,
@@ -43,6 +47,7 @@ pub fn distance2(bounds: &Rect, p: Point) -> f64 {
 }
 
 impl EdgeTree {
+    /// The tree of closed `rings`. Empty ones are left out.
     pub fn new(rings: &[Vec<Point>]) -> Self {
         let centre = |ring: &[Point]| polyline::bounds(ring.iter().copied()).map(|b| b.center());
         let mut rings: Vec<_> = rings.iter().filter_map(|r| Some((centre(r)?, &r[..]))).collect();
@@ -67,6 +72,8 @@ impl EdgeTree {
         self.nodes[index].bounds
     }
 
+    /// Adds the subtree of some rings, each given with its centre, by halving them across the
+    /// longer side. Returns the box around them.
     fn add_rings(&mut self, rings: &mut [(Point, &[Point])]) -> Rect {
         if let [(_, ring)] = rings {
             let start = self.edges.len();
@@ -80,6 +87,7 @@ impl EdgeTree {
         self.add_node(None, |tree| tree.add_rings(low).union(tree.add_rings(high)))
     }
 
+    /// Adds the subtree of a run of edges by halving it. Returns the box around them.
     fn add_run(&mut self, run: Range<usize>) -> Rect {
         self.add_node(Some(run.clone()), |tree| {
             if run.len() <= LEAF {
@@ -91,6 +99,7 @@ impl EdgeTree {
         })
     }
 
+    /// All the edges, ring by ring.
     pub fn edges(&self) -> &[Line] {
         &self.edges
     }
@@ -103,6 +112,7 @@ impl EdgeTree {
         while let Some(node) = self.nodes.get(index) {
             if near(&node.bounds) {
                 index += 1;
+                // A leaf's subtree ends right after it.
                 if node.skip == index {
                     node.edges.clone().for_each(|i| visit(self.edges[i], Some(i)));
                 }
@@ -122,6 +132,7 @@ impl EdgeTree {
         self.trace(
             |b| b.x0 <= p.x && p.x <= b.x1 && b.y0 <= p.y && p.y <= b.y1,
             |Line { p0, p1 }, _| {
+                // Count the edges that cross the level ray from `p` to the right.
                 let left = (p1 - p0).cross(p - p0) > 0.0;
                 inside ^= ((p0.y > p.y) != (p1.y > p.y)) & (left == (p1.y > p0.y));
             },
@@ -152,6 +163,7 @@ impl EdgeTree {
         Nearest { point: polyline::nearest_on(edge, p), distance, edge }
     }
 
+    /// Improves `best`, a squared distance and its edge, by the edges under a node.
     fn descend(&self, index: usize, p: Point, best: &mut (f64, Line)) {
         let node = &self.nodes[index];
         if node.skip == index + 1 {
@@ -163,6 +175,7 @@ impl EdgeTree {
             }
             return;
         }
+        // The nearer child goes first, after which the other can often be skipped.
         let children = [index + 1, self.nodes[index + 1].skip];
         let [a, b] = children.map(|i| (distance2(&self.nodes[i].bounds, p), i));
         for (distance2, child) in if a.0 <= b.0 { [a, b] } else { [b, a] } {

@@ -10,6 +10,7 @@ use i_overlay::i_float::int::point::IntPoint;
 use i_overlay::mesh::int::outline::offset::IntOutlineOffset;
 use i_overlay::mesh::int::style::IntOutlineStyle;
 use kurbo::{Point, Vec2};
+use rayon::prelude::*;
 
 use super::polyline;
 use crate::{Cancel, Error, Result, limits};
@@ -20,12 +21,27 @@ const STEPS: f64 = (1 << 24) as f64;
 /// Rings are cut off this far from the origin, which keeps them in the range of the integers.
 const REACH: f64 = 4.0;
 
+/// Crossings are estimated from so many random pairs of edges that this many cross at the limit.
+/// The estimate is then good to about a fifth.
+const HITS_AT_LIMIT: usize = 30;
+
+/// The most pairs that are tried for each edge, which keeps the estimate's cost linear.
+const MAX_TRIALS_PER_EDGE: usize = 10;
+
+/// Fewer crossing pairs than this may be chance, and are no reason to refuse.
+const MIN_HITS: usize = 10;
+
+/// How many sets of polygons a union merges in one operation. Found by trial.
+const MERGED_AT_ONCE: usize = 16;
+
+/// A closed ring on the grid.
 type Contour = Vec<IntPoint<i32>>;
 
 /// Polygons that do not overlap. Each is an outer ring of positive area, then its holes.
 #[derive(Debug, Clone, Default)]
 pub struct Polygons(Vec<Vec<Contour>>);
 
+/// A ring on the grid, cut off at [`REACH`].
 fn snap(ring: &[Point]) -> Contour {
     let mut ring = ring.to_vec();
     if ring.iter().any(|p| p.x.abs().max(p.y.abs()) > REACH) {
@@ -38,12 +54,13 @@ fn snap(ring: &[Point]) -> Contour {
     ring.iter().map(|p| IntPoint::new(step(p.x), step(p.y))).collect()
 }
 
+/// A point of the grid in the unit frame.
 fn unsnap(p: &IntPoint<i32>) -> Point {
     Point::new(f64::from(p.x) / STEPS, f64::from(p.y) / STEPS)
 }
 
 /// Refuses contours that cross so often that resolving them would exhaust the memory.
-/// The number is estimated from seeded pairs of edges, of which 30 cross at the limit.
+/// The number is estimated from seeded pairs of edges.
 fn check_crossings<'a>(contours: impl Iterator<Item = &'a Contour> + Clone) -> Result<()> {
     let count: usize = contours.clone().map(Vec::len).sum();
     let pairs = count * count / 2;
@@ -51,7 +68,8 @@ fn check_crossings<'a>(contours: impl Iterator<Item = &'a Contour> + Clone) -> R
         return Ok(());
     }
     let edges: Vec<_> = contours.flat_map(|c| c.iter().zip(c.iter().cycle().skip(1))).collect();
-    let trials = (30 * (pairs / limits::CROSSINGS + 1)).min(10 * count);
+    let trials = (HITS_AT_LIMIT * (pairs / limits::CROSSINGS + 1)).min(MAX_TRIALS_PER_EDGE * count);
+    // Whether the ends of the second edge lie on both sides of the line through the first.
     let straddles = |(a, b): (_, _), (c, d): (_, _)| {
         let [a, b, c, d] = [a, b, c, d].map(unsnap);
         (b - a).cross(c - a) * (b - a).cross(d - a) < 0.0
@@ -60,7 +78,8 @@ fn check_crossings<'a>(contours: impl Iterator<Item = &'a Contour> + Clone) -> R
     let mut pick = || edges[random.u32(..count as u32) as usize];
     let trial = (0..trials).map(|_| (pick(), pick()));
     let hits = trial.filter(|&(e, f)| straddles(e, f) && straddles(f, e)).count();
-    if hits >= 10 && hits as f64 / trials as f64 * pairs as f64 > limits::CROSSINGS as f64 {
+    let estimate = hits as f64 / trials as f64 * pairs as f64;
+    if hits >= MIN_HITS && estimate > limits::CROSSINGS as f64 {
         return Err(Error::Limit(format!(
             "the outlines cross each other more than {} times; simplify the paths or sample \
              fewer objects",
@@ -91,10 +110,12 @@ impl Polygons {
         Ok(Self(Overlay::from_subj_and_clip(&self.0, &other.0).overlay(rule, FillRule::NonZero)))
     }
 
+    /// What lies in both.
     pub fn intersect(&self, other: &Self) -> Result<Self> {
         self.combine(other, OverlayRule::Intersect)
     }
 
+    /// What lies in these polygons and not in the `other` ones.
     pub fn subtract(&self, other: &Self) -> Result<Self> {
         self.combine(other, OverlayRule::Difference)
     }
@@ -102,23 +123,24 @@ impl Polygons {
     /// The union of many. It merges a few at a time, so that outlines buried under others drop
     /// out before they have been crossed with all the rest.
     pub fn union(mut parts: Vec<Self>, cancel: &Cancel) -> Result<Self> {
-        use rayon::prelude::*;
-        const AT_ONCE: usize = 16;
         parts.retain(|part| !part.is_empty());
         while parts.len() > 1 {
             let merge = |few: Vec<Self>| {
                 cancel.check()?;
                 Self(few.into_iter().flat_map(|part| part.0).collect()).merged()
             };
-            parts = parts.into_par_iter().chunks(AT_ONCE).map(merge).collect::<Result<_>>()?;
+            parts =
+                parts.into_par_iter().chunks(MERGED_AT_ONCE).map(merge).collect::<Result<_>>()?;
         }
         Ok(parts.pop().unwrap_or_default())
     }
 
+    /// The same area, from polygons that may overlap for now.
     fn merged(&self) -> Result<Self> {
         self.combine(&Self::default(), OverlayRule::Subject)
     }
 
+    /// The polygons with their holes filled. Islands in the holes merge with what is around them.
     pub fn without_holes(mut self) -> Result<Self> {
         self.0.iter_mut().for_each(|polygon| polygon.truncate(1));
         self.merged()
@@ -130,6 +152,7 @@ impl Polygons {
         Self(self.0.outline(&style).expect("the grid leaves room to grow"))
     }
 
+    /// Whether there is no area.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

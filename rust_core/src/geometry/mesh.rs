@@ -6,10 +6,17 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
 use super::edge_tree::EdgeTree;
 use super::polyline;
+use super::sets::Sets;
 
+/// A triangle whose doubled area is below this times its perimeter has only the width of rounding.
+const SLIVER_WIDTH: f64 = 1e-11;
+
+/// A constrained Delaunay triangulation.
 pub type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
+/// A triangle of a [`Cdt`].
 pub type Face<'a> = FaceHandle<'a, InnerTag, Point2<f64>, (), spade::CdtEdge<()>, ()>;
 
+/// A point of spade's, for kurbo.
 pub fn point(p: Point2<f64>) -> Point {
     Point::new(p.x, p.y)
 }
@@ -37,7 +44,7 @@ pub fn triangulate(rings: &[Vec<Point>], inside: &[Point]) -> Cdt {
 /// Whether a face lies inside `outline`. Slivers between points of one straight edge do not.
 pub fn is_inside(face: Face, outline: &EdgeTree) -> bool {
     let [a, b, c] = face.positions().map(point);
-    (b - a).cross(c - a) > 1e-11 * polyline::perimeter(&[a, b, c])
+    (b - a).cross(c - a) > SLIVER_WIDTH * polyline::perimeter(&[a, b, c])
         && outline.contains(a.midpoint(b).lerp(c, 1.0 / 3.0))
 }
 
@@ -55,6 +62,7 @@ impl Mesh {
     pub(crate) fn inside(cdt: &Cdt, outline: &EdgeTree) -> Self {
         let (mut mesh, mut numbers) = (Self::default(), vec![None; cdt.num_vertices()]);
         for face in cdt.inner_faces().filter(|&face| is_inside(face, outline)) {
+            // A vertex gets its number when the first triangle uses it, so none is left unused.
             let triangle = face.vertices().map(|v| {
                 *numbers[v.fix().index()].get_or_insert_with(|| {
                     mesh.points.push(point(v.position()));
@@ -73,13 +81,10 @@ impl Mesh {
 
     /// For each vertex, the least vertex of its connected part.
     pub(crate) fn parts(&self) -> Vec<usize> {
-        let mut sets = super::sets::Sets::new(self.points.len());
-        for (a, b) in self.sides() {
-            sets.join(a, b);
-        }
-        sets.labels()
+        Sets::joining(self.points.len(), self.sides()).labels()
     }
 
+    /// The positions of a triangle's three vertices.
     pub(crate) fn corners(&self, triangle: usize) -> [Point; 3] {
         self.triangles[triangle].map(|v| self.points[v])
     }

@@ -12,5 +12,7 @@ pub(crate) fn least_by<T>(
 /// An integer that sorts as `value` does, for heaps.
 pub(crate) fn rank(value: f64) -> i64 {
     let bits = value.to_bits() as i64;
+    // Positive floats sort as their bits do. Negative ones sort the other way round, so all their
+    // bits but the sign are flipped.
     bits ^ (((bits >> 63) as u64) >> 1) as i64
 }

@@ -50,6 +50,7 @@ pub fn simplify_chain(chain: &[Point], tolerance: f64) -> Vec<Point> {
     const SPAN: usize = 512;
     let Some(&last) = chain.last() else { return Vec::new() };
     let end = chain.len() - 1;
+    // A stack of spans, with the first on top, so that the points are kept in order.
     let mut spans: Vec<_> = (0..end).step_by(SPAN).rev().map(|i| (i, end.min(i + SPAN))).collect();
     let mut kept = Vec::new();
     while let Some((from, to)) = spans.pop() {
@@ -79,6 +80,7 @@ pub fn clip(ring: &[Point], side: impl Fn(Point) -> f64, kept: &mut Vec<Point>) 
         if a <= 0.0 {
             kept.push(edge.p0);
         }
+        // An edge that changes sides adds the point where it does.
         if (a < 0.0 && b > 0.0) || (a > 0.0 && b < 0.0) {
             kept.push(edge.p0.lerp(edge.p1, a / (a - b)));
         }

@@ -48,9 +48,11 @@ fn swallowed(balls: &[Circle], links: &[Vec<usize>], scale: f64) -> Vec<bool> {
 ///
 /// Swallowed balls are removed from the ends of branches inwards, which keeps the topology.
 pub fn scale_axis(balls: &[Circle], links: &[Vec<usize>], scale: f64) -> Vec<bool> {
+    debug_assert_eq!(balls.len(), links.len());
     let swallowed = swallowed(balls, links, scale);
     let mut degrees: Vec<usize> = links.iter().map(Vec::len).collect();
     let mut kept = vec![true; degrees.len()];
+    // The smallest end goes first, so a part that is swallowed whole keeps its largest ball.
     let entry = |i: usize| Reverse((rank(balls[i].radius), i));
     let mut ends: BinaryHeap<_> = (0..kept.len()).filter(|&i| degrees[i] == 1).map(entry).collect();
     while let Some(Reverse((_, end))) = ends.pop() {

@@ -1,5 +1,7 @@
 //! The region that a shape occupies.
 
+use std::ops::Range;
+
 use kurbo::{Affine, Circle, Point, Rect};
 
 use super::edge_tree::EdgeTree;
@@ -7,6 +9,20 @@ use super::grid::Polygons;
 use super::tolerance::TOLERANCE;
 use super::{cracks, polyline};
 use crate::{Error, Result, limits};
+
+/// The sizes that a frame may have. Within them, an area neither overflows nor vanishes.
+const USABLE_SIZES: Range<f64> = 1e-100..1e100;
+
+/// A part that is no wider than this, which is five steps of the grid, is what snapping leaves of a
+/// line.
+const SNAPPED_LINE_WIDTH: f64 = 3e-7;
+
+/// A scattered point keeps this share of a cell from the cell's sides, so that no two points are
+/// very close. Found by trial.
+const SCATTER_MARGIN: f64 = 0.2;
+
+/// The share of the cell that is left between those margins.
+const SCATTER_SPREAD: f64 = 0.6;
 
 /// Where the unit frame, in which a shape is centred and has size 1, lies in user units.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,7 +37,7 @@ impl Frame {
     /// The frame of a box, unless it is a point or too large to compute with.
     pub fn around(bounds: Rect) -> Option<Self> {
         let size = bounds.width().max(bounds.height());
-        (bounds.is_finite() && (1e-100..1e100).contains(&size))
+        (bounds.is_finite() && USABLE_SIZES.contains(&size))
             .then(|| Self { centre: bounds.center(), size })
     }
 
@@ -87,10 +103,12 @@ impl Region {
     pub(crate) fn from_grid(polygons: &Polygons, frame: Frame) -> Option<Self> {
         let mut rings = polygons.rings();
         rings.retain(|ring| {
+            // This is the width of a long, thin ring. It is negative for a hole.
             let width = 2.0 * polyline::area(ring) / polyline::perimeter(ring);
-            !(-TOLERANCE..=3e-7).contains(&width)
+            !(-TOLERANCE..=SNAPPED_LINE_WIDTH).contains(&width)
         });
         rings.iter_mut().for_each(|ring| *ring = cracks::close(ring));
+        // What is left may be smaller than the frame, so it gets a frame of its own.
         let own = Frame::around(polyline::bounds(rings.iter().flatten().copied())?)?;
         rings.iter_mut().flatten().for_each(|p| *p = own.to_unit(*p));
         let frame = Frame { centre: frame.to_user(own.centre), size: frame.size * own.size };
@@ -132,6 +150,7 @@ impl Region {
     /// About `count` points at even steps along the outline, as if its rings were one.
     pub(crate) fn rim(&self, count: usize) -> Vec<Point> {
         let step = self.perimeter / count as f64;
+        // `ahead` is how far past the start of the current edge the next point lies.
         let (mut points, mut ahead) = (Vec::with_capacity(count), step / 2.0);
         for edge in self.tree.edges() {
             let length = edge.length();
@@ -146,16 +165,20 @@ impl Region {
 
     /// Seeded points inside, one to each cell of a grid of `step`, so that they leave no gaps.
     pub(crate) fn scatter(&self, step: f64) -> Vec<Point> {
+        debug_assert!(step > 0.0);
         let (cells, mut random) = ((1.0 / step).ceil() as u32, fastrand::Rng::with_seed(0));
-        let mut at = |cell: u32| {
-            (f64::from(cell) + 0.2 + 0.6 * random.f64() - f64::from(cells) / 2.0) * step
+        let mut place_in = |cell: u32| {
+            (f64::from(cell) + SCATTER_MARGIN + SCATTER_SPREAD * random.f64()
+                - f64::from(cells) / 2.0)
+                * step
         };
         let mut points = Vec::new();
         for row in 0..cells {
-            let y = at(row);
+            // The points of a row share their height, so one scan of the outline serves them all.
+            let y = place_in(row);
             let crossings = self.tree.crossings(y);
             let inside = |x: &f64| crossings.partition_point(|crossing| crossing < x) % 2 == 1;
-            points.extend((0..cells).map(&mut at).filter(inside).map(|x| Point::new(x, y)));
+            points.extend((0..cells).map(&mut place_in).filter(inside).map(|x| Point::new(x, y)));
         }
         points
     }

@@ -4,12 +4,20 @@ use std::f64::consts::TAU;
 
 use kurbo::{Circle, Vec2};
 
+/// A disc that sticks out of another by no more than this lies within it but for rounding.
+const NESTED_SLACK: f64 = 1e-13;
+
+/// Circles whose common chord is shorter than twice this are tangent but for rounding.
+const MIN_HALF_CHORD: f64 = 1e-12;
+
 /// A stretch of a circle that no other disc hides, from one unit direction to another.
 #[derive(Debug, Clone, Copy)]
 pub struct Arc {
+    /// The index of the circle.
     pub circle: usize,
     pub from: Vec2,
     pub to: Vec2,
+    /// The turn between the two directions, in radians.
     pub angle: f64,
 }
 
@@ -26,23 +34,39 @@ impl Arc {
     }
 }
 
-/// A direction, and a number in `0..=4` that grows with its angle and is cheaper.
+/// A direction that can be sorted by its angle without computing that.
 #[derive(Debug, Clone, Copy)]
-struct Bearing(f64, Vec2);
+struct Bearing {
+    /// A number in `0..=4` that grows with the angle, by one for each quarter turn.
+    order: f64,
+    direction: Vec2,
+}
 
 impl Bearing {
-    const START: Self = Self(0.0, Vec2::new(1.0, 0.0));
-    const END: Self = Self(4.0, Vec2::new(1.0, 0.0));
+    const START: Self = Self { order: 0.0, direction: Vec2::new(1.0, 0.0) };
+    const END: Self = Self { order: 4.0, direction: Vec2::new(1.0, 0.0) };
 
-    fn new(v: Vec2) -> Self {
-        let x = v.x / (v.x.abs() + v.y.abs());
-        Self(if v.y >= 0.0 { 1.0 - x } else { 3.0 + x }, v)
+    fn new(direction: Vec2) -> Self {
+        let x = direction.x / (direction.x.abs() + direction.y.abs());
+        Self { order: if direction.y >= 0.0 { 1.0 - x } else { 3.0 + x }, direction }
+    }
+
+    /// The angle from this bearing to a `later` one, up to a whole turn.
+    fn angle_to(self, later: Self) -> f64 {
+        /// Any angle between zero and a quarter turn would do.
+        const WELL_UNDER_A_QUARTER: f64 = 0.5;
+        let turn = self.direction.cross(later.direction).atan2(self.direction.dot(later.direction));
+        // `atan2` gives a turn past a half as negative, and the sign of one near zero is noise.
+        // The orders tell whether it is really more than a quarter, and so lacks a whole turn.
+        let has_wrapped = later.order - self.order > 1.0 && turn < WELL_UNDER_A_QUARTER;
+        turn + if has_wrapped { TAU } else { 0.0 }
     }
 }
 
 /// Finds exposed arcs, and keeps its buffers from one call to the next.
 #[derive(Clone, Default)]
 pub struct Union {
+    /// For each circle, the stretches of it that other discs hide.
     hidden: Vec<Vec<(Bearing, Bearing)>>,
     arcs: Vec<Arc>,
 }
@@ -59,19 +83,23 @@ impl Union {
                 }
             }
         }
+        // Sweep round each circle. What lies between its hidden stretches is exposed.
         self.arcs.clear();
         for (circle, hidden) in self.hidden.iter_mut().enumerate() {
-            hidden.sort_unstable_by(|a, b| a.0.0.total_cmp(&b.0.0));
+            hidden.sort_unstable_by(|(a, _), (b, _)| a.order.total_cmp(&b.order));
             let mut from = Bearing::START;
-            for &(to, next) in hidden.iter().chain(&[(Bearing::END, Bearing::END)]) {
-                if to.0 > from.0 {
-                    let turn = from.1.cross(to.1).atan2(from.1.dot(to.1));
-                    // The sign of a turn near zero is noise; the bearings tell none from whole.
-                    let whole = if to.0 - from.0 > 1.0 && turn < 0.5 { TAU } else { 0.0 };
-                    self.arcs.push(Arc { circle, from: from.1, to: to.1, angle: turn + whole });
+            for &(begin, end) in hidden.iter().chain(&[(Bearing::END, Bearing::END)]) {
+                if begin.order > from.order {
+                    let angle = from.angle_to(begin);
+                    self.arcs.push(Arc {
+                        circle,
+                        from: from.direction,
+                        to: begin.direction,
+                        angle,
+                    });
                 }
-                if next.0 > from.0 {
-                    from = next;
+                if end.order > from.order {
+                    from = end;
                 }
             }
         }
@@ -83,17 +111,19 @@ impl Union {
         self.arcs(circles).iter().map(|arc| arc.area(&circles[arc.circle])).sum()
     }
 
+    /// Records what two overlapping discs, with indices `i` and `j`, hide of each other's circles.
     fn overlap(&mut self, i: usize, a: &Circle, j: usize, b: &Circle) {
         let between = b.center - a.center;
         let d = between.hypot();
-        if d <= (a.radius - b.radius).abs() + 1e-13 {
+        if d <= (a.radius - b.radius).abs() + NESTED_SLACK {
             let inner = if a.radius <= b.radius { i } else { j };
             return self.hidden[inner].push((Bearing::START, Bearing::END));
         }
+        // The common chord crosses the line of the centres at `along` from the centre of `a`.
         let towards = between / d;
         let along = (d * d + a.radius * a.radius - b.radius * b.radius) / (2.0 * d);
         let half_chord = (a.radius * a.radius - along * along).max(0.0).sqrt();
-        if half_chord < 1e-12 {
+        if half_chord < MIN_HALF_CHORD {
             // Tangent after rounding: from within if the chord is not between the centres.
             if !(0.0..=d).contains(&along) {
                 let inner = if a.radius <= b.radius { i } else { j };
@@ -106,11 +136,13 @@ impl Union {
         self.hide(j, (along - d) / b.radius * towards, -across / b.radius);
     }
 
+    /// Hides the stretch of a circle from the direction `middle - across` to `middle + across`.
     fn hide(&mut self, circle: usize, middle: Vec2, across: Vec2) {
         let (from, to) = (Bearing::new(middle - across), Bearing::new(middle + across));
-        if from.0 <= to.0 {
+        if from.order <= to.order {
             self.hidden[circle].push((from, to));
         } else {
+            // It passes the direction at which bearings start again, and is split there.
             self.hidden[circle].extend([(Bearing::START, to), (from, Bearing::END)]);
         }
     }

@@ -5,6 +5,18 @@ use kurbo::{Circle, Point, Vec2};
 /// Pivots before the search falls back on a random order. Real inputs need fewer than ten.
 const PIVOTS: usize = 24;
 
+/// Three points are collinear if the tangent of their angle is below this, which is some tens of
+/// times the rounding error.
+const COLLINEAR: f64 = 1e-14;
+
+/// A ball holds points up to this share beyond its squared radius. That keeps duplicate and
+/// cocircular points from being seen as outside.
+const HOLD_SLACK: f64 = 1e-12;
+
+/// The search for the farthest point takes this many at a time. A place among them needs six bits,
+/// which cost a hundredth of [`HOLD_SLACK`].
+const RUN: usize = 64;
+
 /// A circle about the first input point, by its squared radius, and the points that fix it.
 #[derive(Clone, Copy)]
 struct Ball {
@@ -14,14 +26,16 @@ struct Ball {
 }
 
 impl Ball {
+    /// The ball that has `a` and `b` at the ends of a diameter.
     fn across(a: Vec2, b: Vec2) -> Self {
         Self { centre: a.lerp(b, 0.5), radius2: (a - b).hypot2() / 4.0, support: [a, b, b] }
     }
 
+    /// The ball that has all three points on its boundary.
     fn through(a: Vec2, b: Vec2, c: Vec2) -> Self {
         let (u, v) = (b - a, c - a);
         let cross = u.cross(v);
-        if cross.abs() <= 1e-14 * u.dot(v).abs() {
+        if cross.abs() <= COLLINEAR * u.dot(v).abs() {
             // Only rounding brings collinear points here. The outer two hold the third.
             let wider = |x: Self, y: Self| if y.radius2 > x.radius2 { y } else { x };
             return wider(wider(Self::across(a, b), Self::across(a, c)), Self::across(b, c));
@@ -30,9 +44,9 @@ impl Ball {
         Self { centre: a + offset, radius2: offset.hypot2(), support: [a, b, c] }
     }
 
-    /// The slack keeps duplicate and cocircular points from being seen as outside.
+    /// Whether `p` is in the ball or on it.
     fn holds(&self, p: Vec2) -> bool {
-        (p - self.centre).hypot2() <= self.radius2 * (1.0 + 1e-12)
+        (p - self.centre).hypot2() <= self.radius2 * (1.0 + HOLD_SLACK)
     }
 
     /// The smallest ball that holds `points` and has `rim` on its boundary.
@@ -54,30 +68,38 @@ impl Ball {
 
 /// The point farthest from `origin + centre`, relative to `origin`.
 fn farthest(points: &[Point], origin: Point, centre: Vec2) -> Vec2 {
-    /// Each distance carries its place among this many in its last bits, so that a plain maximum,
-    /// without branches, finds the place too. The bits cost a hundredth of the slack in `holds`.
-    const RUN: usize = 64;
-    let larger = |a: f64, b: f64| if a > b { a } else { b };
     let (mut best, mut most) = (0, -1.0);
     for (run, points) in points.chunks(RUN).enumerate() {
-        let tagged = |p: Point, place: usize| {
-            f64::from_bits(
-                ((p - origin) - centre).hypot2().to_bits() & !(RUN as u64 - 1) | place as u64,
-            )
-        };
-        let (fours, rest) = points.as_chunks::<4>();
-        let mut lanes = [0.0; 4];
-        for (i, four) in fours.iter().enumerate() {
-            lanes =
-                std::array::from_fn(|lane| larger(lanes[lane], tagged(four[lane], 4 * i + lane)));
-        }
-        let rest = rest.iter().enumerate().map(|(i, &p)| tagged(p, 4 * fours.len() + i));
-        let top = rest.fold(larger(larger(lanes[0], lanes[1]), larger(lanes[2], lanes[3])), larger);
+        let top = greatest_tagged_distance(points, origin, centre);
         if top > most {
-            (best, most) = (RUN * run + top.to_bits() as usize % RUN, top);
+            let place = top.to_bits() as usize % RUN;
+            (best, most) = (RUN * run + place, top);
         }
     }
     points[best] - origin
+}
+
+/// The greatest squared distance of up to [`RUN`] points from `origin + centre`.
+///
+/// Each distance has its last bits replaced by its point's place in the run. So a plain maximum,
+/// which needs no branches, finds the place too.
+#[inline(always)]
+fn greatest_tagged_distance(points: &[Point], origin: Point, centre: Vec2) -> f64 {
+    debug_assert!(points.len() <= RUN);
+    let tagged = |p: Point, place: usize| {
+        let bits = ((p - origin) - centre).hypot2().to_bits();
+        f64::from_bits(bits & !(RUN as u64 - 1) | place as u64)
+    };
+    // Unlike `f64::max`, this takes no care of NaN, and so is a single instruction.
+    let larger = |a: f64, b: f64| if a > b { a } else { b };
+    // Four maxima that do not wait for each other can be kept in one vector.
+    let (fours, rest) = points.as_chunks::<4>();
+    let mut lanes = [0.0; 4];
+    for (i, four) in fours.iter().enumerate() {
+        lanes = std::array::from_fn(|lane| larger(lanes[lane], tagged(four[lane], 4 * i + lane)));
+    }
+    let rest = rest.iter().enumerate().map(|(i, &p)| tagged(p, 4 * fours.len() + i));
+    rest.fold(larger(larger(lanes[0], lanes[1]), larger(lanes[2], lanes[3])), larger)
 }
 
 /// Welzl's algorithm with its recursion unrolled, on a seeded shuffle.
@@ -100,6 +122,7 @@ fn in_random_order(points: &[Point], origin: Point) -> Ball {
 /// passes does not settle it, the randomised form finishes, so the expected time is linear on
 /// every input. The radius is the measured distance to the farthest point.
 pub fn smallest_enclosing_circle(points: &[Point]) -> Option<Circle> {
+    // Working relative to a point keeps the precision when all of them are far from zero.
     let origin = *points.first()?;
     let circle =
         |ball: Ball, far: Vec2| Circle::new(origin + ball.centre, (far - ball.centre).hypot());
