@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 use std::f64::consts::{SQRT_2, TAU};
 
-use kurbo::{Circle, Point, Vec2};
+use kurbo::{Circle, Point, Rect, Vec2};
 use serde::Serialize;
 
 use crate::geometry::circle::crossings;
@@ -13,6 +13,17 @@ use crate::geometry::{Region, rank};
 
 /// The error of [`Fit::protrusion`] at worst, as a share of the region's size.
 const PRECISION: f64 = 1e-3;
+
+/// Shares are rounded to one part in this many. That is coarser than the noise in the areas, so a
+/// cover reports that it covers exactly 1, and balls report a spill of exactly 0.
+const SHARE_STEPS: f64 = 1e7;
+
+/// Allows for rounding where a circle passes exactly through a vertex, as enclosing circles do.
+const ROUNDING_SLACK: f64 = 1e-9;
+
+/// How far along an arc it is tested for lying inside the region. A symmetric ball touches the
+/// outline at the middle or at another simple fraction, so this is the golden section.
+const PROBE_SHARE: f64 = 0.382;
 
 /// How well circles match a region.
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -26,11 +37,11 @@ pub struct Fit {
 }
 
 impl Fit {
+    /// Measures `circles` against the region that they stand for.
     pub(crate) fn new(region: &Region, circles: &[Circle]) -> Self {
         let (union, shared) = areas(region, circles);
         let spill = ((union - shared) / region.area).max(0.0);
-        // Rounded, so that a cover reports 1 and balls report no spill, as they have.
-        let round = |share: f64| (share * 1e7).round() / 1e7;
+        let round = |share: f64| (share * SHARE_STEPS).round() / SHARE_STEPS;
         Self {
             covered: round(shared / region.area).clamp(0.0, 1.0),
             spill: round(spill),
@@ -39,78 +50,142 @@ impl Fit {
     }
 }
 
-/// The area of the union, and of its intersection with the region. The intersection is bounded
-/// by the outline within the circles and the exposed arcs within the region.
+/// A stretch of one edge of the outline that lies within a circle.
+struct Span {
+    edge: usize,
+    /// Where it begins and ends, from 0 at the edge's start to 1 at its end.
+    enter: f64,
+    leave: f64,
+}
+
+/// The area of the circles' union, and of its intersection with the region.
+///
+/// Both come from Green's formula, as sums over their boundaries. The intersection is bounded by
+/// the outline within the circles and by the exposed arcs within the region.
 fn areas(region: &Region, circles: &[Circle]) -> (f64, f64) {
-    let (mut spans, mut cuts) = (Vec::new(), vec![Vec::new(); circles.len()]);
-    for (circle, cuts) in circles.iter().zip(&mut cuts) {
-        let near = |b: &kurbo::Rect| distance2(b, circle.center) <= (circle.radius + 1e-9).powi(2);
-        region.tree.trace(near, |edge, index| {
-            let Some(index) = index else { return };
-            let (enter, leave) = crossings(circle, edge.p0, edge.p1);
-            if enter < leave && enter < 1.0 + 1e-9 && leave > -1e-9 {
-                spans.push((index, enter.clamp(0.0, 1.0), leave.clamp(0.0, 1.0)));
-                let on_edge =
-                    [enter, leave].into_iter().filter(|t| (-1e-9..1.0 + 1e-9).contains(t));
-                cuts.extend(on_edge.map(|t| (edge.p0.lerp(edge.p1, t) - circle.center).atan2()));
-            }
-        });
-    }
-    spans.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let (mut union, mut shared) = (0.0, 0.0);
-    for spans in spans.chunk_by(|a, b| a.0 == b.0) {
-        let (edge, mut done) = (region.tree.edges()[spans[0].0], 0f64);
-        for &(_, enter, leave) in spans {
-            shared += (leave - enter.max(done)).max(0.0)
-                * edge.p0.to_vec2().cross(edge.p1.to_vec2())
-                / 2.0;
-            done = done.max(leave);
-        }
-    }
+    let mut spans = Vec::new();
+    let cuts: Vec<_> =
+        circles.iter().map(|circle| cut_outline(region, circle, &mut spans)).collect();
+    let (mut union, mut shared) = (0.0, outline_term(region, spans));
     for arc in Union::default().arcs(circles) {
-        let (circle, start) = (&circles[arc.circle], arc.from.atan2());
+        let circle = &circles[arc.circle];
         union += arc.area(circle);
+
+        // Split the arc where the outline crosses it. Each part is then all inside or all outside.
+        let start = arc.from.atan2();
+        let direction = |turn| Vec2::from_angle(start + turn);
         let turns = cuts[arc.circle].iter().map(|angle| (angle - start).rem_euclid(TAU));
         let mut turns: Vec<f64> =
             turns.filter(|&turn| turn < arc.angle).chain([0.0, arc.angle]).collect();
         turns.sort_by(f64::total_cmp);
         for pair in turns.windows(2) {
-            let (angle, at) = (pair[1] - pair[0], |turn| Vec2::from_angle(start + turn));
-            // Off the middle, where a symmetric ball would touch the outline.
-            if region.tree.contains(circle.center + circle.radius * at(pair[0] + 0.382 * angle)) {
-                shared += Arc { from: at(pair[0]), to: at(pair[1]), angle, ..*arc }.area(circle);
+            let (from, to) = (pair[0], pair[1]);
+            let angle = to - from;
+            let probe = circle.center + circle.radius * direction(from + PROBE_SHARE * angle);
+            if region.tree.contains(probe) {
+                let part = Arc { from: direction(from), to: direction(to), angle, ..*arc };
+                shared += part.area(circle);
             }
         }
     }
     (union, shared)
 }
 
-/// Branch and bound over squares. The farthest point may be within a circle, over a hole.
+/// The angles at which the outline crosses a circle. The stretches within it are added to `spans`.
+fn cut_outline(region: &Region, circle: &Circle, spans: &mut Vec<Span>) -> Vec<f64> {
+    let reach2 = (circle.radius + ROUNDING_SLACK).powi(2);
+    let is_near = |bounds: &Rect| distance2(bounds, circle.center) <= reach2;
+    let on_edge = -ROUNDING_SLACK..1.0 + ROUNDING_SLACK;
+    let mut angles = Vec::new();
+    region.tree.trace(is_near, |line, index| {
+        let Some(edge) = index else { return };
+        let (enter, leave) = crossings(circle, line.p0, line.p1);
+        if enter < leave && enter < on_edge.end && leave > on_edge.start {
+            spans.push(Span { edge, enter: enter.clamp(0.0, 1.0), leave: leave.clamp(0.0, 1.0) });
+            let cuts = [enter, leave].into_iter().filter(|t| on_edge.contains(t));
+            angles.extend(cuts.map(|t| (line.p0.lerp(line.p1, t) - circle.center).atan2()));
+        }
+    });
+    angles
+}
+
+/// What the outline within the circles adds to Green's formula. Spans that overlap count once.
+fn outline_term(region: &Region, mut spans: Vec<Span>) -> f64 {
+    spans.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.enter.total_cmp(&b.enter)));
+    let mut sum = 0.0;
+    for spans in spans.chunk_by(|a, b| a.edge == b.edge) {
+        let edge = region.tree.edges()[spans[0].edge];
+        let mut counted_to = 0f64;
+        for span in spans {
+            let new_share = (span.leave - span.enter.max(counted_to)).max(0.0);
+            sum += new_share * edge.p0.to_vec2().cross(edge.p1.to_vec2()) / 2.0;
+            counted_to = counted_to.max(span.leave);
+        }
+    }
+    sum
+}
+
+/// A square in which to look for the point of a disc that is farthest from the region.
+#[derive(Clone, Copy)]
+struct Square<'a> {
+    circle: &'a Circle,
+    middle: Point,
+    half_side: f64,
+    /// No point that is in both the square and the disc is farther from the region than this.
+    bound: f64,
+}
+
+impl Square<'_> {
+    /// The square that just holds a disc.
+    fn around(circle: &Circle) -> Square<'_> {
+        Square { circle, middle: circle.center, half_side: circle.radius, bound: f64::MAX }
+    }
+
+    fn quarters(self) -> [Self; 4] {
+        let half = self.half_side / 2.0;
+        [(-half, -half), (half, -half), (-half, half), (half, half)].map(|offset| Self {
+            middle: self.middle + Vec2::from(offset),
+            half_side: half,
+            ..self
+        })
+    }
+
+    /// Measures how far outside the region one point of the disc is, and tightens the bound by it.
+    /// It is `None` if the square misses the disc.
+    fn probe(&mut self, region: &Region) -> Option<f64> {
+        let Circle { center, radius } = *self.circle;
+        let (offset, half_diagonal) = (self.middle - center, SQRT_2 * self.half_side);
+        (offset.hypot() - half_diagonal < radius).then(|| {
+            // Projecting the middle onto the disc brings it no farther from any point in the disc.
+            let p = center + offset * (radius / offset.hypot()).min(1.0);
+            let outside = -region.clearance(p);
+            // The distance to the region grows no faster than a point moves.
+            let reach = half_diagonal.min(radius + p.distance(center));
+            self.bound = self.bound.min(outside + reach);
+            outside
+        })
+    }
+}
+
+/// The greatest distance from a point in a circle to the region.
+///
+/// That point may be within a circle, over a hole, so the rims alone do not tell. This is a branch
+/// and bound: the square with the highest bound is quartered until none can beat the best point.
 fn protrusion(region: &Region, circles: &[Circle]) -> f64 {
     let (mut best, mut squares, mut queue) = (0f64, Vec::new(), BinaryHeap::new());
-    let mut pending: Vec<_> =
-        circles.iter().map(|circle| (circle, circle.center, circle.radius, f64::MAX)).collect();
+    let mut pending: Vec<Square> = circles.iter().map(Square::around).collect();
     loop {
-        for (circle, middle, half, bound) in pending.drain(..) {
-            let (offset, reach) = (middle - circle.center, SQRT_2 * half);
-            if offset.hypot() - reach < circle.radius {
-                // Projecting onto the disc brings the point no farther from any point in it.
-                let p: Point = circle.center + offset * (circle.radius / offset.hypot()).min(1.0);
-                let outside = -region.clearance(p);
+        for mut square in pending.drain(..) {
+            if let Some(outside) = square.probe(region) {
                 best = best.max(outside);
-                let bound =
-                    bound.min(outside + reach.min(circle.radius + p.distance(circle.center)));
-                queue.push((rank(bound), squares.len()));
-                squares.push((circle, middle, half / 2.0, bound));
+                queue.push((rank(square.bound), squares.len()));
+                squares.push(square);
             }
         }
-        let next = queue.pop().map(|(_, square)| squares[square]);
-        let Some((circle, middle, half, bound)) = next.filter(|square| square.3 > best + PRECISION)
-        else {
-            return best;
-        };
-        let corners = [(-half, -half), (half, -half), (-half, half), (half, half)];
-        pending.extend(corners.map(|corner| (circle, middle + Vec2::from(corner), half, bound)));
+        match queue.pop().map(|(_, index)| squares[index]) {
+            Some(square) if square.bound > best + PRECISION => pending.extend(square.quarters()),
+            _ => return best,
+        }
     }
 }
 

@@ -21,22 +21,29 @@ pub struct Measures {
 }
 
 impl Measures {
+    /// Measures `circles` against the region that they stand for.
     pub(crate) fn new(region: &Region, circles: &[Circle]) -> Self {
         let (mut shared, mut touching, mut inside, mut uneven) = (0.0, 0.0, 0.0, 0.0);
         for (i, circle) in circles.iter().enumerate() {
+            // The paper sums over ordered pairs, so each pair counts twice.
             for other in circles[..i].iter().filter(|other| touch(circle, other)) {
                 shared += 2.0 * lens(circle, other);
                 touching += 2.0;
             }
+            // Quadrants `a` and `c` are opposite, and so are `b` and `d`.
             let [a, b, c, d] = quadrant_areas(region, circle);
             inside += a + b + c + d;
             uneven += 2.0 * ((a - c).abs() + (b - d).abs()) / area(circle);
         }
-        let (total, links) = (circles.iter().map(area).sum::<f64>(), circles.len() as f64 - 1.0);
+        let total_area = circles.iter().map(area).sum::<f64>();
+        let overlap = shared / total_area;
+        let exterior = 1.0 - inside / total_area;
+        // A chain has one link fewer than it has circles, and each link counts twice.
+        let links = circles.len() as f64 - 1.0;
         let adjacency =
             if links > 1.0 { (touching - 2.0 * links).abs() / (3.0 * links) } else { 0.0 };
-        let all = [shared / total, 1.0 - inside / total, adjacency, uneven / circles.len() as f64];
-        all.map(|measure| measure.clamp(0.0, 1.0)).into()
+        let asymmetry = uneven / circles.len() as f64;
+        [overlap, exterior, adjacency, asymmetry].map(|measure| measure.clamp(0.0, 1.0)).into()
     }
 
     /// In the order of the fields.

@@ -11,6 +11,22 @@ use crate::geometry::mesh::{self, Mesh};
 use crate::geometry::sets::Sets;
 use crate::geometry::{Region, least_by, polyline};
 
+/// The mesh has this many steps to the mean radius, so that a circle has a few dozen vertices.
+const STEPS_PER_RADIUS: f64 = 3.0;
+
+/// The shortest step. It bounds the vertices inside the region at about 60,000.
+const MIN_STEP: f64 = 0.004;
+
+/// The longest step. A few large circles still need a mesh that follows the limbs.
+const MAX_STEP: f64 = 0.05;
+
+/// The most steps along the outline. This bounds the work on a very intricate one.
+const MAX_OUTLINE_STEPS: f64 = 50_000.0;
+
+/// A piece is a scrap if its area is below this share of its circle's largest. Found by trial.
+const SCRAP_SHARE: f64 = 0.3;
+
+/// A mesh of the region, shared out among the circles.
 pub struct Territories {
     pub mesh: Mesh,
     /// About the longest side of a triangle.
@@ -19,17 +35,16 @@ pub struct Territories {
     pub owners: Vec<usize>,
     /// The piece of each vertex, named by one of its vertices.
     pub pieces: Vec<usize>,
-    /// For each circle, the vertices of those of its pieces that are not mere scraps.
-    pub main_vertices: Vec<Vec<usize>>,
+    /// For each circle, in rising order, the vertices of its main pieces, which are those that are
+    /// not mere scraps.
+    main_vertices: Vec<Vec<usize>>,
 }
 
 impl Territories {
+    /// Meshes the region and shares it out among `circles`, of which there must be at least one.
     pub fn new(region: &Region, circles: &[Circle]) -> Self {
-        /// A piece is a scrap below this share of the circle's largest.
-        const SCRAP: f64 = 0.3;
-        let typical =
-            circles.iter().map(|circle| circle.radius).sum::<f64>() / circles.len() as f64;
-        let step = (typical / 3.0).clamp(0.004, 0.05).max(region.perimeter / 50_000.0);
+        debug_assert!(!circles.is_empty());
+        let step = mesh_step(region, circles);
         let rings: Vec<_> =
             region.rings.iter().map(|ring| polyline::subdivide(ring, step)).collect();
         let cdt = mesh::triangulate(&rings, &region.scatter(step));
@@ -38,26 +53,15 @@ impl Territories {
         let owner =
             |&p: &Point| least_by(0..circles.len(), |&i| power(&circles[i], p)).unwrap_or(0);
         let owners: Vec<usize> = mesh.points.iter().map(owner).collect();
-        let mut sets = Sets::new(owners.len());
-        for (a, b) in mesh.sides().filter(|&(a, b)| owners[a] == owners[b]) {
-            sets.join(a, b);
-        }
-        let pieces = sets.labels();
-
-        let (mut areas, mut largest) = (vec![0.0; pieces.len()], vec![0f64; circles.len()]);
-        for (triangle, vertices) in mesh.triangles.iter().enumerate() {
-            let area = polyline::area(&mesh.corners(triangle));
-            vertices.iter().for_each(|&v| areas[pieces[v]] += area);
-        }
-        owners
-            .iter()
-            .zip(&areas)
-            .for_each(|(&owner, &area)| largest[owner] = largest[owner].max(area));
-        let mut main_vertices = vec![Vec::new(); circles.len()];
-        for v in (0..owners.len()).filter(|&v| areas[pieces[v]] >= SCRAP * largest[owners[v]]) {
-            main_vertices[owners[v]].push(v);
-        }
+        let same_owner = mesh.sides().filter(|&(a, b)| owners[a] == owners[b]);
+        let pieces = Sets::joining(owners.len(), same_owner).labels();
+        let main_vertices = main_vertices(&mesh, &owners, &pieces, circles.len());
         Self { mesh, step, owners, pieces, main_vertices }
+    }
+
+    /// Whether a vertex lies in one of its circle's main pieces.
+    pub fn is_main(&self, vertex: usize) -> bool {
+        self.main_vertices[self.owners[vertex]].binary_search(&vertex).is_ok()
     }
 
     /// The vertex of a circle's main pieces that is nearest to `p`.
@@ -66,4 +70,36 @@ impl Territories {
             self.mesh.points[v].distance_squared(p)
         })
     }
+}
+
+/// How far apart the vertices of the mesh should be.
+fn mesh_step(region: &Region, circles: &[Circle]) -> f64 {
+    let mean_radius =
+        circles.iter().map(|circle| circle.radius).sum::<f64>() / circles.len() as f64;
+    let step = (mean_radius / STEPS_PER_RADIUS).clamp(MIN_STEP, MAX_STEP);
+    step.max(region.perimeter / MAX_OUTLINE_STEPS)
+}
+
+/// For each of `count` circles, the vertices of those of its pieces that are not scraps.
+fn main_vertices(mesh: &Mesh, owners: &[usize], pieces: &[usize], count: usize) -> Vec<Vec<usize>> {
+    // A triangle counts once for each corner. Only ratios matter, so it is not divided by three.
+    let mut piece_areas = vec![0.0; pieces.len()];
+    for (triangle, vertices) in mesh.triangles.iter().enumerate() {
+        let area = polyline::area(&mesh.corners(triangle));
+        for &vertex in vertices {
+            piece_areas[pieces[vertex]] += area;
+        }
+    }
+    // A piece is named by one of its vertices, and so has that vertex's owner.
+    let mut largest = vec![0f64; count];
+    for (&owner, &area) in owners.iter().zip(&piece_areas) {
+        largest[owner] = largest[owner].max(area);
+    }
+    let mut main = vec![Vec::new(); count];
+    for (vertex, &owner) in owners.iter().enumerate() {
+        if piece_areas[pieces[vertex]] >= SCRAP_SHARE * largest[owner] {
+            main[owner].push(vertex);
+        }
+    }
+    main
 }

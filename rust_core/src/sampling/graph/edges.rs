@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::{Error, Result, limits};
 
+/// Pairs of indices of circles.
 pub type Edges = Vec<(usize, usize)>;
 
 /// Each pair of different circles once, the lower index first, in order.
@@ -12,6 +13,7 @@ pub fn sorted(edges: impl IntoIterator<Item = (usize, usize)>) -> Edges {
     pairs.collect::<BTreeSet<_>>().into_iter().collect()
 }
 
+/// All pairs of `count` circles, unless they are too many to draw.
 pub fn complete(count: usize) -> Result<Edges> {
     if count > limits::COMPLETE_GRAPH {
         return Err(Error::Limit(format!(
@@ -23,6 +25,7 @@ pub fn complete(count: usize) -> Result<Edges> {
     Ok((0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))).collect())
 }
 
+/// For each of `count` circles, those that it is joined to.
 pub fn neighbours(edges: &Edges, count: usize) -> Vec<Vec<usize>> {
     let mut neighbours = vec![Vec::new(); count];
     for &(a, b) in edges {

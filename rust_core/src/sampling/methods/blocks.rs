@@ -8,8 +8,18 @@ use pulp::{Simd, WithSimd};
 
 use crate::geometry::polyline;
 
-/// A whole number of vectors at every width.
+/// The points in a block. They make a whole number of vectors at every width.
 pub const LANES: usize = 16;
+
+/// With more sites than this, runs of this many blocks share a shortlist of them. With fewer,
+/// making the list costs more than it saves. Found by trial.
+const RUN: usize = 32;
+
+/// What a block's bounding circle is grown by, so that it holds its points in single precision.
+const BOUND_MARGIN: f64 = 1e-6;
+
+/// What a shortlist's reach is multiplied by, so that rounding leaves out no site that matters.
+const SHORTLIST_MARGIN: f32 = 1.001;
 
 /// A circle in single precision.
 #[derive(Clone, Copy)]
@@ -25,13 +35,14 @@ impl From<&Circle> for Site {
     }
 }
 
-/// Lanes past `len` repeat the last point.
+/// Up to [`LANES`] points that lie close together. Lanes past `len` repeat the last point.
 #[derive(Clone)]
 pub struct Block {
     pub x: [f32; LANES],
     pub y: [f32; LANES],
     pub len: usize,
-    around: Site,
+    /// A circle that holds all the points.
+    bound: Site,
     /// The site to try first. The one that was nearest last time nearly always still is.
     hint: usize,
 }
@@ -48,6 +59,7 @@ pub fn pack(points: &mut [Point], blocks: &mut Vec<Block>) {
     let key = |p: &Point| if bounds.width() > bounds.height() { p.x } else { p.y };
     points.sort_by(|a, b| key(a).total_cmp(&key(b)));
     if points.len() > LANES {
+        // Split near the middle, at a multiple of the lanes, so that only the last block is short.
         let (low, high) = points.split_at_mut(points.len().div_ceil(LANES) / 2 * LANES);
         pack(low, blocks);
         return pack(high, blocks);
@@ -58,7 +70,7 @@ pub fn pack(points: &mut [Point], blocks: &mut Vec<Block>) {
         x: std::array::from_fn(|i| at(i).x as f32),
         y: std::array::from_fn(|i| at(i).y as f32),
         len: points.len(),
-        around: Site::from(&Circle::new(bounds.center(), radius + 1e-6)),
+        bound: Site::from(&Circle::new(bounds.center(), radius + BOUND_MARGIN)),
         hint: 0,
     });
 }
@@ -67,10 +79,11 @@ impl Block {
     /// Whether the block's centre is within `slack` of the site's disc.
     #[inline(always)]
     fn is_within(&self, site: &Site, slack: f32) -> bool {
-        let (dx, dy, reach) = (site.x - self.around.x, site.y - self.around.y, site.radius + slack);
+        let (dx, dy, reach) = (site.x - self.bound.x, site.y - self.bound.y, site.radius + slack);
         (reach > 0.0) & (dx * dx + dy * dy <= reach * reach)
     }
 
+    /// Makes the site with this `index` the nearest in each lane where it beats the nearest so far.
     #[inline(always)]
     fn offer<S: Simd>(&self, simd: S, index: usize, site: &Site, nearest: &mut Nearest) {
         let (x, y, radius) =
@@ -96,10 +109,13 @@ impl Block {
         sites: &[Site],
         shortlist: &[usize],
     ) -> Option<Nearest> {
+        // Most blocks lie wholly within the site that was nearest last time.
         let hint = self.hint.min(sites.len() - 1);
-        if self.is_within(&sites[hint], -self.around.radius) {
+        if self.is_within(&sites[hint], -self.bound.radius) {
             return None;
         }
+
+        // The widest gap to that site bounds how far away a better site can be.
         let mut nearest = Nearest { site: [0; LANES], gap: [f32::MAX; LANES] };
         self.offer(simd, hint, &sites[hint], &mut nearest);
         let mut worst = simd.splat_f32s(0.0);
@@ -110,8 +126,9 @@ impl Block {
         if worst == 0.0 {
             return None;
         }
+
         for (index, site) in shortlist.iter().map(|&index| (index, &sites[index])) {
-            if (index != hint) & self.is_within(site, self.around.radius + worst) {
+            if (index != hint) & self.is_within(site, self.bound.radius + worst) {
                 self.offer(simd, index, site, &mut nearest);
             }
         }
@@ -120,23 +137,22 @@ impl Block {
     }
 }
 
-/// With more sites than this, as many blocks share a shortlist of them.
-const RUN: usize = 32;
-
 /// Sets `near` to the sites that could beat the hint of any block in `run`.
 fn shortlist(run: &[Block], sites: &[Site], near: &mut Vec<usize>) {
     let apart = |a: &Site, b: &Site| ((a.x - b.x).powi(2) + (a.y - b.y).powi(2)).sqrt();
     let middle = &run[run.len() / 2];
-    let reach = |Block { around, hint, .. }: &Block| {
+    // How far from the middle block a site can be and still matter to this block.
+    let reach = |Block { bound, hint, .. }: &Block| {
         let hint = &sites[(*hint).min(sites.len() - 1)];
-        let worst = (apart(around, hint) + around.radius - hint.radius).max(0.0);
-        apart(around, &middle.around) + around.radius + worst
+        let worst = (apart(bound, hint) + bound.radius - hint.radius).max(0.0);
+        apart(bound, &middle.bound) + bound.radius + worst
     };
-    let slack = 1.001 * run.iter().map(reach).fold(0.0, f32::max);
+    let slack = SHORTLIST_MARGIN * run.iter().map(reach).fold(0.0, f32::max);
     near.clear();
     near.extend((0..sites.len()).filter(|&i| middle.is_within(&sites[i], slack)));
 }
 
+/// The arguments of [`for_uncovered`], in the form that is compiled once for each vector width.
 struct Sweep<'a, Visit> {
     blocks: &'a mut [Block],
     sites: &'a [Site],
@@ -164,6 +180,7 @@ impl<Visit: FnMut(&Block, &Nearest)> WithSimd for Sweep<'_, Visit> {
 
 /// Calls `visit` with the blocks in which a point may be outside all `sites`.
 pub fn for_uncovered(blocks: &mut [Block], sites: &[Site], visit: impl FnMut(&Block, &Nearest)) {
+    debug_assert!(!sites.is_empty());
     pulp::Arch::new().dispatch(Sweep { blocks, sites, visit });
 }
 

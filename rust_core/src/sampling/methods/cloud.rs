@@ -5,9 +5,26 @@ use kurbo::{Circle, Point};
 use super::blocks::{self, Block, Site};
 use crate::geometry::{Region, rank};
 
-/// Up to this count, one cloud serves every count.
+/// Up to this count, one cloud serves every count. It is where the default scan ends, so that scan
+/// builds a single cloud.
 pub const SHARED_COUNT: usize = 24;
 
+/// Points on the outline for each circle. It is mostly these that fix an enclosing circle, so they
+/// outnumber the others. Found by trial.
+const RIM_POINTS_PER_CIRCLE: usize = 14;
+
+/// Points inside the region for each circle. Found by trial.
+const INNER_POINTS_PER_CIRCLE: usize = 9;
+
+/// A region with less area gets the grid of one with this much. Line art is all outline, so the
+/// grid need not be fine enough to fill it.
+const MIN_GRID_AREA: f64 = 0.1;
+
+/// The radius of a site that stands for a bare centre. It is negative so that the site holds no
+/// point, and every block is visited.
+const BARE_CENTRE_RADIUS: f32 = -1e-6;
+
+/// Points on the outline and inside the region, in the orders that the searches need.
 pub struct Cloud {
     /// In the order of the blocks.
     pub points: Vec<Point>,
@@ -27,24 +44,29 @@ pub struct Assigner {
 
 /// Seeded points inside the region, about `count` of them.
 pub fn interior(region: &Region, count: usize) -> Vec<Point> {
-    // Line art is all outline, so the grid need not be fine enough to fill it.
-    region.scatter((region.area.max(0.1) / count as f64).sqrt())
+    region.scatter((region.area.max(MIN_GRID_AREA) / count as f64).sqrt())
 }
 
 impl Cloud {
     /// Even points on the outline and seeded ones inside, enough for `count` circles.
     pub fn new(region: &Region, count: usize) -> Self {
         let count = count.max(SHARED_COUNT);
-        let (rim, mut points) = (region.rim(14 * count), interior(region, 9 * count));
+        let mut points = interior(region, INNER_POINTS_PER_CIRCLE * count);
+        let every_other = |points: &[Point]| points.iter().step_by(2).copied().collect();
+
         points.sort_by_cached_key(|&p| rank(-region.tree.nearest(p).distance));
-        points.extend(rim);
-        let deepest = points.iter().step_by(2).copied().collect();
+        points.extend(region.rim(RIM_POINTS_PER_CIRCLE * count));
+        let deepest = every_other(&points);
+
         points.sort_by(|a, b| a.y.total_cmp(&b.y).then(a.x.total_cmp(&b.x)));
-        let (sorted, mut blocks) = (points.iter().step_by(2).copied().collect(), Vec::new());
+        let sorted = every_other(&points);
+
+        let mut blocks = Vec::new();
         blocks::pack(&mut points, &mut blocks);
         Self { points, sorted, deepest, blocks }
     }
 
+    /// An assigner for these points. Each search needs its own.
     pub fn assigner(&self) -> Assigner {
         Assigner { blocks: self.blocks.clone(), sites: Vec::new(), owners: Vec::new() }
     }
@@ -53,13 +75,18 @@ impl Cloud {
 impl Assigner {
     /// The index of the nearest centre for each of the cloud's points.
     pub fn owners(&mut self, circles: &[Circle]) -> &[u32] {
-        // With a negative radius a site holds no point, so every block is visited.
         self.sites.clear();
-        self.sites.extend(circles.iter().map(|circle| Site { radius: -1e-6, ..circle.into() }));
+        self.sites.extend(
+            circles.iter().map(|circle| Site { radius: BARE_CENTRE_RADIUS, ..circle.into() }),
+        );
         self.owners.clear();
         blocks::for_uncovered(&mut self.blocks, &self.sites, |block, nearest| {
             self.owners.extend_from_slice(&nearest.site[..block.len]);
         });
+        debug_assert_eq!(
+            self.owners.len(),
+            self.blocks.iter().map(|block| block.len).sum::<usize>()
+        );
         &self.owners
     }
 }

@@ -8,6 +8,16 @@ use crate::geometry::cells::Cells;
 use crate::geometry::{Region, least_by};
 use crate::sampling::symmetry::{self, Layout, Orbit, Symmetry};
 
+/// A circle with no more than this radius covers nothing but rounding error, and is unused.
+const UNUSED_RADIUS: f64 = 1e-3 * MIN_RADIUS;
+
+/// The least radius that an unused circle is given. It is too small to add to the spill.
+const MIN_RADIUS: f64 = 1e-4;
+
+/// About the most points that are tried as the place of an unused circle. Each try looks at all
+/// the circles, and any roomy place will do.
+const MAX_PLACES_TRIED: usize = 1000;
+
 /// Encloses each circle's piece of the region. The pieces make up the region, so after any of
 /// these passes the circles cover it. A circle whose piece is empty is left with no radius.
 pub struct Cover<'a> {
@@ -25,6 +35,7 @@ impl<'a> Cover<'a> {
 
     /// One exact round of the paper's iteration, on Voronoi cells.
     pub fn recentre(&mut self, layout: &mut Layout) {
+        // The power cells of circles with equal radii are their Voronoi cells.
         layout.iter_mut().for_each(|orbit| orbit.circle.radius = 0.0);
         self.shrink(layout);
     }
@@ -44,6 +55,7 @@ impl<'a> Cover<'a> {
         });
     }
 
+    /// Gives each orbit the circle that `fit` makes from the corners of its pieces.
     fn refit(
         &mut self,
         layout: &mut Layout,
@@ -53,6 +65,7 @@ impl<'a> Cover<'a> {
         let mut site = 0;
         for orbit in layout {
             self.corners.clear();
+            // One circle must serve all the copies, so their corners are mapped back onto it.
             for map in self.symmetry.images(orbit.seat) {
                 let (known, back) = (self.corners.len(), map.inverse());
                 self.cells.corners(self.region, &self.sites, site, &mut self.corners);
@@ -67,25 +80,30 @@ impl<'a> Cover<'a> {
     /// Gives the circles that the cover does not need a place inside the region, away from the
     /// others, so that the count is kept at no cost in spill.
     pub fn place_unused(&self, layout: &mut Layout, cloud: &Cloud) {
-        const IDLE: f64 = 1e-4;
         let count = self.symmetry.count(layout);
-        layout.retain(|orbit| orbit.circle.radius > IDLE * 1e-3);
-        let busy = layout.len();
-        start::fill(self.symmetry, layout, count, |circles| {
-            let room = |&p: &Point| {
-                let apart = circles.iter().map(|c| c.center.distance(p) / 2.0).fold(1.0, f64::min);
-                (p, apart.min(self.region.clearance(p).max(0.0) + IDLE * apart))
-            };
-            let few = cloud.points.iter().step_by(1 + cloud.points.len() / 1000);
-            least_by(few.map(room), |room| -room.1).unwrap_or_default()
-        });
-        for Orbit { circle, seat } in &mut layout[busy..] {
+        layout.retain(|orbit| orbit.circle.radius > UNUSED_RADIUS);
+        let used = layout.len();
+        start::fill(self.symmetry, layout, count, |circles| self.roomiest_place(cloud, circles));
+        for Orbit { circle, seat } in &mut layout[used..] {
             // Moving onto a mirror may have taken it off the region.
             if !self.region.tree.contains(circle.center) {
                 let deepest = least_by(self.symmetry.places(*seat), |&p| -self.region.clearance(p));
                 circle.center = deepest.unwrap_or(circle.center);
             }
-            circle.radius = self.region.clearance(circle.center).max(IDLE);
+            circle.radius = self.region.clearance(circle.center).max(MIN_RADIUS);
         }
+        debug_assert!(layout.iter().all(|orbit| orbit.circle.radius > 0.0));
+    }
+
+    /// The point that is farthest from both the outline and the centres, and the room that it has.
+    fn roomiest_place(&self, cloud: &Cloud, circles: &[Circle]) -> (Point, f64) {
+        let with_room = |&p: &Point| {
+            let apart = circles.iter().map(|c| c.center.distance(p) / 2.0).fold(1.0, f64::min);
+            // In line art every point is on the outline. The second term then tells them apart.
+            let inside = self.region.clearance(p).max(0.0) + MIN_RADIUS * apart;
+            (p, apart.min(inside))
+        };
+        let places = cloud.points.iter().step_by(1 + cloud.points.len() / MAX_PLACES_TRIED);
+        least_by(places.map(with_room), |&(_, room)| -room).unwrap_or_default()
     }
 }

@@ -7,6 +7,23 @@ use super::cloud::Cloud;
 use crate::geometry::least_by;
 use crate::sampling::symmetry::{Layout, Orbit, Seat, Symmetry};
 
+/// The narrowest separation that is tried is this over the count. It suits points along a line.
+const NARROW_GAP: f64 = 0.3;
+
+/// The widest is this over the count's square root, which is too wide even for a full square.
+const WIDE_GAP: f64 = 2.0;
+
+/// Steps of the bisection between the two. Six find the separation to within about a tenth.
+const BISECTIONS: usize = 6;
+
+/// One random move in this many takes two orbits instead of one. Found by trial.
+const DOUBLE_MOVE_ODDS: u32 = 4;
+
+/// A circle that is moved at random goes onto a mirror if one is within a random distance of up to
+/// this. By chance alone it would never land on one. Found by trial.
+const MIRROR_LEEWAY: f64 = 0.15;
+
+/// An orbit with no radius, as near to `p` as its seat allows.
 fn orbit(symmetry: &Symmetry, seat: Seat, p: Point) -> Orbit {
     Orbit { circle: Circle::new(symmetry.project(seat, p), 0.0), seat }
 }
@@ -16,6 +33,7 @@ fn orbit(symmetry: &Symmetry, seat: Seat, p: Point) -> Orbit {
 fn pick_separated(points: &[Point], symmetry: &Symmetry, count: usize, gap: f64) -> Option<Layout> {
     let (mut layout, mut taken) = (Layout::new(), Vec::<Point>::new());
     for &p in points {
+        // The points come in order, so the latest one taken is the likeliest to be too close.
         if taken.iter().rev().all(|q| q.distance_squared(p) > gap * gap) {
             let seat = symmetry
                 .seats(p)
@@ -39,15 +57,16 @@ pub fn well_separated(
     symmetry: &Symmetry,
     count: usize,
 ) -> Layout {
-    let (mut low, mut high) = (0.3 / count as f64, 2.0 / (count as f64).sqrt());
+    let (mut low, mut high) = (NARROW_GAP / count as f64, WIDE_GAP / (count as f64).sqrt());
     let mut layout = Layout::new();
-    for _ in 0..6 {
+    for _ in 0..BISECTIONS {
         let gap = (low * high).sqrt();
         match pick_separated(points, symmetry, count, gap) {
             Some(picked) => (low, layout) = (gap, picked),
             None => high = gap,
         }
     }
+    // Orbits come whole, so the count may have been overshot, or not reached at any separation.
     fill(symmetry, &mut layout, count, |circles| farthest(cloud, circles));
     layout
 }
@@ -76,14 +95,18 @@ pub fn fill(
     count: usize,
     mut target: impl FnMut(&[Circle]) -> (Point, f64),
 ) {
+    debug_assert!(symmetry.can_reach(&[], count));
+    // Drop orbits from the end until what is missing can be made of whole orbits.
     while !symmetry.can_reach(layout, count) && layout.pop().is_some() {}
     while symmetry.count(layout) < count {
         let (p, leeway) = target(&symmetry.circles(layout));
         let mut fitting: Vec<_> = symmetry.seats(p).map(|seat| orbit(symmetry, seat, p)).collect();
         fitting.retain(|&new| symmetry.can_reach(&[layout, &[new][..]].concat(), count));
+        // The seats come with the fewest copies first, and the last is the least constrained.
         let near = fitting.iter().find(|new| new.circle.center.distance(p) <= leeway);
         layout.push(*near.or(fitting.last()).expect("a reachable count has a seat that fits"));
     }
+    debug_assert_eq!(symmetry.count(layout), count);
 }
 
 /// The layout with a random orbit moved to a random place. Now and then two are moved, so that
@@ -97,11 +120,12 @@ pub fn with_random_move(
     // Drawn as `u32`, which gives the same numbers on every machine.
     let pick = |random: &mut Rng, len: usize| random.u32(..len as u32) as usize;
     let mut moved = layout.clone();
-    for _ in 0..layout.len().min(1 + usize::from(random.u32(..4) == 0)) {
+    let orbits_to_move = if random.u32(..DOUBLE_MOVE_ODDS) == 0 { 2 } else { 1 };
+    for _ in 0..layout.len().min(orbits_to_move) {
         moved.swap_remove(pick(random, moved.len()));
     }
     fill(symmetry, &mut moved, symmetry.count(layout), |_| {
-        (cloud.points[pick(random, cloud.points.len())], 0.15 * random.f64())
+        (cloud.points[pick(random, cloud.points.len())], MIRROR_LEEWAY * random.f64())
     });
     moved
 }

@@ -7,6 +7,10 @@ use crate::sampling::methods::cloud::{Assigner, Cloud};
 use crate::sampling::methods::start;
 use crate::sampling::symmetry::{Layout, Symmetry};
 
+/// A centre has settled once a round moves it by less than this share of its radius. The exact
+/// rounds that follow move it about as far anyway. Found by trial.
+const SETTLED_SHARE: f64 = 0.02;
+
 /// Runs the iteration, and keeps its buffers from one run to the next.
 pub struct KMeans<'a> {
     cloud: &'a Cloud,
@@ -19,6 +23,7 @@ pub struct KMeans<'a> {
     owners: Vec<u32>,
     /// Whether each orbit has won or lost a point. Most soon have not, and keep their circle.
     changed: Vec<bool>,
+    /// The points of each orbit that has changed, mapped back onto its own circle.
     clusters: Vec<Vec<Point>>,
 }
 
@@ -36,21 +41,13 @@ impl<'a> KMeans<'a> {
         }
     }
 
-    /// Iterates until no centre moves by a fiftieth of its radius, or `rounds` times.
+    /// Iterates until every centre has settled, or `rounds` times.
     pub fn settle(&mut self, layout: &mut Layout, rounds: usize) {
         let count = self.symmetry.count(layout);
         self.begin(layout);
         for _ in 0..rounds {
             self.gather(layout);
-            let mut settled = true;
-            let mut clusters = self.clusters.iter_mut().zip(&mut self.changed);
-            layout.retain_mut(|orbit| {
-                let Some((points, changed @ true)) = clusters.next() else { return true };
-                let Some(circle) = self.symmetry.enclose(orbit.seat, points) else { return false };
-                settled &= circle.center.distance(orbit.circle.center) < 0.02 * circle.radius;
-                (orbit.circle, *changed) = (circle, false);
-                true
-            });
+            let settled = self.enclose(layout);
             if self.symmetry.count(layout) < count {
                 // A cluster went empty. Its circle starts again at the worst place.
                 start::fill(self.symmetry, layout, count, |circles| {
@@ -58,11 +55,13 @@ impl<'a> KMeans<'a> {
                 });
                 self.begin(layout);
             } else if settled {
-                return;
+                break;
             }
         }
+        debug_assert_eq!(self.symmetry.count(layout), count);
     }
 
+    /// Forgets the last round, for a layout whose orbits are new.
     fn begin(&mut self, layout: &Layout) {
         self.members = self.symmetry.members(layout).map(|(i, map)| (i, map.inverse())).collect();
         self.changed = vec![true; layout.len()];
@@ -74,26 +73,52 @@ impl<'a> KMeans<'a> {
     fn gather(&mut self, layout: &Layout) {
         self.symmetry.expand(layout, &mut self.circles);
         let owners = self.assigner.owners(&self.circles);
-        for (old, new) in
-            self.owners.chunks_mut(LANES).zip(owners.chunks(LANES)).filter(|(old, new)| old != new)
-        {
+
+        // Mark the orbits that win or lose a point. Comparing whole blocks skips most points.
+        let blocks = self.owners.chunks_mut(LANES).zip(owners.chunks(LANES));
+        for (old, new) in blocks.filter(|(old, new)| old != new) {
             for (old, &new) in old.iter_mut().zip(new) {
                 self.changed[self.members[*old as usize].0] |= *old != new;
                 self.changed[self.members[new as usize].0] |= *old != new;
                 *old = new;
             }
         }
+
+        // Neighbouring points mostly share an owner, so they are copied a run at a time.
         self.clusters.iter_mut().for_each(Vec::clear);
-        let is_plain = self.circles.len() == layout.len();
-        let mut points = &self.cloud.points[..];
+        let has_copies = self.circles.len() > layout.len();
+        let mut rest = &self.cloud.points[..];
         for run in owners.chunk_by(|a, b| a == b) {
-            let ((orbit, back), these) = (self.members[run[0] as usize], &points[..run.len()]);
-            points = &points[run.len()..];
-            match (self.changed[orbit], is_plain) {
-                (true, true) => self.clusters[orbit].extend_from_slice(these),
-                (true, false) => self.clusters[orbit].extend(these.iter().map(|&p| back * p)),
-                (false, _) => {}
+            let (orbit, back) = self.members[run[0] as usize];
+            let points;
+            (points, rest) = rest.split_at(run.len());
+            if !self.changed[orbit] {
+                continue;
+            }
+            if has_copies {
+                self.clusters[orbit].extend(points.iter().map(|&p| back * p));
+            } else {
+                self.clusters[orbit].extend_from_slice(points);
             }
         }
+    }
+
+    /// Fits a new circle to each cluster that changed, and removes the orbits that have no points.
+    /// Returns whether all the centres have settled.
+    fn enclose(&mut self, layout: &mut Layout) -> bool {
+        let mut settled = true;
+        let mut clusters = self.clusters.iter_mut().zip(&mut self.changed);
+        layout.retain_mut(|orbit| {
+            let (points, changed) = clusters.next().expect("each orbit has a cluster");
+            if !*changed {
+                return true;
+            }
+            let Some(circle) = self.symmetry.enclose(orbit.seat, points) else { return false };
+            settled &= circle.center.distance(orbit.circle.center) < SETTLED_SHARE * circle.radius;
+            orbit.circle = circle;
+            *changed = false;
+            true
+        });
+        settled
     }
 }

@@ -1,0 +1,194 @@
+//! One search for a tight cover: random moves, a descent after each, and an exact finish.
+
+use kurbo::Point;
+
+use super::spill::Spill;
+use super::targets;
+use crate::Result;
+use crate::geometry::circle::gap;
+use crate::geometry::least_by;
+use crate::geometry::union::Union;
+use crate::lbfgs::Descent;
+use crate::sampling::methods::cloud::Cloud;
+use crate::sampling::methods::cover::Cover;
+use crate::sampling::methods::job::{Job, affordable_steps};
+use crate::sampling::methods::start;
+use crate::sampling::symmetry::{Layout, Seat};
+
+/// A descent runs in bursts of this many steps, and is judged after each. Found by trial.
+const STEPS_PER_BURST: usize = 8;
+
+/// The most bursts that one descent gets. Found by trial.
+const MAX_BURSTS: usize = 10;
+
+/// A descent is given up if this many more bursts, each as good as its last, would not bring it
+/// level with the best. Found by trial.
+const BURSTS_TO_CATCH_UP: f64 = 3.0;
+
+/// A descent has converged once a burst gains less than this share of the area. That is far less
+/// than two optima usually differ by.
+const CONVERGED_SHARE: f64 = 1e-4;
+
+/// While exploring, a step that gains less area than this makes no headway. Found by trial.
+const EXPLORING_MIN_GAIN: f64 = 1e-7;
+
+/// The same while finishing, where the gaps that are left to close are much smaller.
+const FINISHING_MIN_GAIN: f64 = 1e-9;
+
+/// The radius of a moved circle that has no other to take its size from. Any small one will do,
+/// since the descent grows it.
+const LONE_RADIUS: f64 = 0.05;
+
+/// A moved circle gets at least this share of the radius of the circle nearest to it. This and
+/// the next two numbers were found by trial.
+const MIN_RADIUS_SHARE: f64 = 0.55;
+
+/// It gets a random further share of up to this.
+const RADIUS_SHARE_SPREAD: f64 = 0.4;
+
+/// The nearest circle makes room, and keeps this share of its radius.
+const NEAREST_KEEPS: f64 = 0.8;
+
+/// What each round of the finish multiplies the springs' stiffness by. Found by trial.
+const STIFFENING: f64 = 1.7;
+
+/// A finish of `n` rounds takes `n` times this many steps in each, so one number sets its effort.
+const FINISHING_STEPS: usize = 10;
+
+/// About the most missed corners for each orbit that a round patches. It bounds the new points.
+const PATCHES_PER_ORBIT: usize = 20;
+
+/// A layout, and the area of its circles' union once they cover the region.
+pub struct Candidate {
+    pub layout: Layout,
+    pub area: f64,
+}
+
+/// One search, with its own random numbers and buffers.
+pub struct Search<'a> {
+    job: &'a Job<'a>,
+    cloud: &'a Cloud,
+    spill: Spill<'a>,
+    descent: Descent,
+    random: fastrand::Rng,
+    /// The best so far. It may leave small gaps, so its area is an estimate.
+    best: Candidate,
+}
+
+impl<'a> Search<'a> {
+    /// Begins a search with a descent from `first`.
+    pub fn new(
+        job: &'a Job,
+        cloud: &'a Cloud,
+        spill: Spill<'a>,
+        first: &Layout,
+        seed: usize,
+    ) -> Self {
+        let mut search = Self {
+            job,
+            cloud,
+            spill,
+            descent: Descent::default(),
+            random: fastrand::Rng::with_seed(seed as u64),
+            best: Candidate { layout: first.clone(), area: f64::INFINITY },
+        };
+        search.descend_from(first);
+        search
+    }
+
+    /// The estimated area of the best layout so far.
+    pub fn best_area(&self) -> f64 {
+        self.best.area
+    }
+
+    /// Tries up to `moves` random moves, each from the best layout so far.
+    pub fn explore(&mut self, moves: usize) -> Result<()> {
+        let symmetry = self.job.symmetry;
+        for _ in 0..affordable_steps(moves, symmetry.count(&self.best.layout)) {
+            self.job.cancel.check()?;
+            let mut layout =
+                start::with_random_move(&self.best.layout, self.cloud, symmetry, &mut self.random);
+            self.size_moved_circles(&mut layout);
+            self.descend_from(&layout);
+        }
+        Ok(())
+    }
+
+    /// Lets each moved circle take over one side of the circle that covered its new place.
+    fn size_moved_circles(&mut self, layout: &mut Layout) {
+        // The moved circles come last, and have no radius yet.
+        let unmoved = layout.iter().take_while(|orbit| orbit.circle.radius > 0.0).count();
+        let (unmoved, moved) = layout.split_at_mut(unmoved);
+        for circle in moved.iter_mut().map(|orbit| &mut orbit.circle) {
+            match least_by(unmoved.iter_mut(), |other| gap(&other.circle, circle.center)) {
+                Some(nearest) => {
+                    let share = MIN_RADIUS_SHARE + RADIUS_SHARE_SPREAD * self.random.f64();
+                    circle.radius = nearest.circle.radius * share;
+                    nearest.circle.radius *= NEAREST_KEEPS;
+                }
+                None => circle.radius = LONE_RADIUS,
+            }
+        }
+    }
+
+    /// Descends from `layout`, giving up as soon as it is unlikely to catch up with the best.
+    fn descend_from(&mut self, layout: &Layout) {
+        self.spill.begin(&mut self.descent, layout);
+        let (mut area, mut value_before) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..MAX_BURSTS {
+            area = self.spill.advance(&mut self.descent, STEPS_PER_BURST, EXPLORING_MIN_GAIN);
+            let gain = value_before - self.descent.value;
+            let is_hopeless = area - BURSTS_TO_CATCH_UP * gain > self.best.area;
+            if is_hopeless || gain < CONVERGED_SHARE * area {
+                break;
+            }
+            value_before = self.descent.value;
+        }
+        if area < self.best.area {
+            self.best = Candidate { layout: self.spill.layout.clone(), area };
+        }
+    }
+
+    /// The best exact cover that is met while stiffening the springs in `rounds` steps.
+    pub fn finish(mut self, rounds: usize) -> Result<Candidate> {
+        let Job { region, symmetry, cancel } = *self.job;
+        let (mut cover, mut union) = (Cover::new(region, symmetry), Union::default());
+        let mut layout = std::mem::take(&mut self.best.layout);
+        let mut best = Candidate { layout: Layout::new(), area: f64::INFINITY };
+        for round in 0..=rounds {
+            cancel.check()?;
+            // Setting the radii from the exact cells makes any layout a cover.
+            let (mut covering, mut missed) = (layout.clone(), Vec::new());
+            cover.resize(&mut covering, &mut missed);
+            let area = union.area(&symmetry.circles(&covering));
+            if area < best.area {
+                best = Candidate { layout: covering, area };
+            }
+            if round < rounds {
+                self.close_gaps(&mut layout, &missed, FINISHING_STEPS * rounds);
+            }
+        }
+        cover.place_unused(&mut best.layout, self.cloud);
+        Ok(best)
+    }
+
+    /// Descends again with stiffer springs, and with new ones around the corners that were missed.
+    fn close_gaps(&mut self, layout: &mut Layout, missed: &[Point], steps: usize) {
+        let Job { region, symmetry, .. } = *self.job;
+        let circles = symmetry.circles(layout);
+        let chosen = missed.iter().step_by(1 + missed.len() / (PATCHES_PER_ORBIT * layout.len()));
+        // A corner is known only as mapped onto its orbit's own circle, so all its images are taken.
+        let corners =
+            chosen.flat_map(|&p| symmetry.images(Seat::Free).iter().map(move |&map| map * p));
+        // The points of a patch are as far apart as its corner is from the nearest circle.
+        let patch = |corner| {
+            let step = circles.iter().map(|circle| gap(circle, corner)).fold(1.0, f64::min);
+            targets::patch(region, corner, step)
+        };
+        self.spill.require(corners.flat_map(patch).collect());
+        self.spill.stiffness *= STIFFENING;
+        self.spill.begin(&mut self.descent, layout);
+        self.spill.advance(&mut self.descent, steps, FINISHING_MIN_GAIN);
+        layout.clone_from(&self.spill.layout);
+    }
+}
