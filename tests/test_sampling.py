@@ -216,8 +216,7 @@ def test_a_ring_gets_a_loop(method):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_skeleton_does_not_join_the_prongs_of_a_hairpin(method):
-    gap = 4 if method == "tight" else 1  # over a narrower one, tight puts circles on both prongs
-    hairpin = Shape.from_path_data(f"M0 {1 - gap}H100V{9 - gap}H8V{9 + gap}H100V{17 + gap}H0Z")
+    hairpin = Shape.from_path_data("M0 0H100V8H8V10H100V18H0Z")
     result = sample(hairpin, method, count=None if method == "mat" else 24)
     assert components(result) == 1
     for a, b in result.pins[result.edges]:

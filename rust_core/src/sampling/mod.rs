@@ -81,8 +81,8 @@ fn cover(
     let placement = Placement::new(region, symmetry, circles, |symmetry, circles| {
         let territories = Territories::new(region, circles);
         let pins = pins::place(region, symmetry, &layout, &territories);
-        let skeleton = graph::between_touching(region, circles, &pins, &territories);
-        (pins, graph::symmetrised(skeleton, circles, symmetry))
+        let skeleton = graph::of_cover(region, symmetry, circles, &pins, &territories);
+        (pins, skeleton)
     });
     Ok(Placement { trials, ..placement })
 }

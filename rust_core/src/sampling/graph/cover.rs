@@ -1,14 +1,31 @@
 //! The skeleton of a cover.
+//!
+//! Touching circles are joined where the pieces of the artwork that they are pinned on meet. That
+//! alone does not keep limbs apart: two circles can both reach over a gap, and be pinned on its two
+//! sides. So an edge must also be *direct*, which means that the way between its pins within the
+//! artwork is not much longer than the edge. Whatever then falls apart is joined up again.
 
 use std::cmp::Reverse;
 
 use kurbo::{Circle, Point};
 
 use super::edges::{Edges, neighbours, sorted};
+use super::mirror::twins;
+use super::ways::Ways;
 use crate::geometry::circle::touch;
 use crate::geometry::sets::Sets;
 use crate::geometry::{Region, least_by, rank};
+use crate::sampling::symmetry::Symmetry;
 use crate::sampling::territory::Territories;
+
+/// An edge is direct if the way between its pins is at most this many times as long. The way round
+/// a right angle is up to 1.41 times as long, and the mesh adds about a tenth, so an edge may still
+/// cut the corner of an elbow.
+const MAX_DETOUR: f64 = 1.6;
+
+/// The mirror image of an edge crosses a slit, which the edge itself does not, if its detour is
+/// this many times the edge's. The mesh alone makes the two differ by far less.
+const SLIT_DETOUR: f64 = 1.5;
 
 /// A side of a triangle is clearly the longest if the others are below this share of it. Sides
 /// that are equal by symmetry then both stay, whichever way rounding falls.
@@ -20,25 +37,116 @@ const MAX_SHARE_IN_AIR: f64 = 0.35;
 /// The points at which an edge is tested for being off the region. They give its share to 3%.
 const AIR_PROBES: u32 = 32;
 
-/// Joins touching circles whose pinned pieces meet within the artwork. Circles that meet only
-/// through other pieces are joined where a part of the artwork would otherwise fall in two.
-pub fn between_touching(
+/// The skeleton of a cover. It connects the pins of each part of the artwork, is as symmetric as
+/// the circles, and has only direct edges unless a part cannot be connected without others.
+pub fn of_cover(
     region: &Region,
+    symmetry: &Symmetry,
     circles: &[Circle],
     pins: &[Point],
     territories: &Territories,
 ) -> Edges {
     let Some(anchors) = anchors(pins, territories) else { return Edges::new() };
+    let limbs =
+        Limbs { ways: Ways::new(region, &territories.mesh, pins), twins: twins(circles, symmetry) };
     let touching = |&(a, b): &(usize, usize)| touch(&circles[a], &circles[b]);
-    let bordering = sorted(bordering(&anchors, territories).filter(touching));
-    let mut edges = without_shortcuts(bordering, pins, region);
+    let shortest_first = |mut edges: Edges| {
+        edges.sort_by_key(|&(a, b)| rank(pins[a].distance(pins[b])));
+        edges
+    };
 
-    // Kruskal's method: the shortest spare edges that join what is still apart.
+    let mut edges = sorted(bordering(&anchors, territories).filter(touching));
+    edges.retain(|&edge| !limbs.are_joined_by(edge));
+    let mut edges = without_shortcuts(edges, pins, region);
+
+    // What is still apart is joined by Kruskal's method, from ever less welcome kinds of edge.
+    // The first kind is any other direct edge between touching circles.
     let mut joined = Sets::joining(circles.len(), edges.iter().copied());
-    let mut spare: Edges = spare_pairs(&anchors, territories).filter(touching).collect();
-    spare.sort_by_key(|&(a, b)| rank(pins[a].distance(pins[b])));
-    edges.extend(spare.into_iter().filter(|&(a, b)| joined.join(a, b)));
-    edges
+    let spare = shortest_first(spare_pairs(&anchors, territories).filter(touching).collect());
+    join_up(&mut edges, &mut joined, spare, |edge| !limbs.are_joined_by(edge));
+
+    if limbs.has_divided_part(&mut joined) {
+        // Circles that lie between two pins of one limb can all be pinned on another. Those two
+        // pins are then next to each other, though their circles do not touch.
+        let mut adjacent = shortest_first(limbs.ways.adjacent_pins());
+        join_up(&mut edges, &mut joined, adjacent.clone(), |edge| !limbs.are_joined_by(edge));
+
+        // With too few pins for a bend, no direct edge leads round it. The least detour must do.
+        adjacent.retain(|&(a, b)| joined.find(a) != joined.find(b));
+        adjacent.sort_by_cached_key(|&edge| rank(limbs.detour(edge)));
+        join_up(&mut edges, &mut joined, adjacent, |_| true);
+    }
+    debug_assert!(!limbs.has_divided_part(&mut joined));
+    limbs.with_images(edges)
+}
+
+/// Adds each of the `spare` edges, in order, that joins what is still apart and `is_welcome`.
+fn join_up(
+    edges: &mut Edges,
+    joined: &mut Sets,
+    spare: Edges,
+    is_welcome: impl Fn((usize, usize)) -> bool,
+) {
+    for (a, b) in spare {
+        // The test may search the mesh, so it comes last.
+        if joined.find(a) != joined.find(b) && is_welcome((a, b)) {
+            joined.join(a, b);
+            edges.push((a, b));
+        }
+    }
+}
+
+/// Tells which edges stay on a limb, in the same way on both sides of a mirror.
+struct Limbs<'a> {
+    ways: Ways<'a>,
+    /// For each map of the symmetry but the identity, the circle that it takes each circle to.
+    twins: Vec<Vec<usize>>,
+}
+
+impl Limbs<'_> {
+    /// The images of an edge under the symmetry, without the edge itself.
+    fn images(&self, (a, b): (usize, usize)) -> impl Iterator<Item = (usize, usize)> {
+        self.twins.iter().map(move |twins| (twins[a], twins[b]))
+    }
+
+    /// Whether an edge joins two limbs of one part, or has a mirror image that does. The mesh is
+    /// not symmetric, so an edge near the limit could otherwise pass on one side alone.
+    fn are_joined_by(&self, edge: (usize, usize)) -> bool {
+        std::iter::once(edge).chain(self.images(edge)).any(|(a, b)| {
+            self.ways.are_on_one_part(a, b) && self.ways.detour(a, b, MAX_DETOUR).is_none()
+        })
+    }
+
+    /// How many times longer than an edge the way between its pins is. Between parts it is infinite.
+    fn detour(&self, (a, b): (usize, usize)) -> f64 {
+        self.ways.detour(a, b, f64::INFINITY).unwrap_or(f64::INFINITY)
+    }
+
+    /// Whether some part of the artwork has pins that are not `joined` yet.
+    fn has_divided_part(&self, joined: &mut Sets) -> bool {
+        let labels = joined.labels();
+        let mut pairs = (0..labels.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
+        pairs.any(|(a, b)| labels[a] != labels[b] && self.ways.are_on_one_part(a, b))
+    }
+
+    /// The edges together with their mirror images, since ties may have fallen either way.
+    ///
+    /// A slit can be too slight to spoil a symmetry and still part two limbs. An image that crosses
+    /// such a slit is left out.
+    fn with_images(&self, edges: Edges) -> Edges {
+        let edges = sorted(edges);
+        let mut all = edges.clone();
+        for &edge in &edges {
+            let is_new =
+                |&(a, b): &(usize, usize)| edges.binary_search(&(a.min(b), a.max(b))).is_err();
+            let crosses_slit = |&(a, b): &(usize, usize)| {
+                let limit = MAX_DETOUR.max(SLIT_DETOUR * self.detour(edge));
+                self.ways.are_on_one_part(a, b) && self.ways.detour(a, b, limit).is_none()
+            };
+            all.extend(self.images(edge).filter(|image| is_new(image) && !crosses_slit(image)));
+        }
+        sorted(all)
+    }
 }
 
 /// For each pin, the vertex that marks the piece it stands for: the nearest of its circle's main

@@ -4,8 +4,9 @@ mod balls;
 mod cover;
 mod edges;
 mod mirror;
+mod ways;
 
 pub use balls::along_axis;
-pub use cover::between_touching;
+pub use cover::of_cover;
 pub use edges::{Edges, complete, sorted};
 pub use mirror::symmetrised;
