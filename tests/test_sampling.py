@@ -223,6 +223,20 @@ def test_the_skeleton_does_not_join_the_prongs_of_a_hairpin(method):
         assert (a[1] < 9) == (b[1] < 9) or min(a[0], b[0]) < 15
 
 
+@pytest.mark.parametrize("method", ["sec", "tight"])
+@pytest.mark.parametrize(("taper", "degrees"), [(0.5, 0), (0.5, 200), (0.7, 50)])
+def test_the_skeleton_does_not_jump_to_the_tip_of_a_curl(method, taper, degrees):
+    """The centre of the curl's circle is in the air, or with more taper just on the tip."""
+    turns = np.linspace(0, 1.1, 80)
+    curl = 20j * (1 - taper * turns) * np.exp(-2j * np.pi * turns)
+    spine = np.append(-70 + 20j, curl) * np.exp(1j * np.radians(degrees))
+    line = shapely.LineString(np.column_stack([spine.real, spine.imag]))
+    result = sample(line.buffer(1.5), method, count=3)
+    assert components(result) == 1
+    for a, b in shapely.points(result.pins[result.edges]):
+        assert abs(line.project(a) - line.project(b)) < 2 * a.distance(b)
+
+
 def test_graph_kinds():
     assert sample(FOX, count=5, graph="complete").edges.tolist() == [
         list(pair) for pair in itertools.combinations(range(5), 2)

@@ -54,6 +54,14 @@ def test_a_star_keeps_all_its_mirrors(method):
         assert_mirrored(result, degrees, 0.01)
 
 
+@pytest.mark.parametrize("method", ["sec", "tight"])
+def test_no_edge_is_mirrored_across_a_slit(method):
+    frame = shapely.Polygon([(-40, 0), (40, 0), (0, 120)]).exterior.buffer(3)
+    result = sample(frame - shapely.box(10, 49.9, 50, 50.1), method, count=12)
+    assert len(result.mirrors) == 1
+    assert len(result.edges) == 11
+
+
 def test_it_can_be_turned_off():
     assert len(sample(MOTH, symmetry="off").mirrors) == 0
 

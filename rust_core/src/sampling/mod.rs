@@ -1,12 +1,14 @@
 //! From a region to circles, pins and a graph.
 //!
 //! [`sample`] first looks for the region's `symmetry`. One of the `methods` then places circles
-//! that have it; for a cover, `count` decides how many. Each circle gets one of the `pins`, the
-//! `graph` joins them, and `fit` and `measures` say how good the result is.
+//! that have it; for a cover, `count` decides how many. Each circle gets one of the `pins` and the
+//! `graph` joins them, which for a cover is the work of `connect`. Last, `fit` and `measures` say
+//! how good the result is.
 //!
 //! All lengths here are in the unit frame, where the region has size 1, unless they are said to
 //! be in user units. "The paper" is Wei et al. 2020.
 
+mod connect;
 mod count;
 mod fit;
 mod graph;
@@ -33,7 +35,6 @@ use methods::sec::Sec;
 use methods::tight::Tight;
 use placement::Placement;
 use symmetry::{Symmetry, detect};
-use territory::Territories;
 
 /// Circles that stand for a region, in user units.
 #[derive(Debug, Clone)]
@@ -79,10 +80,7 @@ fn cover(
     let (symmetry, layout, trials) = count::choose(method, region, found, options, cancel)?;
     let circles = symmetry.circles(&layout);
     let placement = Placement::new(region, symmetry, circles, |symmetry, circles| {
-        let territories = Territories::new(region, circles);
-        let pins = pins::place(region, symmetry, &layout, &territories);
-        let skeleton = graph::of_cover(region, symmetry, circles, &pins, &territories);
-        (pins, skeleton)
+        connect::pins_and_skeleton(region, symmetry, &layout, circles)
     });
     Ok(Placement { trials, ..placement })
 }

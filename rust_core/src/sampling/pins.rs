@@ -5,7 +5,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::symmetry::{Layout, Orbit, Symmetry};
+use super::symmetry::{Layout, Orbit, Seat, Symmetry};
 use super::territory::Territories;
 use crate::geometry::{Region, TOLERANCE, least_by, polyline};
 
@@ -52,11 +52,15 @@ const PLACES_PER_RING: u32 = 16;
 const GOLDEN_ANGLE: f64 = 2.4;
 
 /// The pins, in the order of the layout's circles, and as symmetric as they are.
+///
+/// `places` has an entry for each circle. If it holds a point, the pin goes to the artwork
+/// there, wherever the centre is.
 pub fn place(
     region: &Region,
     symmetry: &Symmetry,
     layout: &Layout,
     territories: &Territories,
+    places: &[Option<Point>],
 ) -> Vec<Point> {
     // Centres on the artwork will be pins, so the pins that must move keep clear of them all.
     let centres = symmetry.circles(layout).into_iter().map(|circle| circle.center);
@@ -64,11 +68,13 @@ pub fn place(
     let mut pins = Vec::new();
     for orbit in layout {
         let (centre, depth) = (orbit.circle.center, orbit.circle.radius / RADIUS_PER_DEPTH);
-        let pin = if is_well_inside(region, centre) {
-            centre
-        } else {
-            on_mirror(region, symmetry, orbit, depth, &taken)
-                .unwrap_or_else(|| on_territory(region, territories, pins.len(), centre, depth))
+        let circle = pins.len();
+        // A circle on a mirror keeps its pin there, or the pins would not be symmetric.
+        let pin = match places[circle].filter(|_| orbit.seat == Seat::Free) {
+            Some(place) => inwards(region, place, depth),
+            None if is_well_inside(region, centre) => centre,
+            None => on_mirror(region, symmetry, orbit, depth, &taken)
+                .unwrap_or_else(|| on_territory(region, territories, circle, centre, depth)),
         };
         let pin = set_apart(region, symmetry, orbit, pin, &pins);
         for copy in symmetry.images(orbit.seat).iter().map(|&map| map * pin) {

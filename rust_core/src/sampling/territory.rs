@@ -55,8 +55,13 @@ impl Territories {
         let owners: Vec<usize> = mesh.points.iter().map(owner).collect();
         let same_owner = mesh.sides().filter(|&(a, b)| owners[a] == owners[b]);
         let pieces = Sets::joining(owners.len(), same_owner).labels();
-        let main_vertices = main_vertices(&mesh, &owners, &pieces, circles.len());
+        let main_vertices = without_scraps(&mesh, &owners, &pieces, circles.len());
         Self { mesh, step, owners, pieces, main_vertices }
+    }
+
+    /// The vertices of a circle's main pieces.
+    pub fn main_vertices(&self, circle: usize) -> impl Iterator<Item = usize> {
+        self.main_vertices[circle].iter().copied()
     }
 
     /// Whether a vertex lies in one of its circle's main pieces.
@@ -66,9 +71,7 @@ impl Territories {
 
     /// The vertex of a circle's main pieces that is nearest to `p`.
     pub fn nearest_main_vertex(&self, circle: usize, p: Point) -> Option<usize> {
-        least_by(self.main_vertices[circle].iter().copied(), |&v| {
-            self.mesh.points[v].distance_squared(p)
-        })
+        least_by(self.main_vertices(circle), |&v| self.mesh.points[v].distance_squared(p))
     }
 }
 
@@ -81,7 +84,12 @@ fn mesh_step(region: &Region, circles: &[Circle]) -> f64 {
 }
 
 /// For each of `count` circles, the vertices of those of its pieces that are not scraps.
-fn main_vertices(mesh: &Mesh, owners: &[usize], pieces: &[usize], count: usize) -> Vec<Vec<usize>> {
+fn without_scraps(
+    mesh: &Mesh,
+    owners: &[usize],
+    pieces: &[usize],
+    count: usize,
+) -> Vec<Vec<usize>> {
     // A triangle counts once for each corner. Only ratios matter, so it is not divided by three.
     let mut piece_areas = vec![0.0; pieces.len()];
     for (triangle, vertices) in mesh.triangles.iter().enumerate() {

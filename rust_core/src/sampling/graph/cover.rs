@@ -37,6 +37,14 @@ const MAX_SHARE_IN_AIR: f64 = 0.35;
 /// The points at which an edge is tested for being off the region. They give its share to 3%.
 const AIR_PROBES: u32 = 32;
 
+/// The edges of a cover's skeleton.
+#[derive(Default)]
+pub struct Skeleton {
+    pub edges: Edges,
+    /// Those of the edges that are not direct, and are there because a part would fall in two.
+    pub indirect: Edges,
+}
+
 /// The skeleton of a cover. It connects the pins of each part of the artwork, is as symmetric as
 /// the circles, and has only direct edges unless a part cannot be connected without others.
 pub fn of_cover(
@@ -45,8 +53,8 @@ pub fn of_cover(
     circles: &[Circle],
     pins: &[Point],
     territories: &Territories,
-) -> Edges {
-    let Some(anchors) = anchors(pins, territories) else { return Edges::new() };
+) -> Skeleton {
+    let Some(anchors) = anchors(pins, territories) else { return Skeleton::default() };
     let limbs =
         Limbs { ways: Ways::new(region, &territories.mesh, pins), twins: twins(circles, symmetry) };
     let touching = |&(a, b): &(usize, usize)| touch(&circles[a], &circles[b]);
@@ -65,6 +73,7 @@ pub fn of_cover(
     let spare = shortest_first(spare_pairs(&anchors, territories).filter(touching).collect());
     join_up(&mut edges, &mut joined, spare, |edge| !limbs.are_joined_by(edge));
 
+    let mut indirect = Edges::new();
     if limbs.has_divided_part(&mut joined) {
         // Circles that lie between two pins of one limb can all be pinned on another. Those two
         // pins are then next to each other, though their circles do not touch.
@@ -74,10 +83,11 @@ pub fn of_cover(
         // With too few pins for a bend, no direct edge leads round it. The least detour must do.
         adjacent.retain(|&(a, b)| joined.find(a) != joined.find(b));
         adjacent.sort_by_cached_key(|&edge| rank(limbs.detour(edge)));
-        join_up(&mut edges, &mut joined, adjacent, |_| true);
+        join_up(&mut indirect, &mut joined, adjacent, |_| true);
     }
     debug_assert!(!limbs.has_divided_part(&mut joined));
-    limbs.with_images(edges)
+    edges.extend(&indirect);
+    Skeleton { edges: limbs.with_images(edges), indirect: limbs.with_images(indirect) }
 }
 
 /// Adds each of the `spare` edges, in order, that joins what is still apart and `is_welcome`.

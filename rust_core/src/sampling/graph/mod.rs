@@ -10,3 +10,4 @@ pub use balls::along_axis;
 pub use cover::of_cover;
 pub use edges::{Edges, complete, sorted};
 pub use mirror::symmetrised;
+pub use ways::Ways;

@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use kurbo::{Line, Point, Rect};
 
@@ -30,7 +31,7 @@ impl<'a> Ways<'a> {
     /// `mesh` must be a mesh of the region with at least one triangle.
     pub fn new(region: &'a Region, mesh: &'a Mesh, pins: &'a [Point]) -> Self {
         debug_assert!(!mesh.triangles.is_empty());
-        let corners: Vec<_> = pins.iter().map(|&pin| triangle_at(mesh, pin)).collect();
+        let corners = triangles_at(mesh, pins);
         let part_of_vertex = mesh.parts();
         let parts = corners.iter().map(|corners| part_of_vertex[corners[0]]).collect();
         let (starts, neighbours) = vertex_neighbours(mesh);
@@ -92,23 +93,28 @@ impl<'a> Ways<'a> {
         None
     }
 
-    /// The pairs of pins that are next to each other on the artwork. Together they connect all the
-    /// pins of each part.
+    /// For each vertex, the length of the shortest way to it from a pin. Where that is above
+    /// `limit`, it is infinite.
+    pub fn lengths_from(&self, pin: usize, limit: f64) -> Vec<f64> {
+        self.nearest_pins(pin..pin + 1, limit).into_iter().map(|(length, _)| length).collect()
+    }
+
+    /// For each vertex, the shortest way to it from any of `pins`, and which pin that is. Ways that
+    /// are longer than `limit` do not count.
     ///
-    /// Every vertex goes to the pin with the shortest way to it, by Dijkstra's search from all the
-    /// pins at once. Pins are next to each other where their vertices meet.
-    pub fn adjacent_pins(&self) -> Edges {
+    /// This is Dijkstra's search from all those pins at once.
+    fn nearest_pins(&self, pins: Range<usize>, limit: f64) -> Vec<(f64, Option<usize>)> {
         let points = &self.mesh.points;
         let mut nearest = vec![(f64::INFINITY, None); points.len()];
         let mut queue = BinaryHeap::new();
         let mut offer = |v: usize, length: f64, pin: usize, queue: &mut BinaryHeap<_>| {
-            if length < nearest[v].0 {
+            if length < nearest[v].0 && length <= limit {
                 nearest[v] = (length, Some(pin));
                 queue.push(Reverse((rank(length), length.to_bits(), v, pin)));
             }
         };
-        for (pin, corners) in self.corners.iter().enumerate() {
-            for &v in corners {
+        for pin in pins {
+            for v in self.corners[pin] {
                 offer(v, self.pins[pin].distance(points[v]), pin, &mut queue);
             }
         }
@@ -118,7 +124,16 @@ impl<'a> Ways<'a> {
                 offer(next, length, pin, &mut queue);
             }
         }
+        nearest
+    }
 
+    /// The pairs of pins that are next to each other on the artwork. Together they connect all the
+    /// pins of each part.
+    ///
+    /// Every vertex goes to the pin with the shortest way to it, and pins are next to each other
+    /// where their vertices meet.
+    pub fn adjacent_pins(&self) -> Edges {
+        let nearest = self.nearest_pins(0..self.pins.len(), f64::INFINITY);
         let owner = |v: usize| nearest[v].1;
         let meetings = self.mesh.sides().filter_map(|(a, b)| owner(a).zip(owner(b)));
         // A pin can lose all its corners to others. It is then next to whichever took the first.
@@ -131,20 +146,38 @@ impl<'a> Ways<'a> {
     }
 }
 
-/// The corners of the triangle that holds `p`, or of the nearest if rounding has left it in none.
-fn triangle_at(mesh: &Mesh, p: Point) -> [usize; 3] {
-    let holds = |&triangle: &usize| {
+/// For each pin, the corners of the triangle that holds it.
+fn triangles_at(mesh: &Mesh, pins: &[Point]) -> Vec<[usize; 3]> {
+    // With the pins in order from left to right, a triangle need only test those in its column.
+    let mut by_x: Vec<usize> = (0..pins.len()).collect();
+    by_x.sort_by_key(|&pin| rank(pins[pin].x));
+    let mut found = vec![None; pins.len()];
+    for triangle in 0..mesh.triangles.len() {
         let [a, b, c] = mesh.corners(triangle);
-        let is_left_of = |from: Point, to: Point| (to - from).cross(p - from) >= 0.0;
-        is_left_of(a, b) & is_left_of(b, c) & is_left_of(c, a)
+        let (left, right) = (a.x.min(b.x).min(c.x), a.x.max(b.x).max(c.x));
+        let first = by_x.partition_point(|&pin| pins[pin].x < left);
+        for &pin in by_x[first..].iter().take_while(|&&pin| pins[pin].x <= right) {
+            let is_left_of = |from: Point, to: Point| (to - from).cross(pins[pin] - from) >= 0.0;
+            if is_left_of(a, b) && is_left_of(b, c) && is_left_of(c, a) {
+                found[pin] = Some(triangle);
+            }
+        }
+    }
+    // Rounding can leave a pin on the outline in no triangle.
+    let corners = |(found, &pin): (Option<usize>, &Point)| {
+        mesh.triangles[found.unwrap_or_else(|| nearest_triangle(mesh, pin))]
     };
+    found.into_iter().zip(pins).map(corners).collect()
+}
+
+/// The triangle with the side that is nearest to `p`.
+fn nearest_triangle(mesh: &Mesh, p: Point) -> usize {
     let distance2 = |&triangle: &usize| {
         polyline::edges(&mesh.corners(triangle))
             .map(|side| polyline::nearest_on(side, p).distance_squared(p))
             .fold(f64::INFINITY, f64::min)
     };
-    let all = 0..mesh.triangles.len();
-    mesh.triangles[all.clone().find(holds).or_else(|| least_by(all, distance2)).unwrap_or(0)]
+    least_by(0..mesh.triangles.len(), distance2).unwrap_or(0)
 }
 
 /// Where each vertex's neighbours start in one long list, and that list.
