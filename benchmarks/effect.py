@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from sample_spheres._inkscape import install
-from timing import ms, seconds, table
+from figures import ms, ratio, table
+from timing import seconds
 
 NOTHING = """\
 import inkex
@@ -20,7 +20,19 @@ Nothing().run()
 """
 
 
+# Each run starts a process, so a large folder is cut short.
+MOST_FILES = 8
+
+
+def install(folder):
+    """Installs the extension, and gives the script of its Sample effect."""
+    command = [sys.executable, "-m", "sample_spheres", "install-extension", "--dir", folder]
+    subprocess.run(command, check=True, capture_output=True)
+    return next(Path(folder).glob("*/sample_spheres_sample.py"))
+
+
 def report(files):
+    files = files[:MOST_FILES]
     environment = {
         name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"
     }
@@ -32,18 +44,9 @@ def report(files):
         )
 
     with tempfile.TemporaryDirectory() as folder:
-        scripts = (
-            install.install(Path(folder)) / "sample_spheres_sample.py",
-            Path(folder, "nothing.py"),
-        )
+        scripts = (install(folder), Path(folder, "nothing.py"))
         scripts[1].write_text(NOTHING)
-        runs = [
-            [[time(script, path) for script in scripts] for _ in range(5)] for path in files[:8]
-        ]
-    ours, nothing = np.min(runs, axis=1).T
-    row = [ms(np.median(ours)), ms(np.median(nothing)), f"{np.median(ours / nothing):.2f}x"]
-    table(
-        "The effect with its defaults, median",
-        ["Ours", "An effect that does nothing", "Ratio"],
-        [row],
-    )
+        runs = [[[time(script, path) for script in scripts] for _ in range(5)] for path in files]
+    ours, nothing = np.min(runs, axis=1).sum(axis=0)
+    header = [f"Sample, {len(files)} files", "An effect that does nothing", "Sample / nothing"]
+    yield "effect", table(header, [[ms(ours), ms(nothing), ratio(ours, nothing)]])

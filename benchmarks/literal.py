@@ -1,12 +1,27 @@
 """The paper's method as it is written, in plain NumPy, SciPy and Shapely. The yardstick."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 from scipy.cluster.vq import vq
 
 
-def sample_points(region, on_outline=1000, inside=2000):
+@dataclass(frozen=True)
+class Settings:
+    """How many points stand for the shape, and the most rounds of clustering."""
+
+    on_outline: int
+    inside: int
+    rounds: int
+
+    def __str__(self):
+        return f"{self.on_outline + self.inside:,} points and {self.rounds} rounds"
+
+
+def sample_points(region, settings):
     """Even points along the outline and seeded ones inside, sorted by y and then x."""
+    on_outline, inside = settings.on_outline, settings.inside
     along = np.linspace(0, 1, on_outline, endpoint=False)
     found = [
         shapely.get_coordinates(
@@ -34,7 +49,7 @@ def separated(points, count):
         gap *= 0.85
 
 
-def cluster(points, count, rounds=50):
+def cluster(points, count, rounds):
     """Algorithm 2: rows of x, y and radius."""
     centres = separated(points, count)
     for _ in range(rounds):
@@ -67,9 +82,9 @@ def four_measures(region, circles):
     return np.minimum([overlap, 1 - within / total, adjacency, np.mean(uneven)], 1)
 
 
-def scan(region, counts, weights=(1, 1, 2, 1)):
+def scan(region, counts, settings, weights=(1, 1, 2, 1)):
     """The circles of the count with the least band-normalised cost."""
-    points = sample_points(region)
-    results = [cluster(points, count) for count in counts]
+    points = sample_points(region, settings)
+    results = [cluster(points, count, settings.rounds) for count in counts]
     table = np.array([four_measures(region, circles) for circles in results])
     return results[np.argmin(table / (table.mean(axis=0) + 1e-12) @ weights)]

@@ -8,14 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from timing import ms, table
+from figures import ms, ratio, rounded, table
 
-# A child's own peak. The figure that the parent could ask for starts at the parent's size.
+# Runs the command and prints its peak memory. The child reads that itself, because the figure
+# that a parent can ask for is never less than the parent's own size.
 RUN = """\
-import sys
-from sample_spheres._cli import main
-assert main(sys.argv[1:]) == 0
-print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+import runpy
+try:
+    runpy.run_module("sample_spheres", run_name="__main__")
+finally:
+    print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
 
 
@@ -69,13 +71,16 @@ def report(_):
     rows = []
     for name, make, size in (("nodes in a path", traced, 10_000), ("objects", scattered, 500)):
         for method in ("sec", "tight", "mat"):
-            (t0, m0), (t1, m1) = cost(make(size), method), cost(make(10 * size), method)
+            small_time, small_memory = cost(make(size), method)
+            large_time, large_memory = cost(make(10 * size), method)
             rows.append(
                 [
                     f"{size:,} and {10 * size:,} {name}",
                     f"`{method}`",
-                    f"{ms(t0)}, {ms(t1)} ({t1 / t0:.1f}x)",
-                    f"{m0:.0f}, {m1:.0f} MB ({m1 / m0:.1f}x)",
+                    f"{ms(small_time)}, {ms(large_time)}",
+                    ratio(large_time, small_time),
+                    f"{rounded(small_memory):g} MB, {rounded(large_memory):g} MB",
+                    ratio(large_memory, small_memory),
                 ]
             )
-    table("Ten times the input", ["Input", "Method", "Time", "Memory"], rows)
+    yield "scaling", table(["Input", "Method", "Time", "Growth", "Peak memory", "Growth"], rows)

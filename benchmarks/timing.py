@@ -1,6 +1,9 @@
-"""Timing, and printing a table."""
+"""Timing a piece of work, in this process or with a chosen number of threads."""
 
+import multiprocessing
+import os
 import timeit
+from concurrent.futures import ProcessPoolExecutor
 
 
 def seconds(work, repeat=5):
@@ -8,11 +11,20 @@ def seconds(work, repeat=5):
     return min(timeit.repeat(work, number=1, repeat=repeat))
 
 
-def ms(time):
-    return f"{time * 1e3:,.0f} ms" if time >= 0.1 else f"{time * 1e3:.3g} ms"
+def cores():
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 
 
-def table(title, header, rows):
-    print(f"\n## {title}\n")
-    for row in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+def with_threads(threads, function, *arguments):
+    """What `function` returns in a new process whose core has that many threads.
+
+    It takes a new process because the core reads RAYON_NUM_THREADS only once.
+    """
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, spawn, _set_threads, (threads,)) as child:
+        return child.submit(function, *arguments).result()
+
+
+def _set_threads(threads):
+    os.environ["RAYON_NUM_THREADS"] = str(threads)

@@ -2,10 +2,11 @@
 
 import igl
 import numpy as np
-from lxml import etree
 
-from sample_spheres import Shape, _core, sample, sample_svg, warp_svg
-from timing import ms, seconds, table
+import internals
+from figures import ms, table
+from sample_spheres import Shape, sample, sample_svg, warp_svg
+from timing import seconds
 
 
 def starfish(nodes=2000):
@@ -59,14 +60,15 @@ def libigl(points, triangles, held, targets, steps):
 
 
 def solvers(shape, pins, steps):
-    points, triangles, held = _core.mesh(shape._region, pins)
+    points, triangles, held = internals.mesh(shape, pins)
     problem = (points, triangles, held, pins + steps)
-    settled, size = libigl(*problem, 3000), shape._region.frame[2]
+    settled = libigl(*problem, 3000)
+    size = np.ptp(np.reshape(shape.bounds, (2, 2)), axis=0).max()
     rows = []
     for name, solve, most in (
-        ("ours, 10 steps", _core.solve, 10),
+        ("ours, 10 steps", internals.solve, 10),
         ("libigl, 10 steps", libigl, 10),
-        ("ours, until settled", _core.solve, 400),
+        ("ours, until settled or 400 steps", internals.solve, 400),
         ("libigl, 400 steps", libigl, 400),
     ):
         posed = solve(*problem, most)
@@ -75,27 +77,21 @@ def solvers(shape, pins, steps):
         rows.append(
             [name, ms(time), f"{excess:.4f}", f"{np.hypot(*(posed - settled).T).max() / size:.1e}"]
         )
-    title = f"Solvers on one mesh of {len(points)} vertices, against libigl after 3,000 steps"
-    table(title, ["Solver", "Time", "Energy ratio", "Greatest distance over size"], rows)
+    header = [f"Solver, on {len(points):,} vertices", "Time", "Energy / reference", "Distance"]
+    return table(header, rows)
 
 
-def nodes(document):
-    """In the artwork, with arcs and basic shapes counted as the curves that they are."""
-    scene = _core.Scene(etree.tostring(etree.fromstring(document)).decode(), True)
-    return sum(len(points) for _, points in scene.landmarks([0])) / 3
+def node_row(path):
+    *_, rig, move = rigged(path)
+    before = round(internals.count_nodes(rig))
+    after = round(internals.count_nodes(warp_svg(rig, move=move)))
+    return [f"`{path.name}`", before, after, f"{after / before:.2f}"]
 
 
 def report(files):
     shape, pins, steps, rig, move = rigged(starfish())
-    table(
-        "Posing 2,000 nodes by 12 pins",
-        ["Read, mesh, solve, map and write"],
-        [[ms(seconds(lambda: warp_svg(rig, move=move), 9))]],
-    )
-    solvers(shape, pins, steps)
-    growth = [nodes(warp_svg(rig, move=move)) / nodes(rig) for *_, rig, move in map(rigged, files)]
-    table(
-        "Nodes after a moderate pose, over nodes before",
-        ["Median", "Most"],
-        [[f"{np.median(growth):.2f}", f"{max(growth):.2f}"]],
-    )
+    time = seconds(lambda: warp_svg(rig, move=move), 9)
+    yield "one pose", table(["Read, mesh, solve, bend and write"], [[ms(time)]])
+    yield "solvers", solvers(shape, pins, steps)
+    header = ["File", "Nodes at rest", "Nodes when posed", "Posed / rest"]
+    yield "nodes", table(header, map(node_row, files))
