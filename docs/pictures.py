@@ -1,6 +1,10 @@
-"""Makes the pictures in this folder from the examples, with the product: python3 dev.py pictures"""
+"""Makes the pictures in this folder from the examples, with the product: python3 dev.py pictures
+
+Every picture uses the default options, apart from the method that its caption names.
+"""
 
 import io
+import re
 from pathlib import Path
 
 import numpy as np
@@ -8,13 +12,19 @@ import resvg_py
 from lxml import etree
 from PIL import Image, ImageDraw, ImageFont
 
-import sample_spheres
+from sample_spheres import Shape, sample, sample_svg, warp_svg
 
 DOCS = Path(__file__).parent
 EXAMPLES = DOCS.parent / "examples"
+FOX = EXAMPLES / "fox.svg"
+
+INK = "#333"
+FONT = ImageFont.load_default(18)
+CAPTION_HEIGHT = 36
 
 
 def render(svg, view, width, without=()):
+    """The part `view` of a drawing, `width` pixels wide, `without` the layers of some roles."""
     root = etree.fromstring(svg)
     for role in without:
         root.remove(root.find(f"*[@data-sample-spheres='{role}']"))
@@ -28,33 +38,32 @@ def render(svg, view, width, without=()):
 def sheet(name, rows):
     """Saves rows of (picture, caption)."""
     width, height = (max(cell[0].size[i] for row in rows for cell in row) for i in (0, 1))
-    page = Image.new("RGB", (width * len(rows[0]), (height + 36) * len(rows)), "white")
-    font = ImageFont.load_default(18)
+    page = Image.new("RGB", (width * len(rows[0]), (height + CAPTION_HEIGHT) * len(rows)), "white")
     for y, row in enumerate(rows):
         for x, (picture, caption) in enumerate(row):
-            left, top = x * width, y * (height + 36)
+            left, top = x * width, y * (height + CAPTION_HEIGHT)
             page.paste(picture, (left, top))
-            ImageDraw.Draw(page).text(
-                (left + width / 2, top + height + 4), caption, "#333", font, "ma"
-            )
+            middle = (left + width / 2, top + height + 4)
+            ImageDraw.Draw(page).text(middle, caption, INK, FONT, "ma")
     page.save(DOCS / name, optimize=True)
 
 
+def readme_moves():
+    """The pose that the README's command asks for, so that its picture shows just that."""
+    readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
+    moves = re.findall(r"--move (\S+)=(\S+),(\S+)", readme)
+    return {pin: (float(dx), float(dy)) for pin, dx, dy in moves}
+
+
 def before_and_after():
-    fox, view = EXAMPLES / "fox.svg", (0, 0, 480, 340)
-    pins = sample_spheres.sample(sample_spheres.Shape.from_svg(fox), count=17).pins
-    rig = sample_spheres.sample_svg(fox, count=17)
-    move = {}
-    for place, step in POSE:
-        move[f"drawing-pin-{np.hypot(*(pins - place).T).argmin()}"] = step
-    posed = sample_spheres.warp_svg(rig, move=move)
+    view, width = (0, 10, 480, 340), 480
+    count = len(sample(Shape.from_svg(FOX)).circles)
+    rig, move = sample_svg(FOX), readme_moves()
+    posed = warp_svg(rig, move=move)
     row = [
-        (render(fox.read_bytes(), view, 480), "Artwork"),
-        (render(rig, view, 480), f"Sampled with {len(pins)} circles"),
-        (
-            render(posed, view, 480, without=["circles", "graph"]),
-            f"Posed by {len(move)} of its pins",
-        ),
+        (render(FOX.read_bytes(), view, width), "Artwork"),
+        (render(rig, view, width), f"Sampled with {count} circles"),
+        (render(posed, view, width, ["circles", "graph"]), f"Posed by {len(move)} of its pins"),
     ]
     sheet("fox.png", [row])
 
@@ -62,36 +71,99 @@ def before_and_after():
 def gallery():
     rows = []
     for path in sorted(EXAMPLES.glob("*.svg")):
-        shape = sample_spheres.Shape.from_svg(path)
+        shape = Shape.from_svg(path)
         x0, y0, x1, y1 = shape.bounds
         height = 1.3 * max(y1 - y0, (x1 - x0) * 0.75)
         view = ((x0 + x1) / 2 - height / 1.5, (y0 + y1 - height) / 2, height / 0.75, height)
         rows.append([])
-        for options in (
-            {"method": "sec", "count": 12},
-            {"method": "tight", "count": 12},
-            {"method": "mat"},
-        ):
-            result = sample_spheres.sample(shape, **options)
-            fit = (
-                f"fills {result.fit.covered:.0%}"
-                if result.method == "mat"
-                else f"spill {result.fit.spill:.2f}"
-            )
-            picture = render(sample_spheres.sample_svg(path, **options), view, 420)
-            rows[-1].append((picture, f"{result.method}: {len(result.circles)} circles, {fit}"))
+        for method in ("sec", "tight", "mat"):
+            result = sample(shape, method)
+            if method == "mat":
+                caption = f"{len(result.circles)} balls, {result.fit.covered:.0%} covered"
+            else:
+                caption = f"{len(result.circles)} circles, spill {result.fit.spill:.2f}"
+            picture = render(sample_svg(path, method), view, 420)
+            rows[-1].append((picture, f"{method}: {caption}"))
     sheet("gallery.png", rows)
 
 
-# A place near each pin to drag, and how far to drag it.
-POSE = [
-    ((50, 115), (25, -52)),
-    ((100, 150), (4, -18)),
-    ((410, 115), (1, -16)),
-    ((330, 285), (44, -24)),
-    ((145, 285), (-42, -12)),
-]
+class Panel:
+    """A picture of the fox to write labels on. Places are in the fox's user units."""
+
+    VIEW = (0, 0, 480, 370)
+    SCALE = 1.25
+
+    def __init__(self, svg, without=()):
+        self.picture = render(svg, self.VIEW, round(self.VIEW[2] * self.SCALE), without)
+        self.pen = ImageDraw.Draw(self.picture)
+
+    def line(self, *places, colour=INK):
+        self.pen.line([(x * self.SCALE, y * self.SCALE) for x, y in places], colour, 2)
+
+    def label(self, text, place, target=None):
+        """Writes `text` around `place`, with a line to `target`."""
+        if target is not None:
+            self.line(place, target)
+        middle = (place[0] * self.SCALE, place[1] * self.SCALE)
+        left, top, right, bottom = self.pen.textbbox(middle, text, FONT, "mm")
+        self.pen.rectangle((left - 5, top - 5, right + 5, bottom + 5), "white")
+        self.pen.text(middle, text, INK, FONT, "mm")
+
+
+def nearest(rows, place):
+    """The row that begins with the point nearest to `place`."""
+    return rows[np.hypot(*(rows[:, :2] - place).T).argmin()]
+
+
+def shape_panel(shape):
+    outline = "".join("M" + " ".join(f"{x},{y}" for x, y in ring) + "Z" for ring in shape.rings)
+    path = f'<path d="{outline}" fill="#9aa3b5" fill-rule="evenodd"/>'
+    panel = Panel(f'<svg xmlns="http://www.w3.org/2000/svg">{path}</svg>')
+    left, _, right, bottom = shape.bounds
+    y = bottom + 30
+    panel.line((left, y - 8), (left, y), (right, y), (right, y - 8))
+    panel.label("size", ((left + right) / 2, y))
+    panel.label("shape", (200, 80), (220, 165))
+    return panel.picture, "The shape: all that the artwork paints"
+
+
+def cover_panel(shape):
+    result, panel = sample(shape), Panel(sample_svg(FOX))
+    x, y, r = nearest(result.circles, (60, 120))
+    panel.label("circle", (x, y - r - 35), (x, y - r))
+    panel.label("pin", (225, 70), nearest(result.pins, (225, 160)) - (0, 5))
+    panel.label("graph", (150, 70), nearest(result.pins[result.edges].mean(axis=1), (145, 170)))
+    x, y, r = nearest(result.circles, (320, 260))
+    panel.label("spill", (425, y), (x + 0.75 * r, y))
+    return panel.picture, "A cover: circles that hold all of the shape (sec)"
+
+
+def balls_panel(shape):
+    panel = Panel(sample_svg(FOX, "mat"))
+    x, y, r = sample(shape, "mat").circles[0]
+    panel.label("ball", (x - 50, y - r - 50), (x - 0.6 * r, y - 0.8 * r))
+    return panel.picture, "Balls: circles that lie inside the shape (mat)"
+
+
+def pose_panel(shape):
+    move = readme_moves()
+    panel = Panel(warp_svg(sample_svg(FOX), move=move), ["circles", "graph"])
+    for ring in shape.rings:
+        panel.line(*ring, ring[0], colour="#7d8596")
+    panel.label("rest shape", (60, 225), nearest(np.vstack(shape.rings), (50, 146)))
+    tail_pin = next(iter(move))
+    tip = sample(shape).pins[int(tail_pin.rpartition("-")[2])] + move[tail_pin]
+    panel.label("moved pin", (190, 50), tip + np.array([5, -1]))
+    return panel.picture, "A pose: the artwork follows its pins"
+
+
+def concepts():
+    shape = Shape.from_svg(FOX)
+    rows = [[shape_panel(shape), cover_panel(shape)], [balls_panel(shape), pose_panel(shape)]]
+    sheet("concepts.png", rows)
+
 
 if __name__ == "__main__":
     before_and_after()
     gallery()
+    concepts()
