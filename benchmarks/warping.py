@@ -1,7 +1,10 @@
 """The warp's speed, its solver beside libigl's, and the nodes that a pose adds."""
 
+import re
+
 import igl
 import numpy as np
+from lxml import etree
 
 import internals
 from figures import ms, table
@@ -83,9 +86,20 @@ def solvers(shape, pins, steps):
 
 def node_row(path):
     *_, rig, move = rigged(path)
-    before = round(internals.count_nodes(rig))
-    after = round(internals.count_nodes(warp_svg(rig, move=move)))
+    before = round(count_nodes(rig))
+    after = round(count_nodes(warp_svg(rig, move=move)))
     return [f"`{path.name}`", before, after, f"{after / before:.2f}"]
+
+
+def count_nodes(document):
+    """The nodes of the artwork's paths, and four for each rectangle, circle and ellipse."""
+    numbers_per_node = dict(zip("mlhvcsqta", (2, 2, 1, 1, 6, 4, 4, 2, 7), strict=True))
+    nodes = 0
+    for element in etree.fromstring(document).xpath("//*[not(ancestor::*[@data-sample-spheres])]"):
+        nodes += 4 * (etree.QName(element).localname in ("rect", "circle", "ellipse"))
+        for command, text in re.findall("([mlhvcsqta])([^a-df-z]*)", element.get("d", "").lower()):
+            nodes += len(re.findall(r"\d*\.?\d+(?:e-?\d+)?", text)) // numbers_per_node[command]
+    return nodes
 
 
 def report(files):

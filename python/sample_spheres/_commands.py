@@ -68,7 +68,7 @@ COMMANDS: Sequence[Command[Any]] = (
         jobs={"svg": warping.to_svg},
         dialogs=[WARP],
         examples={
-            "rig.svg --move drawing-pin-9=25,-50 -o posed.svg": (
+            "rig.svg --move drawing-pin-9=22,-42 -o posed.svg": (
                 "Move one pin of the rig that `sample` made above, and pose the artwork."
             ),
             "posed.svg --action finish -o plain.svg": "Keep only the posed artwork.",

@@ -102,7 +102,7 @@ def test_a_shape_added_to_a_posed_clip_is_kept_and_a_node_edit_there_is_named():
     spiked = changed(
         lifted(CLIPPED), "b", lambda root, b: add_spike(referred(root, b, "clip-path")[0])
     )
-    with pytest.raises(PoseError, match="<path>.* was edited"):
+    with pytest.raises(PoseError, match=r"<path>.* was edited"):
         warp_svg(spiked)
     assert canonical(reset(spiked, discard_edits=True)) == canonical(svg(CLIPPED, PAGE))
 

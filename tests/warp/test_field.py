@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import shapely
 
-from helpers import EXAMPLES, polygon, svg
-from sample_spheres import PoseError, Shape, Warp, _core, sample
+from helpers import EXAMPLES, cli, polygon, svg
+from sample_spheres import PoseError, Shape, Warp, _core, sample, sample_svg
 
 RUNNER = Shape.from_svg(EXAMPLES / "runner.svg")
 PINS = sample(RUNNER, count=10).pins
@@ -87,3 +87,17 @@ def test_impossible_pins_are_named():
         Warp(RUNNER, PINS[[0, 0]], PINS[:2])
     with pytest.raises(PoseError, match="no pins"):
         Warp(RUNNER, PINS[:0], PINS[:0])
+
+
+def test_a_mesh_that_reaches_its_limit_is_reported(tmp_path):
+    lines = "".join(f"M0 {10 * i}H1000M{10 * i} 0V1000" for i in range(101))
+    rig = tmp_path / "rig.svg"
+    rig.write_bytes(
+        sample_svg(svg(f'<path d="{lines}" fill="none" stroke="red" stroke-width=".2"/>'), count=2)
+    )
+    done = cli("warp", rig, "--move=drawing-pin-0=1,0", "--move=drawing-pin-1=1,0")
+    assert (done.returncode, b"limit of 30000" in done.stderr, b"</svg>" in done.stdout) == (
+        0,
+        True,
+        True,
+    )

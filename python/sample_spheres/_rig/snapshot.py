@@ -99,6 +99,22 @@ def put_back(element: Element, record: Record) -> None:
         tree.assign_style(element, name, at_rest)
 
 
+def point_back(element: Element, name: str, record: Record, target: str | None = None) -> None:
+    """Points a property that names a generated definition as it was at rest, or else at `target`.
+
+    Inkscape may have moved the property between the attribute and the style since. The record is
+    left without that change.
+    """
+    in_style = name in tree.style(element)
+    in_attribute = record.get("attributes", {}).pop(name, None)
+    if in_attribute or not in_style:
+        tree.assign(element, name, in_attribute[0] if in_attribute else None)
+    tree.assign_style(element, name, record.get("style", {}).pop(name, [None])[0])
+    if target is not None:
+        put = tree.assign_style if in_style or name in tree.style(element) else tree.assign
+        put(element, name, f"url(#{target})")
+
+
 class Journal:
     """Makes changes to elements, and records them."""
 

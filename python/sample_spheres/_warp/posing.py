@@ -7,12 +7,12 @@ from .. import _arrays
 from .._api import messages
 from .._arrays import Floats
 from .._errors import unhandled
-from .._rig import snapshot
 from .._rig.snapshot import GEOMETRY, GEOMETRY_OF_LINES, PATH_EFFECT
 from .._svg import layers, tree, values
 from .._svg.drawing import Drawing, Facts
 from .._svg.tree import HREFS, Element
 from . import bending
+from .frames import Frames
 from .workbench import Scope, Workbench
 
 _BOX = ("x", "y", "width", "height")
@@ -44,15 +44,14 @@ class Poser:
 
     def __init__(self, drawing: Drawing) -> None:
         self._bench = Workbench(drawing)
-        self._opened: dict[tuple[Element, str], Element] = {}
-        """Where the openings go in each clip and mask that has been copied for them."""
+        self._frames = Frames(self._bench, self._own)
 
     def pose(self, key: str, plan: messages.Posed) -> None:
         scope = Scope(self._bench.in_place, key)
         for edit in plan["edits"]:
             self._edit(edit, scope)
         for opening in plan["openings"]:
-            self._open_frame(opening, scope)
+            self._frames.open(opening, scope)
 
     def close(self, artworks: Sequence[Sequence[str]]) -> Facts:
         """Completes the records, and gives the landmarks of the artworks with these ids."""
@@ -262,32 +261,3 @@ class Poser:
         for own in definition["definitions"]:
             self._own(twin, own, within)
         return content
-
-    def _open_frame(self, opening: messages.Opening, scope: Scope) -> None:
-        """Makes room for a pose in the clip or mask of a group around the artwork."""
-        bench, definition = self._bench, opening["definition"]
-        group, name = bench.in_place[opening["element"]], definition["property"]
-        if (group, name) not in self._opened:
-            source = bench.in_place[definition["source"]]
-            if snapshot.is_generated(source):  # by another rig in that group
-                self._opened[group, name] = source
-            else:
-                bench.journal.records.setdefault(group, snapshot.read(group))["opened"] = True
-                self._opened[group, name] = self._own(group, definition, Scope({}, None))
-        room = bench.new("path", {"d": opening["data"], "clip-rule": "nonzero"})
-        if opening["template"] is not None:
-            room = self._painted_like(room, bench.in_place[opening["template"]])
-        bench.add_opening(self._opened[group, name], room, scope)
-
-    def _painted_like(self, path: Element, template: Element) -> Element:
-        """A path within groups that give it the paint which `template` has in its mask."""
-        unwanted = {"id", "transform", "clip-path", "mask", *GEOMETRY, *GEOMETRY_OF_LINES}
-        painted = path
-        for source in (template, *template.iterancestors()):
-            if tree.tag(source) in ("mask", "defs", "svg"):
-                break
-            style = {name: value for name, value in source.items() if name not in unwanted}
-            group = self._bench.new("g", style, like=source)
-            group.append(painted)
-            painted = group
-        return painted

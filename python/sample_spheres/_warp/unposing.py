@@ -13,7 +13,7 @@ from lxml import etree
 
 from .. import _arrays
 from .._arrays import Floats
-from .._rig import differences, paints, snapshot
+from .._rig import differences, snapshot
 from .._rig.anchors import SLACK, Movement, Pair
 from .._rig.snapshot import (
     CUTS,
@@ -27,7 +27,7 @@ from .._rig.snapshot import (
 from .._svg import marks, tree, values
 from .._svg.drawing import Drawing, Placement
 from .._svg.tree import SVG, Element
-from . import stand_ins
+from . import rest_paints, stand_ins
 
 _SAME_PLACE = 1e-5
 """Two transforms are the same if they differ by less than this share of the artwork's size."""
@@ -144,7 +144,7 @@ class Unposer:
 
     @staticmethod
     def _follow_own_rule(element: Element, record: Record) -> None:
-        """Inkscape saves a clip from a style sheet as an attribute, which may be an overruled one."""
+        """Inkscape saves a style sheet's clip as an attribute, even if it was overruled."""
         for name in ("clip-path", "mask"):
             if written := record.get("style", {}).get(name):
                 tree.assign_style(element, name, written[1])
@@ -196,21 +196,6 @@ class Unposer:
         (etree.SubElement(root, SVG + "defs") if defs is None else defs).append(definition)
         self._drawing.by_id[definition.attrib["id"]] = definition
 
-    @staticmethod
-    def _point(element: Element, name: str, record: Record, target: str | None) -> None:
-        """Points a property that names a generated definition at `target`, or as it was at rest.
-
-        Inkscape may have moved the property between the attribute and the style since.
-        """
-        in_style = name in tree.style(element)
-        in_attribute = record.get("attributes", {}).get(name)
-        if in_attribute or not in_style:
-            tree.assign(element, name, in_attribute[0] if in_attribute else None)
-        tree.assign_style(element, name, record.get("style", {}).get(name, [None])[0])
-        if target is not None:
-            put = tree.assign_style if in_style or name in tree.style(element) else tree.assign
-            put(element, name, f"url(#{target})")
-
     def _undo_cut(self, element: Element, name: str, record: Record, space: Space) -> None:
         definition = self._drawing.referred(element, name)
         if definition is None or not snapshot.is_generated(definition) or not record:
@@ -228,7 +213,7 @@ class Unposer:
                 element, f"takes its {name} from a style sheet, and the posed one was edited"
             )
             edited = None
-        self._point(element, name, record, edited)
+        snapshot.point_back(element, name, record, edited)
 
     def _edited_at_rest(self, definition: Element, space: Space) -> str | None:
         """If the user has edited a generated definition, adds it at rest and gives its id.
@@ -284,7 +269,10 @@ class Unposer:
             if off > SLACK * space.size + 3 * (pair.rounding + space.movement.error):
                 self._conflict(element, "was edited after it was posed: it was moved by itself")
         for name in PAINTS:
-            self._undo_paint(element, name, record, baked)
+            outcome = rest_paints.restore(self._drawing, element, name, record, baked)
+            self._kept_definitions += outcome == "kept"
+            if outcome == "lost":
+                self._conflict(element, "has a mesh gradient that was edited after it was posed")
 
         wanted, outer = (
             space.movement.matrix @ _arrays.matrix(bend["ctm"]),
@@ -306,41 +294,6 @@ class Unposer:
             if name in changes:
                 tree.assign(element, name, changes.pop(name)[0])
         self._undo(element, record, space)
-
-    def _undo_paint(self, element: Element, name: str, record: Record, baked: Floats) -> None:
-        """A gradient or a pattern that is not as it was written moves back with its shape."""
-        drawing, server = self._drawing, self._drawing.referred(element, name)
-        now, written = paints.resolve(drawing, server), record["bend"]["paints"].get(name)
-        if server is None or now is None:
-            return
-        is_mesh = now["tag"] == "meshgradient"
-        if (
-            written
-            and paints.same(paints.moved(written, baked), now)
-            and not (is_mesh and self._is_edited_mesh(now))
-        ):
-            target = None
-        elif is_mesh:
-            self._conflict(element, "has a mesh gradient that was edited after it was posed")
-            target = None
-        elif paints.is_in_user_space(now):
-            back = _arrays.inverse(baked @ _arrays.matrix(record["bend"]["drift"]))
-            template = drawing.by_id.get(now["content"] or "") if now["tag"] != "pattern" else None
-            at_rest = paints.element_for(
-                paints.moved(now, back), server if template is None else template
-            )
-            server.addnext(at_rest)
-            target = drawing.give_id(at_rest, now["tag"])
-            self._kept_definitions += 1
-        else:
-            return
-        self._point(element, name, record, target)
-        record["attributes"].pop(name, None), record.get("style", {}).pop(name, None)
-
-    def _is_edited_mesh(self, paint: snapshot.Paint) -> bool:
-        mesh = self._drawing.by_id[paint["content"] or ""]
-        written = marks.read_record(mesh, marks.COPY).get("written")
-        return written is None or differences.in_content(differences.parse(written), mesh) != []
 
     def _unwrap(self, wrapper: Element, record: Record, space: Space) -> None:
         """Removes a path's companions, and the group that held it and them."""

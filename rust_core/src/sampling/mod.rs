@@ -25,7 +25,7 @@ use kurbo::{Circle, Line, Point};
 pub use count::Trial;
 pub use fit::Fit;
 pub use measures::Measures;
-pub use options::{CountRule, Graph, Method, Options};
+pub use options::{Graph, Method, Options};
 
 use crate::geometry::{Axis, Region};
 use crate::{Cancel, Result};
