@@ -1,5 +1,6 @@
 """Arrays of points and 3 by 3 matrices."""
 
+import math
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -32,7 +33,7 @@ def matrix(numbers: Sequence[float]) -> Floats:
 
 def coefficients(transform: Floats) -> list[float]:
     """The six numbers of an SVG matrix."""
-    return [float(value) for value in transform[:2].T.ravel()]
+    return list(map(float, transform[:2].T.ravel().tolist()))
 
 
 def translation(step: Floats) -> Floats:
@@ -40,7 +41,7 @@ def translation(step: Floats) -> Floats:
 
 
 def is_identity(transform: Floats) -> bool:
-    return bool(np.array_equal(transform, np.eye(3)))
+    return bool(transform.tolist() == [[1, 0, 0], [0, 1, 0], [0, 0, 1]])
 
 
 def inverse(transform: Floats) -> Floats:
@@ -54,4 +55,5 @@ def apply(transform: Floats, places: ArrayLike) -> Floats:
 
 def scale(transform: Floats) -> float:
     """The factor by which lengths grow on average."""
-    return float(np.sqrt(abs(np.linalg.det(transform))))
+    (a, c, _), (b, d, _), _ = transform.tolist()
+    return math.sqrt(abs(a * d - b * c))

@@ -90,10 +90,12 @@ def test_impossible_pins_are_named():
 
 
 def test_a_mesh_that_reaches_its_limit_is_reported(tmp_path):
-    lines = "".join(f"M0 {10 * i}H1000M{10 * i} 0V1000" for i in range(101))
+    lines = "".join(f"M0 {4 * i}H{1000 - i}" for i in range(250))
     rig = tmp_path / "rig.svg"
     rig.write_bytes(
-        sample_svg(svg(f'<path d="{lines}" fill="none" stroke="red" stroke-width=".2"/>'), count=2)
+        sample_svg(
+            svg(f'<path d="M0 0V1000{lines}" fill="none" stroke="red" stroke-width=".2"/>'), count=2
+        )
     )
     done = cli("warp", rig, "--move=drawing-pin-0=1,0", "--move=drawing-pin-1=1,0")
     assert (done.returncode, b"limit of 30000" in done.stderr, b"</svg>" in done.stdout) == (
