@@ -1,7 +1,7 @@
 """How a job lays out its Inkscape dialog. A plain string stands for the option of that name."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 
@@ -55,3 +55,7 @@ class Dialog:
     """The end of its id and of its files' names."""
     title: str
     widgets: Sequence[Widget]
+    fixed: Mapping[str, str] = field(default_factory=dict)
+    """Options that have no widget here, with their values as a flag spells them."""
+    without_selection: Sequence[str] = ()
+    """Switches that start ticked here, and count only while nothing is selected."""

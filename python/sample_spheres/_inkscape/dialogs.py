@@ -5,6 +5,7 @@
 
 import sys
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from lxml import etree
@@ -105,8 +106,10 @@ def files() -> dict[str, bytes]:
     """The dialogs and their scripts, by file name."""
     made = {}
     for command in COMMANDS:
-        options = {option.name: option for option in command.options.declared()}
         for dialog in command.dialogs:
+            options = {option.name: option for option in command.options.declared()}
+            for name in dialog.without_selection:
+                options[name] = replace(options[name], default=True)
             stem = f"sample_spheres_{dialog.name}"
             made[f"{stem}.inx"] = _description(dialog, f"{stem}.py", options)
             made[f"{stem}.py"] = _SCRIPT.format(title=dialog.title, name=dialog.name).encode()

@@ -10,6 +10,7 @@ from .. import _files
 from .._api import carrier
 from .._arguments import add_flag, read_flags, write_flags
 from .._commands import COMMANDS, Command
+from .._dialog import Dialog
 from .._errors import collected_notices, explain
 from .._options import Length, Number, Whole
 
@@ -23,8 +24,8 @@ class _Effect(inkex.EffectExtension):  # type: ignore[misc]
     Inkscape leaves the document as it was.
     """
 
-    def __init__(self, command: Command[Any]) -> None:
-        self.command = command
+    def __init__(self, command: Command[Any], dialog: Dialog) -> None:
+        self.command, self.dialog = command, dialog
         super().__init__()
 
     def add_arguments(self, pars: argparse.ArgumentParser) -> None:
@@ -36,7 +37,9 @@ class _Effect(inkex.EffectExtension):  # type: ignore[misc]
 
     def _given(self) -> dict[str, Any]:
         """The flags' values as the command line would have them."""
-        given = dict(vars(self.options))
+        given = {**vars(self.options), **self.dialog.fixed}
+        for name in self.dialog.without_selection:
+            given[name] = "false" if self.options.ids else given[name] or "true"
         for option in self.command.options.declared():
             text = given[option.name]
             if text and isinstance(option.kind, Whole | Number | Length):
@@ -82,5 +85,5 @@ class _Effect(inkex.EffectExtension):  # type: ignore[misc]
 
 def run(dialog_name: str) -> None:
     """Runs the command of a dialog, on the arguments that Inkscape gave this process."""
-    commands = {dialog.name: command for command in COMMANDS for dialog in command.dialogs}
-    _Effect(commands[dialog_name]).run()
+    commands = {dialog.name: (command, dialog) for command in COMMANDS for dialog in command.dialogs}
+    _Effect(*commands[dialog_name]).run()
