@@ -67,7 +67,7 @@ def main() -> None:
         case ["test", *arguments]:
             set_up("test")
             call("cargo", "test", "--release", "--locked", "--lib")
-            call(PYTHON, "-m", "pytest", *arguments)
+            call(PYTHON, "-m", "pytest", "--numprocesses=auto", *arguments)
         case ["lint"]:
             set_up("lint")
             call("cargo", "fmt", "--check")

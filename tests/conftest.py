@@ -3,16 +3,47 @@ import shutil
 
 import pytest
 
-from real_inkscape import Inkscape
+from real_inkscape import Inkscape, listed_programs, version_of
+
+# Each version's command. The two versions that CI must run are None while they are missing.
+INKSCAPES = {(1, 2): None, (1, 4): None} | {
+    version_of(command): command
+    for command in listed_programs("SAMPLE_SPHERES_INKSCAPES", "inkscape")
+}
+OLD_PYTHONS = listed_programs("SAMPLE_SPHERES_OLD_PYTHONS")
 
 
-@pytest.fixture(scope="session")
-def inkscape():
-    """The real Inkscape. Its tests are skipped where it is missing, but never in CI."""
-    missing = [name for name in ("inkscape", "xvfb-run") if not shutil.which(name)]
-    if missing:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {' and '.join(missing)}")
-    return "inkscape"
+def require(found, what):
+    """A test is skipped where a program is missing, but never in CI."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+@pytest.fixture(params=INKSCAPES, ids=lambda version: "inkscape{}.{}".format(*version))
+def inkscape(request, monkeypatch):
+    """The command of each real Inkscape in turn. The package outlines text with the same one."""
+    command = INKSCAPES[request.param]
+    require(
+        command, "Inkscape {}.{}, on PATH or in SAMPLE_SPHERES_INKSCAPES".format(*request.param)
+    )
+    monkeypatch.setenv("INKSCAPE_COMMAND", command)
+    return command
+
+
+@pytest.fixture
+def with_display(worker_id):
+    """The words before a command that give it a display."""
+    require(shutil.which("xvfb-run"), "xvfb-run")
+    # Each worker searches from a number of its own, or two could take the same free one.
+    worker = 0 if worker_id == "master" else int(worker_id.removeprefix("gw"))
+    return ["xvfb-run", f"--server-num={100 + 10 * worker}", "--auto-servernum"]
+
+
+@pytest.fixture(params=range(len(OLD_PYTHONS) or 1))
+def old_python(request):
+    """Each Python in turn that is too old for the package, as an AppImage's is."""
+    require(OLD_PYTHONS, "Python 3.8 or 3.9 in SAMPLE_SPHERES_OLD_PYTHONS")
+    return OLD_PYTHONS[request.param]
 
 
 @pytest.fixture

@@ -1,7 +1,12 @@
 """Having the real Inkscape edit, save and paint a document."""
 
+import functools
 import os
+import re
+import shutil
 import subprocess
+import tempfile
+from pathlib import Path
 
 import numpy as np
 from lxml import etree
@@ -10,9 +15,27 @@ from PIL import Image
 from helpers import without_layers
 
 
+@functools.cache
+def version_of(command):
+    """The major and the minor number, such as (1, 4)."""
+    with tempfile.TemporaryDirectory() as profile:
+        environment = os.environ | {"INKSCAPE_PROFILE_DIR": profile}
+        said = subprocess.run(
+            [command, "--version"], env=environment, capture_output=True, check=True, timeout=90
+        )
+    return tuple(map(int, re.search(rb"Inkscape (\d+)\.(\d+)", said.stdout).groups()))
+
+
+def listed_programs(variable, *more):
+    """The programs that exist, of those that an environment variable lists in the way of PATH."""
+    names = [*more, *os.environ.get(variable, "").split(os.pathsep)]
+    return [str(Path(path).absolute()) for path in map(shutil.which, names) if path]
+
+
 class Inkscape:
     def __init__(self, command, folder):
         self.command, self.folder = command, folder
+        self.version = version_of(command)
 
     def _run(self, document, *arguments):
         (self.folder / "in.svg").write_bytes(

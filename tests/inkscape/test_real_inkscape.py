@@ -16,7 +16,7 @@ SAMPLE, WARP = "org.samplespheres.sample.noprefs", "org.samplespheres.warp.nopre
 
 
 @pytest.fixture
-def session(inkscape, tmp_path):
+def session(inkscape, with_display, tmp_path):
     """Opens a document, runs actions, and returns what is saved. A message would hang it."""
     install.install(tmp_path / "extensions")
 
@@ -30,8 +30,7 @@ def session(inkscape, tmp_path):
         # Inkscape should find its own Python, as it does when started from the desktop.
         environment = os.environ | {"INKSCAPE_PROFILE_DIR": str(tmp_path), "PATH": os.defpath}
         command = [
-            "xvfb-run",
-            "-a",
+            *with_display,
             "timeout",
             "90",
             inkscape,
@@ -63,6 +62,17 @@ def test_defaults_match_the_library_and_a_second_run_replaces(session):
     saved = session(FOX, "select-by-id:fox", SAMPLE, "select-by-id:fox", SAMPLE)
     assert circles(saved) == pytest.approx(sample(Shape.from_svg(FOX)).circles, abs=1e-4)
     assert looks_alike(saved, FOX)
+
+
+def test_effects_run_in_inkscapes_own_python_without_a_hand_over(session, editor, tmp_path):
+    home = tmp_path / "extensions" / install.FOLDER
+    (home / install.MANIFEST).unlink()
+    script, report = home / "sample_spheres_sample.py", tmp_path / "inkex.txt"
+    script.write_text(
+        f"import inkex, pathlib\npathlib.Path({str(report)!r}).write_text(inkex.__version__)\n{script.read_text()}"
+    )
+    assert len(circles(session(FOX, SAMPLE)))
+    assert report.read_text().startswith("{}.{}".format(*editor.version))
 
 
 def test_dialog_settings_text_and_the_hand_over(session, tmp_path):
