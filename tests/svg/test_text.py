@@ -44,7 +44,7 @@ def test_text_becomes_paths_only_while_it_bends(inkscape):
 
 
 def test_without_inkscape_the_text_is_named(monkeypatch):
-    monkeypatch.setattr(text, "_inkscape", lambda: None)
+    monkeypatch.setattr(text.inkscape_program, "find", lambda: None)
     with pytest.raises(InputError, match=r"<text> 'word'.*Object to Path"):
         Shape.from_svg(WORD)
 

@@ -3,31 +3,16 @@
 import copy
 import os
 import re
-import shutil
-import subprocess
-import tempfile
-from pathlib import Path
 
 from lxml import etree
 
 from .._errors import InputError
-from . import load, tree
+from . import inkscape_program, load, tree
 from .tree import SVG, Element
 
-_TIMEOUT = 120
-_USUAL_PLACES = (
-    "/Applications/Inkscape.app/Contents/MacOS/inkscape",
-    r"C:\Program Files\Inkscape\bin\inkscape.com",
-)
 _SAFE_ID = re.compile(r"[A-Za-z_][\w.-]*", re.ASCII)
 _OUTSIDE = re.compile(r"""@import[^;]*;?|url\((?!\s*["']?\s*#)[^)]*\)?|\\""", re.IGNORECASE)
 _OWN_EFFECTS = ("transform", "clip-path", "mask", "filter", "opacity")
-
-
-def _inkscape() -> str | None:
-    """Inkscape tells its extensions where it is in INKSCAPE_COMMAND."""
-    names = (os.environ.get("INKSCAPE_COMMAND"), "inkscape", *_USUAL_PLACES)
-    return next(filter(None, (shutil.which(name) for name in names if name)), None)
 
 
 def _seal(root: Element) -> None:
@@ -68,29 +53,19 @@ def _label(root: Element, texts: list[Element]) -> tuple[Element, list[str]]:
     return twin, names
 
 
-def _convert(command: str, document: Element, names: list[str]) -> Element | None:
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "in.svg").write_bytes(etree.tostring(document))
-        # The shell mode reads actions from standard input, where their length has no limit.
-        actions = f"select-by-id:{','.join(names)};object-to-path;export-filename:out.svg;export-do"
-        try:
-            subprocess.run(
-                [command, "in.svg", "--shell"],
-                input=f"{actions}\nquit\n".encode(),
-                cwd=folder,
-                env={**os.environ, "SELF_CALL": "true"},  # Inkscape 1.3 needs it when nested
-                capture_output=True,
-                timeout=_TIMEOUT,
-            )
-            return load.parse(Path(folder, "out.svg").read_bytes())
-        except (OSError, subprocess.TimeoutExpired, InputError):
-            return None
+def _convert(command: list[str], document: Element, names: list[str]) -> Element | None:
+    actions = f"select-by-id:{','.join(names)};object-to-path"
+    saved = inkscape_program.run_actions(command, etree.tostring(document), actions)
+    try:
+        return None if saved is None else load.parse(saved)
+    except InputError:
+        return None
 
 
 def outlines(root: Element, texts: list[Element]) -> list[Element]:
     """For each text, a path or a group that paints the same in the text's own user space."""
     remedy = "convert it with Path > Object to Path, or choose objects without it"
-    command = _inkscape()
+    command = inkscape_program.find()
     if command is None:
         raise InputError(
             f"{tree.describe(texts[0])} is text, which only Inkscape can outline; install "
