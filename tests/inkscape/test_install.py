@@ -1,6 +1,7 @@
 """The installer, and the dialogs that it writes."""
 
 import json
+import subprocess
 
 import pytest
 
@@ -8,6 +9,7 @@ from helpers import ROOT, cli, parse
 from sample_spheres._commands import COMMANDS
 from sample_spheres._inkscape import dialogs, install
 from sample_spheres._options import Ids, PerPin
+from sample_spheres._svg import inkscape_program
 
 
 def test_the_checked_in_extension_is_what_the_options_generate():
@@ -30,29 +32,60 @@ def test_a_dialog_has_every_option_with_a_tooltip(command):
     assert dialog.find("{*}effect").get("needs-live-preview") == "true"
 
 
-def test_folders_on_each_platform(tmp_path, monkeypatch):
-    for name in ("INKSCAPE_PROFILE_DIR", "XDG_CONFIG_HOME"):
-        monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr(install.Path, "home", lambda: tmp_path)
-    monkeypatch.setenv("APPDATA", str(tmp_path / "Roaming"))
+def found(home, platform="linux"):
+    return [folder.relative_to(home).as_posix() for folder in install.extension_folders(platform)]
 
-    def found(platform):
-        return [
-            folder.relative_to(tmp_path).parent.as_posix()
-            for folder in install.extension_folders(platform)
-        ]
 
-    assert found("linux") == [".config/inkscape"]
-    assert found("win32") == ["Roaming/inkscape"]
-    assert found("darwin") == ["Library/Application Support/org.inkscape.Inkscape/config/inkscape"]
-    for folder in (".var/app/org.inkscape.Inkscape", "snap/inkscape/current"):
-        (tmp_path / folder).mkdir(parents=True)
-    assert found("linux") == [
-        ".var/app/org.inkscape.Inkscape/config/inkscape",
-        "snap/inkscape/current/.config/inkscape",
+def test_folders_on_each_platform(home, monkeypatch):
+    monkeypatch.setattr(inkscape_program, "find", lambda: None)
+    monkeypatch.setenv("APPDATA", str(home / "Roaming"))
+    assert found(home) == [".config/inkscape/extensions"]
+    assert found(home, "win32") == ["Roaming/inkscape/extensions"]
+    assert found(home, "darwin") == [
+        "Library/Application Support/org.inkscape.Inkscape/config/inkscape/extensions"
     ]
-    monkeypatch.setenv("INKSCAPE_PROFILE_DIR", str(tmp_path / "own"))
-    assert found("linux") == found("win32") == ["own"]
+    for folder in (".var/app/org.inkscape.Inkscape", "snap/inkscape/common"):
+        (home / folder).mkdir(parents=True)
+    assert found(home) == [
+        ".var/app/org.inkscape.Inkscape/config/inkscape/extensions",
+        "snap/inkscape/common/extensions",
+    ]
+    monkeypatch.setenv("INKSCAPE_PROFILE_DIR", str(home / "own"))
+    assert found(home) == found(home, "win32") == ["own/extensions"]
+    monkeypatch.setenv("INKSCAPE_EXTENSIONS_DIR", str(home / "named"))
+    assert found(home) == found(home, "win32") == ["named"]
+
+
+@pytest.mark.parametrize(
+    ("program", "expected"),
+    [
+        ("snap", "snap/inkscape/common/extensions"),
+        ("org.inkscape.Inkscape", ".var/app/org.inkscape.Inkscape/config/inkscape/extensions"),
+        ("Inkscape.AppImage", ".config/inkscape/extensions"),
+        ("Portable.AppImage", "Portable.AppImage.config/inkscape/extensions"),
+    ],
+)
+def test_the_folder_of_an_inkscape_that_has_never_run(home, monkeypatch, program, expected):
+    (home / "Portable.AppImage.config").mkdir()
+    (home / program).touch(0o755)
+    monkeypatch.setenv("INKSCAPE_COMMAND", str(home / program))
+    assert found(home) == [expected]
+
+
+def test_uninstalling_takes_the_copy_that_the_snap_never_saw(home):
+    former = install.install(home / "snap/inkscape/current/.config/inkscape/extensions")
+    assert cli("install-extension", "--uninstall").returncode == 0
+    assert not former.exists()
+
+
+def test_inkscape_finds_what_is_installed_by_the_variable(
+    inkscape, with_display, home, monkeypatch
+):
+    monkeypatch.setenv("INKSCAPE_EXTENSIONS_DIR", str(home / "named"))
+    assert cli("install-extension").returncode == 0
+    assert (home / "named" / install.FOLDER).is_dir()
+    listed = subprocess.check_output([*with_display, inkscape, "--action-list"], timeout=90)
+    assert b"org.samplespheres.sample" in listed
 
 
 def test_reinstalling_upgrades_and_uninstalling_takes_only_our_files(tmp_path):

@@ -100,7 +100,10 @@ def _run(command: Command[Any], arguments: argparse.Namespace) -> int:
 def _install(arguments: argparse.Namespace) -> int:
     from .._inkscape import install
 
-    for folder in [arguments.dir] if arguments.dir else install.extension_folders():
+    folders = [arguments.dir] if arguments.dir else install.extension_folders()
+    if arguments.uninstall and not arguments.dir:
+        folders += install.former_folders()
+    for folder in folders:
         if not arguments.uninstall:
             print(f"Installed in {install.install(folder)}. Restart Inkscape to see it.")
         elif install.uninstall(folder):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .. import _core, _files
 from .._errors import InputError
+from .._svg import inkscape_program
 from . import dialogs
 from .handover import MANIFEST
 
@@ -15,24 +16,33 @@ FOLDER = "org.samplespheres"
 
 
 def extension_folders(platform: str = sys.platform) -> list[Path]:
-    """The extensions folder of each Inkscape that has a profile here, or else the usual one."""
-    home = Path.home()
-    if profile := os.environ.get("INKSCAPE_PROFILE_DIR"):
-        profiles = [Path(profile)]
-    elif platform == "win32":
-        profiles = [Path(os.environ.get("APPDATA") or home / "AppData/Roaming") / "inkscape"]
-    elif platform == "darwin":
-        profiles = [home / "Library/Application Support/org.inkscape.Inkscape/config/inkscape"]
-    else:
-        native = Path(os.environ.get("XDG_CONFIG_HOME") or home / ".config") / "inkscape"
-        flatpak, snap = home / ".var/app/org.inkscape.Inkscape", home / "snap/inkscape/current"
-        signs = {
-            native: native,
-            flatpak / "config/inkscape": flatpak,
-            snap / ".config/inkscape": snap,
-        }
-        profiles = [profile for profile, sign in signs.items() if sign.is_dir()] or [native]
-    return [profile / "extensions" for profile in profiles]
+    """The extensions folder of each Inkscape that is found here, or else the usual one."""
+    if named := os.environ.get("INKSCAPE_EXTENSIONS_DIR"):
+        return [Path(named)]
+    profile = inkscape_program.usual_profile(platform)
+    usual = profile / "extensions"  # An AppImage looks there too, unless it is portable.
+    if os.environ.get("INKSCAPE_PROFILE_DIR") or platform in ("win32", "darwin"):
+        return [usual]
+    flatpak, snap = inkscape_program.flatpak_folder(), inkscape_program.snap_folder()
+    # Each of these folders is made when its Inkscape first runs.
+    by_sign = {
+        profile: usual,
+        flatpak: flatpak / "config/inkscape/extensions",
+        snap: snap / "extensions",  # The Snap's launcher sets INKSCAPE_EXTENSIONS_DIR to this.
+    }
+    folders = [folder for sign, folder in by_sign.items() if sign.is_dir()]
+    if command := inkscape_program.find():  # It may not have run yet.
+        if sandbox := inkscape_program.sandbox_folder(command):
+            folders.append(by_sign[sandbox])
+        else:
+            folders.append(inkscape_program.user_profile(command, platform) / "extensions")
+    return list(dict.fromkeys(folders)) or [usual]
+
+
+def former_folders() -> list[Path]:
+    """Where an earlier release left a copy for the Snap, which does not look there."""
+    former = Path.home() / "snap/inkscape/current/.config/inkscape/extensions"
+    return [former] if (former / FOLDER).is_dir() else []
 
 
 def _installed(home: Path) -> set[str]:
