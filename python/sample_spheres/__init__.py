@@ -6,6 +6,8 @@
 (4, 3)
 """
 
+from __future__ import annotations
+
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -38,7 +40,8 @@ __all__ = [
     "warp_svg",
 ]
 
-# Names load on first use, so the effects can import the package where the core cannot be loaded.
+# Names load on first use, so the effects can import the package where the core cannot be loaded,
+# and on Python 3.8.
 _HOMES = {
     "Fit": "_sampling.result",
     "Measures": "_sampling.result",

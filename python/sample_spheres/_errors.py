@@ -1,4 +1,9 @@
-"""The exceptions. Each message is one line that names the cause and the remedy."""
+"""The exceptions. Each message is one line that names the cause and the remedy.
+
+This module must import on Python 3.8, from which the effects hand their job over.
+"""
+
+from __future__ import annotations
 
 import json
 import warnings

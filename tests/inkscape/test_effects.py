@@ -1,21 +1,23 @@
 """The effects as plain inkex scripts."""
 
+import ast
 import json
+import os
 import subprocess
 import sys
 
 import pytest
 
-from helpers import EXAMPLES, ROOT
+from helpers import EXAMPLES, ROOT, svg
 from sample_spheres import sample_svg, warp_svg
 from sample_spheres._inkscape import install
 
 FOX = EXAMPLES / "fox.svg"
 
 
-def effect(name, *arguments, folder=ROOT / "inkscape_extension", **more):
+def effect(name, *arguments, folder=ROOT / "inkscape_extension", python=sys.executable, **more):
     command = [
-        sys.executable,
+        python,
         "-W",
         "always::ResourceWarning",
         folder / f"sample_spheres_{name}.py",
@@ -62,9 +64,89 @@ def test_without_the_core_the_job_is_handed_over(coreless):
     assert effect("warp", FOX, folder=coreless).stderr == effect("warp", FOX).stderr != b""
 
 
+def set_python(home, python):
+    """As if the extension had been installed from that Python."""
+    manifest = json.loads((home / install.MANIFEST).read_text())
+    (home / install.MANIFEST).write_text(json.dumps(manifest | {"python": str(python)}))
+
+
 def test_a_python_that_is_gone_is_named(coreless):
-    manifest = json.loads((coreless / install.MANIFEST).read_text())
-    (coreless / install.MANIFEST).write_text(
-        json.dumps(manifest | {"python": str(coreless / "gone")})
-    )
+    set_python(coreless, coreless / "gone")
     assert b"install-extension' again" in effect("sample", FOX, folder=coreless).stderr
+
+
+def test_what_runs_before_the_hand_over_is_python_3_8():
+    modules = (
+        "__init__",
+        "_errors",
+        "_inkscape/__init__",
+        "_inkscape/start",
+        "_inkscape/handover",
+        "_inkscape/messages",
+    )
+    paths = [ROOT / f"python/sample_spheres/{name}.py" for name in modules]
+    for path in (*paths, *(ROOT / "inkscape_extension").glob("*.py")):
+        ast.parse(path.read_bytes(), feature_version=(3, 8))
+
+
+def test_an_old_python_hands_the_dialogs_flags_over(old_python, tmp_path):
+    old = {"folder": install.install(tmp_path), "python": old_python}
+    flags = (
+        "--tab=count",
+        "--count=0",
+        "--min-radius=9",
+        "--unit=mm",
+        "--id=fox",
+        "--selected-nodes=body:0:1",
+    )
+    done = effect("sample", *flags, FOX, **old)
+    assert (done.stdout, done.stderr) == (sample_svg(FOX, ids="fox", min_radius="9mm"), b"")
+    assert effect("warp", input=done.stdout, **old).stdout == warp_svg(done.stdout)
+    assert effect("warp", FOX, **old).stderr == effect("warp", FOX).stderr != b""
+
+
+def test_an_old_python_that_cannot_hand_over_says_so_in_one_line(old_python, tmp_path):
+    home = install.install(tmp_path)
+
+    def message():
+        done = effect("sample", FOX, folder=home, python=old_python)
+        (line,) = done.stderr.decode().splitlines()
+        assert (done.stdout, done.returncode) == (b"", 1)
+        return line
+
+    for unusable in (home / "gone", old_python):
+        set_python(home, unusable)
+        assert "where 3.10 is needed" in message()
+    (home / install.MANIFEST).unlink()
+    assert "install-extension' again" in message()
+
+
+def test_messages_are_utf_8_in_any_locale(coreless):
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONIOENCODING": "cp1252"}
+    bitmap = svg('<image id="狐é" width="9" height="9" href="a.png"/>').encode()
+    handed_over = effect("sample", "--id=狐é", input=bitmap, folder=coreless, env=ascii_only)
+    direct = effect("sample", input=bitmap, env=ascii_only)
+    assert "狐é" in handed_over.stderr.decode()
+    assert "狐é" in direct.stderr.decode()
+
+
+def test_an_appimages_paths_do_not_reach_the_other_python(coreless, tmp_path):
+    bundle, spy, seen = tmp_path / "mount", tmp_path / "python", tmp_path / "environment"
+    (bundle / "usr/bin").mkdir(parents=True)
+    (bundle / "usr/bin/inkscape").touch()
+    spy.write_text(f'#!/bin/sh\nenv >"{seen}"\nexec "{sys.executable}" "$@"\n')
+    spy.chmod(0o755)
+    set_python(coreless, spy)
+    inside = {
+        "APPDIR": str(bundle),
+        "APPIMAGE": "/opt/Inkscape.AppImage",
+        "INKSCAPE_COMMAND": f"{bundle}/AppRun",
+        "LD_LIBRARY_PATH": f"{bundle}/usr/lib:/opt/lib",
+        "PYTHONPATH": f"{bundle}/usr/lib/python3",
+    }
+    done = effect("sample", "--count=3", FOX, folder=coreless, env=os.environ | inside)
+    assert (done.stdout, done.stderr) == (sample_svg(FOX, count=3), b"")
+    assert str(bundle) not in seen.read_text()
+    assert {"LD_LIBRARY_PATH=/opt/lib", "INKSCAPE_COMMAND=/opt/Inkscape.AppImage"} <= set(
+        seen.read_text().splitlines()
+    )

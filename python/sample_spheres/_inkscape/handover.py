@@ -1,48 +1,83 @@
 """Running a job in the Python that the package was installed from.
 
-Inkscape's own Python may be unable to load the core: on Windows it is built by another compiler.
+Inkscape's own Python may be too old, as in an AppImage, or unable to load the core, as on Windows,
+where it is built by another compiler. So this module must run on Python 3.8. It passes Inkscape's
+arguments on unread, to `job.main`.
 """
 
+from __future__ import annotations
+
 import json
+import os
 import subprocess
-import warnings
+import sys
 from pathlib import Path
 
-from .._errors import PREFIX, Notice, SampleSpheresError
+from .messages import PREFIX, tell
 
 MANIFEST = "sample-spheres.json"
 """What the installer leaves beside the package: that Python, and the files that it wrote."""
 
-# The first entry of the path is the working folder, where Inkscape keeps the unusable copy.
-_START = (
-    "import sys; del sys.path[0]; sys.path.append(sys.argv.pop(1)); "
-    "from sample_spheres._cli import main; sys.exit(main())"
+_PYTHON_FLAGS = (
+    "-E",  # Inkscape points PYTHONPATH and PYTHONHOME at its own Python's libraries.
+    "-Xutf8",  # Inkscape's arguments are UTF-8, and with -E no variable can say so.
 )
+_START = """\
+import sys
+packages, dialog_name, *arguments = sys.argv[1:]
+del sys.path[0]  # That is the working folder, where Inkscape keeps the unusable copy.
+if packages not in sys.path:
+    sys.path.insert(0, packages)
+from sample_spheres._inkscape.job import main
+sys.exit(main(dialog_name, arguments))
+"""
 
 
-def hand_over(command: str, flags: list[str], document: bytes | str, cause: ImportError) -> bytes:
-    """What the command line there makes of `document`."""
+def _environment() -> dict[str, str]:
+    """The environment without the paths into an AppImage, whose libraries break other programs."""
+    if not os.environ.get("APPDIR"):
+        return dict(os.environ)
+    bundle = Path(os.environ["APPDIR"])
+    environment = {}
+    for name, value in os.environ.items():
+        paths = value.split(os.pathsep)
+        if kept := [one for one in paths if bundle not in (Path(one), *Path(one).parents)]:
+            environment[name] = os.pathsep.join(kept)
+    # Text is still outlined by this Inkscape, which sets its paths again when it is started anew.
+    # The AppImage could also be that of another program, from which Inkscape was started.
+    if "APPIMAGE" in environment and (bundle / "usr/bin/inkscape").exists():
+        environment.setdefault("INKSCAPE_COMMAND", environment["APPIMAGE"])
+    return environment
+
+
+def hand_over(dialog_name: str, obstacle: str) -> int:
+    """Has the other Python do this process's job, and gives the exit status.
+
+    `obstacle` completes the sentence "Inkscape's Python ...", in case the other one fails too.
+    """
     try:
-        home = json.loads((Path(__file__).parents[2] / MANIFEST).read_bytes())
-        # -E, because Inkscape points PYTHONPATH and PYTHONHOME at its own Python's libraries.
+        manifest = json.loads((Path(__file__).parents[2] / MANIFEST).read_bytes())
+        python = [manifest["python"], *_PYTHON_FLAGS, "-c", _START, manifest["packages"]]
         done = subprocess.run(
-            [home["python"], "-E", "-c", _START, home["packages"], command, "-", *flags],
-            input=document.encode() if isinstance(document, str) else document,
+            [*python, dialog_name, *sys.argv[1:]],
+            env=_environment(),
             capture_output=True,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # no console on Windows
         )
-        lines = done.stderr.decode(errors="replace").splitlines()
-        if done.returncode == 0:
-            for line in lines:
-                if line.startswith(PREFIX):
-                    warnings.warn(line.removeprefix(PREFIX), Notice, stacklevel=1)
-            return done.stdout
-        reason = "".join(lines[-1:])
-    except (OSError, ValueError, KeyError) as error:
+    except (OSError, ValueError, KeyError, TypeError) as error:
         reason = str(error)
-    if reason.startswith(PREFIX):
-        raise SampleSpheresError(reason.removeprefix(PREFIX))
-    raise SampleSpheresError(
-        f"Inkscape's Python cannot load the core ({cause}), and the Python it was installed from "
-        f"did not run ({reason}); run 'sample-spheres install-extension' again"
+    else:
+        lines = done.stderr.decode(errors="replace").splitlines()
+        messages = [line[len(PREFIX) :] for line in lines if line.startswith(PREFIX)]
+        for message in messages:
+            tell(message)
+        if done.returncode == 0:
+            sys.stdout.buffer.write(done.stdout)
+        if done.returncode == 0 or messages:
+            return done.returncode
+        reason = lines[-1] if lines else f"exit status {done.returncode}"
+    tell(
+        f"Inkscape's Python {obstacle}, and the Python that the extension was installed from did "
+        f"not run ({reason}); run 'sample-spheres install-extension' again"
     )
+    return 1

@@ -1,0 +1,82 @@
+"""The job that a dialog's flags ask for. It needs no inkex, so that it can be handed over."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from .. import _files
+from .._arguments import add_flag, read_flags
+from .._commands import COMMANDS
+from .._errors import collected_notices, explain
+from .._options import Length, Number, Whole
+from .messages import tell
+
+
+class Job:
+    """Passes the document on as bytes, so that it is read just as the command line reads it.
+
+    Anything on standard error opens a dialog in Inkscape, and with nothing on standard output
+    Inkscape leaves the document as it was.
+    """
+
+    def __init__(self, dialog_name: str) -> None:
+        by_name = {one.name: (command, one) for command in COMMANDS for one in command.dialogs}
+        self.command, self.dialog = by_name[dialog_name]
+
+    def add_flags(self, parser: argparse.ArgumentParser) -> None:
+        """Adds the dialog's flags to those that every effect has."""
+        for option in self.command.options.declared():
+            if option.name != "ids":  # Every effect has that flag, for the selection.
+                add_flag(parser, option)
+        parser.add_argument("--tab", help=argparse.SUPPRESS)
+        parser.add_argument("--unit", default="", help=argparse.SUPPRESS)
+
+    def _given(self, flags: argparse.Namespace) -> dict[str, Any]:
+        """The flags' values as the command line would have them."""
+        given = {**vars(flags), **self.dialog.fixed}
+        for name in self.dialog.without_selection:
+            given[name] = "false" if flags.ids else given[name] or "true"
+        for option in self.command.options.declared():
+            text = given[option.name]
+            if text and isinstance(option.kind, Whole | Number | Length):
+                if option.default is None and not text.strip("0."):
+                    given[option.name] = None  # the dialog's way to say automatic
+                elif isinstance(option.kind, Length):
+                    given[option.name] = text + flags.unit
+        return given
+
+    def perform(self, flags: argparse.Namespace) -> int:
+        """Writes the new document or tells the user why there is none. Gives the exit status."""
+        command = self.command
+        # inkex puts the standard streams in place of the files that were not named.
+        source = Path(flags.input_file) if isinstance(flags.input_file, str) else sys.stdin.buffer
+        try:
+            with collected_notices() as notices:
+                options = command.options(**read_flags(self._given(flags), command.options))
+                document = command.jobs["svg"](source, options)
+                if isinstance(flags.output, str):
+                    _files.write(Path(flags.output), document)
+                else:
+                    sys.stdout.buffer.write(document)
+        except Exception as error:
+            tell(explain(error))
+            return 1
+        for notice in notices:
+            tell(notice)
+        return 0
+
+
+def main(dialog_name: str, arguments: list[str]) -> int:
+    """Does a job that was handed over.
+
+    Installed copies of the extension call this after the package is upgraded, so it must stay.
+    """
+    job, parser = Job(dialog_name), argparse.ArgumentParser()
+    # These are the flags that inkex gives to every effect.
+    parser.add_argument("input_file", nargs="?")
+    parser.add_argument("--output")
+    parser.add_argument("--id", action="append", dest="ids", default=[])
+    parser.add_argument("--selected-nodes", action="append")
+    job.add_flags(parser)
+    return job.perform(parser.parse_args(arguments))

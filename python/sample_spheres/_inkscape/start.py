@@ -1,0 +1,21 @@
+"""Where the dialogs' scripts begin. This module must run on Python 3.8, an AppImage's."""
+
+import sys
+
+from .handover import hand_over
+
+_OLDEST_PYTHON = (3, 10)
+"""The rest of the package needs this version, as pyproject.toml says."""
+
+
+def run(dialog_name: str) -> None:
+    """Runs a dialog's job in Inkscape's Python if that can do it, and else hands it over."""
+    if sys.version_info < _OLDEST_PYTHON:
+        own, needed = (".".join(map(str, one[:2])) for one in (sys.version_info, _OLDEST_PYTHON))
+        sys.exit(hand_over(dialog_name, f"is version {own} where {needed} is needed"))
+    try:
+        from .. import _core  # noqa: F401
+        from . import effects
+    except ImportError as cause:
+        sys.exit(hand_over(dialog_name, f"cannot load the core or a library ({cause})"))
+    effects.run(dialog_name)
