@@ -70,3 +70,18 @@ class Inkscape:
         artwork = etree.tostring(without_layers(document))
         self._run(artwork, area, f"--export-width={pixels}", f"--export-filename={target}")
         return np.asarray(Image.open(target).convert("RGBA")).astype(int)
+
+    def render_all(self, documents, view, pixels):
+        """The same for many documents, in one start of Inkscape."""
+        x, y, width, height = view
+        paths = [self.folder / f"drawing-{i}.svg" for i in range(len(documents))]
+        for path, document in zip(paths, documents, strict=True):
+            path.write_bytes(etree.tostring(without_layers(document)))
+        area = f"--export-area={x}:{y}:{x + width}:{y + height}"
+        self._run(
+            documents[0], *map(str, paths), area, f"--export-width={pixels}", "--export-type=png"
+        )
+        return [
+            np.asarray(Image.open(path.with_suffix(".png")).convert("RGBA")).astype(int)
+            for path in paths
+        ]

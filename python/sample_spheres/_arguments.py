@@ -77,13 +77,3 @@ def read_flags(given: Mapping[str, Any], options: type[Options]) -> dict[str, An
             except (KeyError, ValueError):
                 values[option.name] = text  # for the options' own check to refuse
     return values
-
-
-def write_flags(given: Mapping[str, Any], options: type[Options]) -> list[str]:
-    """The flags again that argparse made `given` of."""
-    flags = []
-    for option in options.declared():
-        texts = given.get(option.name)
-        for text in [texts] if isinstance(texts, str) else texts or ():
-            flags.append(f"--{option.flag}={text}")
-    return flags

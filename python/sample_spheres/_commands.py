@@ -57,7 +57,13 @@ COMMANDS: Sequence[Command[Any]] = (
             "weights": (
                 *("weight_overlap", "weight_exterior", "weight_adjacency", "weight_asymmetry"),
             ),
-            "reading the artwork": ("combine", "ignore_strokes", "fill_holes"),
+            "reading the artwork": (
+                "combine",
+                "ignore_strokes",
+                "fill_holes",
+                "ignore_background",
+                "renderer",
+            ),
             "what to give": ("circles", "pins", "graph", "axis", "outline"),
         },
     ),

@@ -14,8 +14,21 @@ Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 MAX_BYTES = 64 * 2**20
 
 
+def _is_svg_text(source: Source) -> bool:
+    return isinstance(source, str) and source.lstrip()[:1] == "<"
+
+
+def folder_of(source: Source) -> Path | None:
+    """The folder of the drawing's file, if it has one."""
+    # Inkscape hands an effect a temporary copy, and names the real file in this variable.
+    if named := os.environ.get("DOCUMENT_PATH"):
+        return Path(named).parent
+    is_path = isinstance(source, str | os.PathLike) and not _is_svg_text(source)
+    return Path(str(source)).parent if is_path else None
+
+
 def _raw(source: Source) -> bytes | str:
-    if isinstance(source, bytes) or (isinstance(source, str) and source.lstrip()[:1] == "<"):
+    if isinstance(source, bytes) or (isinstance(source, str) and _is_svg_text(source)):
         return source
     try:
         if isinstance(source, str | os.PathLike):

@@ -61,14 +61,21 @@ class Shape:
         *,
         ignore_strokes: bool = False,
         fill_holes: bool = False,
+        ignore_background: bool = False,
+        renderer: Literal["auto", "inkscape", "web"] = "auto",
     ) -> "Shape":
         """What the objects with these `ids` paint together, or else the whole drawing.
 
         `path` may also be SVG as text or bytes, or an open file. Coordinates are in the user
         units of the root element.
         """
-        reading = ReadOptions(ignore_strokes=ignore_strokes, fill_holes=fill_holes)
-        drawing = Drawing.load(path)
+        reading = ReadOptions(
+            ignore_strokes=ignore_strokes,
+            fill_holes=fill_holes,
+            ignore_background=ignore_background,
+            renderer=renderer,
+        )
+        drawing = Drawing.load(path, reading)
         return cls(drawing.regions([drawing.select(id_list(ids))], reading)[0])
 
     @classmethod

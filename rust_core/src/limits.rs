@@ -18,6 +18,13 @@ pub const CROSSINGS: usize = 1_000_000;
 /// Tests of a style rule against an element: a few seconds' worth.
 pub const STYLE_TESTS: usize = 50_000_000;
 
+/// Handing a declaration to an element counts as this many tests, since it takes memory too.
+pub const STYLE_TESTS_PER_DECLARATION: usize = 10;
+
+/// Custom properties of one element that name each other in a chain. Those of a longer chain, like
+/// those of a loop, have no value.
+pub const VARIABLE_DEPTH: usize = 16;
+
 /// Circles for one shape. Cells, measures and the graph all compare pairs of circles.
 pub const CIRCLES: usize = 2000;
 

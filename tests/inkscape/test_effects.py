@@ -14,6 +14,10 @@ from sample_spheres._inkscape import install
 
 FOX = EXAMPLES / "fox.svg"
 
+EFFECT = {"renderer": "inkscape"}
+WHOLE = {**EFFECT, "ignore_background": True}
+"""What the effect sets by itself, with a selection and without."""
+
 
 def effect(name, *arguments, folder=ROOT / "inkscape_extension", python=sys.executable, **more):
     command = [
@@ -37,7 +41,7 @@ def coreless(tmp_path):
 
 def test_the_flags_are_the_command_lines(tmp_path):
     done = effect("sample", "--id=fox", "--method=mat", "--count=9", FOX)
-    assert (done.stdout, done.stderr) == (sample_svg(FOX, "mat", ids="fox", count=9), b"")
+    assert (done.stdout, done.stderr) == (sample_svg(FOX, "mat", **EFFECT, ids="fox", count=9), b"")
     assert effect("warp", f"--output={tmp_path / 'out.svg'}", input=done.stdout).stderr == b""
     assert (tmp_path / "out.svg").read_bytes() == warp_svg(done.stdout)
 
@@ -46,7 +50,7 @@ def test_zero_is_automatic_and_the_radius_has_a_unit():
     done = effect(
         "sample", "--tab=count", "--count=0", "--max-spill=0.00", "--min-radius=9", "--unit=mm", FOX
     )
-    assert done.stdout == sample_svg(FOX, min_radius="9mm")
+    assert done.stdout == sample_svg(FOX, **WHOLE, min_radius="9mm")
 
 
 def test_an_error_is_one_line_and_no_document():
@@ -59,7 +63,7 @@ def test_without_the_core_the_job_is_handed_over(coreless):
     done = effect(
         "sample", "--id=fox", "--count=5", "--outline=true", FOX, folder=coreless, cwd=coreless
     )
-    assert (done.stdout, done.stderr) == (sample_svg(FOX, ids="fox", count=5, outline=True), b"")
+    assert (done.stdout, done.stderr) == (sample_svg(FOX, **EFFECT, ids="fox", count=5, outline=True), b"")
     assert effect("warp", folder=coreless, input=done.stdout).stdout == warp_svg(done.stdout)
     assert effect("warp", FOX, folder=coreless).stderr == effect("warp", FOX).stderr != b""
 
@@ -100,7 +104,7 @@ def test_an_old_python_hands_the_dialogs_flags_over(old_python, tmp_path):
         "--selected-nodes=body:0:1",
     )
     done = effect("sample", *flags, FOX, **old)
-    assert (done.stdout, done.stderr) == (sample_svg(FOX, ids="fox", min_radius="9mm"), b"")
+    assert (done.stdout, done.stderr) == (sample_svg(FOX, **EFFECT, ids="fox", min_radius="9mm"), b"")
     assert effect("warp", input=done.stdout, **old).stdout == warp_svg(done.stdout)
     assert effect("warp", FOX, **old).stderr == effect("warp", FOX).stderr != b""
 
@@ -145,8 +149,17 @@ def test_an_appimages_paths_do_not_reach_the_other_python(coreless, tmp_path):
         "PYTHONPATH": f"{bundle}/usr/lib/python3",
     }
     done = effect("sample", "--count=3", FOX, folder=coreless, env=os.environ | inside)
-    assert (done.stdout, done.stderr) == (sample_svg(FOX, count=3), b"")
+    assert (done.stdout, done.stderr) == (sample_svg(FOX, **WHOLE, count=3), b"")
     assert str(bundle) not in seen.read_text()
     assert {"LD_LIBRARY_PATH=/opt/lib", "INKSCAPE_COMMAND=/opt/Inkscape.AppImage"} <= set(
         seen.read_text().splitlines()
     )
+
+
+def test_an_effect_reads_as_inkscape_does_and_ignores_the_background_without_a_selection():
+    content = '<g id="all"><rect width="100" height="100"/><svg width="9" height="9"><circle r="30"/></svg></g>'
+    document = svg(content).encode()
+    for flags, options in (([], {"ignore_background": True}), (["--id=all"], {"ids": "all"})):
+        done = effect("sample", "--count=1", *flags, input=document)
+        right = sample_svg(document, count=1, renderer="inkscape", **options)
+        assert (done.stdout, done.stderr) == (right, b"")

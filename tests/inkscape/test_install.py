@@ -26,7 +26,9 @@ def test_a_dialog_has_every_option_with_a_tooltip(command):
     ]
     from_the_canvas = (Ids, PerPin)
     assert sorted(p.get("name") for p in params) == sorted(
-        one.flag for one in command.options.declared() if not isinstance(one.kind, from_the_canvas)
+        one.flag
+        for one in command.options.declared()
+        if not isinstance(one.kind, from_the_canvas) and one.name not in command.dialogs[0].fixed
     )
     assert all(param.get("gui-description") or param.get("type") == "notebook" for param in params)
     assert dialog.find("{*}effect").get("needs-live-preview") == "true"

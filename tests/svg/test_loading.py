@@ -84,7 +84,7 @@ TOO_MUCH = {
         '<path id="p" d="M0 0' + "h1v1" * 50_000 + '"/>' + '<use href="#p"/>' * 5000
     ),
     "style sheets": lambda: svg(
-        "<style>a" + " g" * 30 + "{fill:red}</style>" + "<g>" * 60 + "</g>" * 60
+        f"<style>{'a~g{fill:red}' * 100}</style>" + "<g/>" * 2000
     ),
 }
 

@@ -94,7 +94,7 @@ def test_a_thick_stroke_of_short_segments_is_shapelys_buffer(seed):
             20,
         ),
         (
-            '<rect width="5" height="4" style="-x-font:\'a, b\';fill:none;stroke:var(--ink)"/>',
+            '<rect width="5" height="4" style="-x-font:\'a, b\';fill:none;stroke:var(--ink,red)"/>',
             {},
             18,
         ),

@@ -9,10 +9,10 @@ from .carrier import call
 
 
 class Obstructed(Exception):
-    """Some elements have no outline. If they are text, outline them and call again."""
+    """Some elements cannot be read. If they are text, outline them and call again."""
 
-    def __init__(self, elements: list[int]) -> None:
-        self.elements = elements
+    def __init__(self, obstacles: list[tuple[int, messages.Obstacle]]) -> None:
+        self.obstacles = obstacles
 
 
 class PaintsNothing(Exception):
@@ -39,10 +39,10 @@ def about() -> messages.About:
 
 def read_shapes(
     source: messages.Source, artworks: Sequence[messages.Artwork]
-) -> list[messages.Region]:
+) -> list[messages.Found]:
     """What each of several artworks in one document paints."""
     request = {"source": source, "artworks": artworks}
-    return cast(list[messages.Region], _reading_call("read_shapes", request))
+    return cast(list[messages.Found], _reading_call("read_shapes", request))
 
 
 def shape_of_path(data: str, even_odd: bool) -> messages.Region:
@@ -63,7 +63,7 @@ def sample(
 
 
 def inspect(
-    source: messages.Source, placed: list[int], artworks: list[list[int]]
+    source: messages.Source, placed: list[int], artworks: Sequence[messages.Artwork]
 ) -> messages.Facts:
     """Where the `placed` elements stand, landmarks on `artworks`, and what style sheets declare."""
     request = {"source": source, "placed": placed, "artworks": artworks}

@@ -6,15 +6,6 @@ from typing import Any
 from .._errors import from_core
 
 
-def missing_core() -> ImportError | None:
-    """Why the core cannot be loaded in this Python, if it cannot."""
-    try:
-        from .. import _core  # noqa: F401
-    except ImportError as cause:
-        return cause
-    return None
-
-
 def call(name: str, request: object) -> Any:
     """The reply to a call. Its type is for the caller to state."""
     # The core is loaded on first use, so that an effect can start in a Python that cannot load it.

@@ -44,10 +44,15 @@ class Rect(TypedDict):
     y1: float
 
 
+Renderer: TypeAlias = Literal["inkscape", "web"]
+
+
 class Source(TypedDict):
     xml: str
     ignored: list[int]
-    outlines: list[tuple[int, int]]
+    outlines: list[tuple[int, str, int]]
+    imports: dict[str, str]
+    renderer: Renderer
 
 
 class Reading(TypedDict):
@@ -58,6 +63,7 @@ class Reading(TypedDict):
 class Artwork(TypedDict):
     elements: list[int]
     reading: Reading
+    without_backdrop: bool
 
 
 class Region(TypedDict):
@@ -66,6 +72,34 @@ class Region(TypedDict):
     area: float
     unit_rings: list[Array]
     pixels_per_unit: float
+
+
+class Found(TypedDict):
+    shape: Region
+    backdrop: list[int]
+
+
+class Text(TypedDict):
+    kind: Literal["text"]
+    font: str
+    is_decorated: bool
+
+
+class Foreign(TypedDict):
+    kind: Literal["bitmap", "foreign_object", "external"]
+
+
+class MaskFilter(TypedDict):
+    kind: Literal["mask_filter"]
+    primitive: str
+
+
+class Css(TypedDict):
+    kind: Literal["css"]
+    property: str
+
+
+Obstacle: TypeAlias = Text | Foreign | MaskFilter | Css
 
 
 class Measures(TypedDict):
@@ -200,6 +234,7 @@ class Bend(TypedDict):
 class Unlink(TypedDict):
     kind: Literal["unlink"]
     transform: Matrix
+    shift: Matrix | None
     original: "Edit"
 
 
@@ -244,5 +279,6 @@ class Posed(TypedDict):
     edits: list[Edit]
     openings: list[Opening]
     notices: list[str]
+    backdrop: list[int]
     points: Array
     paths: list[str]

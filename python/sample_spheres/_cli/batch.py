@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .. import _files
 from .._errors import PREFIX, InputError, OptionError, collected_notices, explain
+from .._hints import collected_hints
 
 
 def report(message: str) -> None:
@@ -74,9 +75,9 @@ def run(
                 raise InputError(
                     f"its result would replace that of {written[destination]}; rename one"
                 )
-            with collected_notices() as messages:
+            with collected_notices() as notices, collected_hints() as hints:
                 _deliver(job(sys.stdin.buffer if name == "-" else Path(name)), destination)
-            written[destination] = name
+            written[destination], messages = name, [*notices, *hints]
         except BrokenPipeError:
             raise
         except Exception as error:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _arrays
+from .._api.messages import Renderer
 from .._arrays import Floats
 from .._errors import PoseError, quoted
 from .._svg import layers, marks
@@ -25,6 +26,8 @@ class Rig:
     ids: list[str]
     """Of its artwork. With none, that is the whole drawing."""
     reading: ReadOptions
+    renderer: Renderer
+    """How it was read, whatever the file has been saved by since."""
     sampled_size: float
     pins: dict[str, Floats]
     """For each pin's id, a row with its rest place and one with its place in the last pose."""
@@ -33,17 +36,21 @@ class Rig:
     anchors: list[Anchor] = field(default_factory=list)
 
     @classmethod
-    def new(cls, key: str, ids: list[str], reading: ReadOptions, figures: Figures) -> "Rig":
+    def new(
+        cls, key: str, ids: list[str], reading: ReadOptions, renderer: Renderer, figures: Figures
+    ) -> "Rig":
         pins = {
             marks.item_id(key, "pin", i): np.array([at, at]) for i, at in enumerate(figures.pins)
         }
-        return cls(key, ids, reading, figures.size, pins, figures.circles)
+        return cls(key, ids, reading, renderer, figures.size, pins, figures.circles)
 
     def record(self) -> dict[str, Any]:
         return {
             "ids": self.ids,
             "ignore_strokes": bool(self.reading.ignore_strokes),
             "fill_holes": bool(self.reading.fill_holes),
+            "ignore_background": bool(self.reading.ignore_background),
+            "renderer": self.renderer,
             "size": self.sampled_size,
             "frame": _arrays.coefficients(self.placement),
             "pins": {name: places.tolist() for name, places in self.pins.items()},
@@ -58,8 +65,11 @@ class Rig:
                 key,
                 record["ids"],
                 ReadOptions(
-                    ignore_strokes=record["ignore_strokes"], fill_holes=record["fill_holes"]
+                    ignore_strokes=record["ignore_strokes"],
+                    fill_holes=record["fill_holes"],
+                    ignore_background=record.get("ignore_background", False),
                 ),
+                "inkscape" if record.get("renderer") == "inkscape" else "web",
                 float(record["size"]),
                 {
                     name: np.array(both, float).reshape(2, 2)

@@ -41,7 +41,7 @@ _LAYERS = Page(
     "Artwork and layers",
     [
         Heading("Artwork"),
-        *("combine", "ignore_strokes", "fill_holes"),
+        *("combine", "ignore_strokes", "fill_holes", "ignore_background"),
         Heading("Layers"),
         *("circles", "pins", "axis", "outline", "graph"),
     ],
@@ -54,4 +54,6 @@ SAMPLE = Dialog(
         Tabs([_CIRCLES, _COUNT, _LAYERS]),
         Note("Each selected object is one shape. With no selection, the whole drawing is."),
     ],
+    fixed={"renderer": "inkscape"},
+    without_selection=["ignore_background"],
 )

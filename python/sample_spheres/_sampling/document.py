@@ -35,17 +35,19 @@ def _sample(drawing: Drawing, options: DocumentOptions) -> list[Sampled]:
 def _rig_records(
     drawing: Drawing, shapes: list[Sampled], options: DocumentOptions
 ) -> dict[str, dict[str, Any]]:
-    facts = drawing.inspect(artworks=[drawing.select(shape.ids) for shape in shapes])
+    facts = drawing.inspect(
+        artworks=[drawing.artwork(drawing.select(shape.ids), options) for shape in shapes]
+    )
     records = {}
     for shape, landmarks in zip(shapes, facts.landmarks, strict=True):
-        rig = Rig.new(shape.key, shape.ids, options, shape.result._figures())
+        rig = Rig.new(shape.key, shape.ids, options, drawing.renderer, shape.result._figures())
         rig.anchors = anchors.chosen_from(landmarks)
         records[shape.key] = rig.record()
     return records
 
 
 def to_svg(source: Source, options: DocumentOptions) -> bytes:
-    drawing = Drawing.load(source)
+    drawing = Drawing.load(source, options)
     shapes = _sample(drawing, options)
     rigs = _rig_records(drawing, shapes, options) if options.pins else {}
     figures = {shape.key: shape.result._figures() for shape in shapes}
@@ -65,11 +67,11 @@ def to_svg(source: Source, options: DocumentOptions) -> bytes:
 
 
 def to_json(source: Source, options: DocumentOptions) -> bytes:
-    return export.to_json(_sample(Drawing.load(source), options), options)
+    return export.to_json(_sample(Drawing.load(source, options), options), options)
 
 
 def to_csv(source: Source, options: DocumentOptions) -> bytes:
-    return export.to_csv(_sample(Drawing.load(source), options))
+    return export.to_csv(_sample(Drawing.load(source, options), options))
 
 
 @takes(DocumentOptions)

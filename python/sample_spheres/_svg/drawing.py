@@ -4,6 +4,7 @@ import copy
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -12,18 +13,44 @@ from lxml import etree
 from .. import _api, _arrays, _files
 from .._api import messages
 from .._arrays import Floats
-from .._errors import InputError, quoted
-from . import load, marks, text, tree
+from .._errors import InputError, quoted, unhandled
+from .._hints import hint
+from . import imports, load, marks, text, tree
 from .options import ReadOptions
-from .tree import SVG, Element
-
-_REMEDIES = {
-    "image": "is an image, which has no outline; trace it (Path > Trace Bitmap), hide it",
-    "use": "is a clone from another file, which is never opened; paste the original in",
-    "foreignObject": "is embedded HTML, which has no outline; redraw it as SVG, hide it",
-}
+from .tree import INKSCAPE, SODIPODI, SVG, Element
 
 Reply = TypeVar("Reply")
+
+
+def _saved_by_inkscape(root: Element) -> bool:
+    """Declaring Inkscape's namespaces is no sign of it, since our own layers do that."""
+    signs = (INKSCAPE + "version", SODIPODI + "docname")
+    return (
+        any(sign in root.attrib for sign in signs) or root.find(SODIPODI + "namedview") is not None
+    )
+
+
+def _reason(obstacle: messages.Foreign | messages.MaskFilter | messages.Css) -> str:
+    """Why an element cannot be read, and what to do about it."""
+    match obstacle["kind"]:
+        case "bitmap":
+            return "is an image, which has no outline; trace it (Path > Trace Bitmap), hide it"
+        case "external":
+            return "is a clone from another file, which is never opened; paste the original in"
+        case "foreign_object":
+            return "is embedded HTML, which has no outline; redraw it as SVG, hide it"
+        case "mask_filter":
+            return (
+                f"is in a mask and has a filter with <{obstacle['primitive']}>, so what the mask "
+                "shows is not known; remove that filter"
+            )
+        case "css":
+            return (
+                f"has a CSS value for {obstacle['property']} that is not read; give it a plain "
+                "value, read the file with --renderer inkscape"
+            )
+        case _:
+            raise unhandled(obstacle)
 
 
 def id_list(ids: Sequence[str] | str | None) -> list[str]:
@@ -73,14 +100,20 @@ class Facts:
 class Drawing:
     """An SVG tree. Call `changed` after an edit that adds or removes elements or ids."""
 
-    def __init__(self, root: Element) -> None:
-        self.root = root
-        self._outlines: dict[Element, Element] = {}
-        """The outline of each text that has been needed."""
+    def __init__(self, root: Element, folder: Path | None = None) -> None:
+        """`folder` is where its file is, and the style sheets that it imports."""
+        self.root, self.folder = root, folder
+        self.renderer: messages.Renderer = "inkscape" if _saved_by_inkscape(root) else "web"
+        self._imports = imports.load(root, folder)
+        self._outlines: dict[tuple[Element, str], Element] = {}
+        """The outline of each text that has been needed, with the font that a clone gave it."""
 
     @classmethod
-    def load(cls, source: _files.Source) -> "Drawing":
-        return cls(load.parse(_files.read(source)))
+    def load(cls, source: _files.Source, options: ReadOptions | None = None) -> "Drawing":
+        drawing = cls(load.parse(_files.read(source)), _files.folder_of(source))
+        if options is not None and options.renderer != "auto":
+            drawing.renderer = options.renderer
+        return drawing
 
     def to_bytes(self) -> bytes:
         return (
@@ -133,15 +166,15 @@ class Drawing:
         outermost = [one for one in chosen if not any(up in chosen for up in one.iterancestors())]
         return outermost if ids else [self.root]
 
-    def copy_with_outlines(self) -> tuple[Element, list[tuple[int, int]]]:
+    def copy_with_outlines(self) -> tuple[Element, list[tuple[int, str, int]]]:
         """A copy that ends with the texts' outlines, and the numbers of each text and outline."""
         root, pairs = copy.deepcopy(self.root), []
         store, number = etree.SubElement(root, SVG + "defs"), len(self.elements) + 1
-        for element, outline in self._outlines.items():
+        for (element, font), outline in self._outlines.items():
             if element in self.numbers:
                 holder = etree.SubElement(store, SVG + "g")
                 holder.append(copy.deepcopy(outline))
-                pairs.append((self.numbers[element], number))
+                pairs.append((self.numbers[element], font, number))
                 number += len(tree.descendants(holder))
         return root, pairs
 
@@ -149,13 +182,19 @@ class Drawing:
         root, outlines = self.copy_with_outlines() if self._outlines else (self.root, [])
         ours = tree.having(self.root, marks.LAYER) + tree.having(self.root, marks.ITEM)
         ignored = self.numbered([*ours, *without])
-        return {"xml": tree.to_text(root), "ignored": ignored, "outlines": outlines}
+        return {
+            "xml": tree.to_text(root),
+            "ignored": ignored,
+            "outlines": outlines,
+            "imports": self._imports,
+            "renderer": self.renderer,
+        }
 
     def inspect(
-        self, placed: Collection[Element] = (), artworks: Sequence[Sequence[Element]] = ()
+        self, placed: Collection[Element] = (), artworks: Sequence[messages.Artwork] = ()
     ) -> Facts:
         """The placements of some elements, and the landmarks of some artworks."""
-        found = _api.inspect(self._source(), self.numbered(placed), [*map(self.numbered, artworks)])
+        found = _api.inspect(self._source(), self.numbered(placed), artworks)
 
         def landmarks(one: messages.Landmarks) -> Landmarks:
             element, points = self.elements[one["element"]], messages.decode(one["points"])
@@ -168,8 +207,15 @@ class Drawing:
             {self.elements[i]: declared for i, declared in sheets if i < len(self.elements)},
         )
 
-    def artwork(self, elements: Sequence[Element], options: ReadOptions) -> messages.Artwork:
-        return {"elements": self.numbered(elements), "reading": options.reading()}
+    def artwork(
+        self, elements: Sequence[Element], options: ReadOptions | None = None
+    ) -> messages.Artwork:
+        options = options or ReadOptions()
+        return {
+            "elements": self.numbered(elements),
+            "reading": options.reading(),
+            "without_backdrop": bool(options.ignore_background),
+        }
 
     def read(
         self,
@@ -181,8 +227,8 @@ class Drawing:
         while True:
             try:
                 return call(self._source(without))
-            except _api.Obstructed as obstacles:
-                self._outline([self.elements[number] for number in obstacles.elements])
+            except _api.Obstructed as obstructed:
+                self._outline(obstructed.obstacles)
             except _api.PaintsNothing as empty:
                 raise self._empty(artworks[empty.place]) from None
 
@@ -191,14 +237,26 @@ class Drawing:
     ) -> list[messages.Region]:
         """What the elements of each selection paint together."""
         artworks = [self.artwork(selection, options) for selection in selections]
-        return self.read(lambda source: _api.read_shapes(source, artworks), artworks)
+        found = self.read(lambda source: _api.read_shapes(source, artworks), artworks)
+        backdrops = [self.elements[number] for one in found for number in one["backdrop"]]
+        if backdrops and not options.ignore_background:
+            name = tree.describe(backdrops[0])
+            hint(f"hint: {name} covers the page and was sampled; --ignore-background leaves it out")
+        return [one["shape"] for one in found]
 
-    def _outline(self, obstacles: list[Element]) -> None:
-        for element in obstacles:
-            if remedy := _REMEDIES.get(tree.tag(element)):
-                raise InputError(f"{tree.describe(element)} {remedy}, or choose objects without it")
-        assert self._outlines.keys().isdisjoint(obstacles), "an outlined text is no obstacle"
-        self._outlines.update(zip(obstacles, text.outlines(self.root, obstacles), strict=True))
+    def _outline(self, obstacles: list[tuple[int, messages.Obstacle]]) -> None:
+        wanted = []
+        for number, obstacle in obstacles:
+            element = self.elements[number]
+            if obstacle["kind"] != "text":
+                reason = _reason(obstacle)
+                raise InputError(f"{tree.describe(element)} {reason}, or choose objects without it")
+            wanted.append(text.Wanted(element, obstacle["font"], obstacle["is_decorated"]))
+        keys = [(one.text, one.font) for one in wanted]
+        assert self._outlines.keys().isdisjoint(keys), "an outlined text is no obstacle"
+        sheets = self.inspect().sheets if any(one.font for one in wanted) else {}
+        outlines = text.outlines(self.root, wanted, self._imports.values(), sheets)
+        self._outlines.update(zip(keys, outlines, strict=True))
 
     def _empty(self, artwork: messages.Artwork) -> InputError:
         first = self.elements[artwork["elements"][0]]

@@ -130,10 +130,12 @@ def _environment(folder: Path) -> dict[str, str]:
     return environment
 
 
-def _run_in(folder: Path, command: list[str], document: bytes, actions: str) -> bytes | None:
+def _run_in(
+    folder: Path, command: list[str], document: bytes, actions: str, ending: str
+) -> bytes | None:
     # The paths are absolute, because a Snap's launcher changes to the home folder. They stay out
     # of the actions, where a colon or a semicolon would split them.
-    source, result, script = folder / "in.svg", folder / "out.svg", folder / "actions.txt"
+    source, result, script = folder / "in.svg", folder / f"out.{ending}", folder / "actions.txt"
     source.write_bytes(document)
     (folder / "preferences.xml").write_bytes(_font_preferences(user_profile(command)))
     environment = _environment(folder)
@@ -150,10 +152,13 @@ def _run_in(folder: Path, command: list[str], document: bytes, actions: str) -> 
     return result.read_bytes() if done.returncode == 0 else None
 
 
-def run_actions(command: list[str], document: bytes, actions: str) -> bytes | None:
+def run_actions(
+    command: list[str], document: bytes, actions: str, ending: str = "svg"
+) -> bytes | None:
     """The document as Inkscape saves it after the actions, or None if that fails.
 
     The actions are separated by semicolons, may be of any length, and need not export anything.
+    The `ending` of a file name says which format to save in.
     """
     # A launcher may hide a sandbox with a /tmp of its own. So the second place to try is the home
     # folder, under a name without a leading dot, since a Snap cannot read hidden folders.
@@ -163,7 +168,7 @@ def run_actions(command: list[str], document: bytes, actions: str) -> bytes | No
             with tempfile.TemporaryDirectory(
                 prefix="sample-spheres-", dir=parent, ignore_cleanup_errors=True
             ) as folder:
-                if saved := _run_in(Path(folder).absolute(), command, document, actions):
+                if saved := _run_in(Path(folder).absolute(), command, document, actions, ending):
                     return saved
         except subprocess.TimeoutExpired:
             break

@@ -1,9 +1,10 @@
 """The options for reading artwork, which every job shares."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from .._api import messages
-from .._options import Options, Switch, option
+from .._options import Choice, Options, Switch, option
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,6 +14,20 @@ class ReadOptions(Options):
     )
     fill_holes: bool = option(
         False, Switch(), "Fill holes", "Count all that the paint encloses, so line art is solid."
+    )
+    ignore_background: bool = option(
+        False,
+        Switch(),
+        "Ignore the background",
+        "Leave out a backdrop that covers the page behind other artwork. In Inkscape, this counts "
+        "only while nothing is selected.",
+    )
+    renderer: Literal["auto", "inkscape", "web"] = option(
+        "auto",
+        Choice({"auto": "Automatic", "inkscape": "Inkscape", "web": "A web browser"}),
+        "Read as",
+        "Whose picture counts where Inkscape and the standard differ. auto takes Inkscape's for a "
+        "file that Inkscape saved.",
     )
 
     def reading(self) -> messages.Reading:

@@ -23,6 +23,12 @@ def declarations(style: str) -> dict[str, str]:
     return dict(_declarations(style)) if style else {}
 
 
+def imported_by(sheet: str) -> list[str]:
+    """The URLs of the files that a style sheet imports."""
+    urls: list[str] = _api.values("imports", [sheet])[0]
+    return urls
+
+
 def transform(text: str | None) -> Floats:
     """The matrix of a transform list. One that cannot be read has no effect."""
     numbers = _api.values("transform", [text])[0] if text else None

@@ -90,7 +90,11 @@ def trace_back(drawing: Drawing, puppet: Puppet, objects: list[Element]) -> list
     places = np.reshape([puppet.place_of(name) for name in names], (-1, 2))
     at_rest, misfits = places, []
     if rig.is_posed and (names or objects):
-        found = drawing.inspect(artworks=[[new] for new in objects]).landmarks if objects else []
+        found = (
+            drawing.inspect(artworks=[drawing.artwork([new]) for new in objects]).landmarks
+            if objects
+            else []
+        )
         points = [np.vstack([np.empty((0, 2)), *(one.points for one in each)]) for each in found]
         try:
             (origins,) = _trace(

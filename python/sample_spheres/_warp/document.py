@@ -4,20 +4,19 @@ A pose is always made from the artwork at rest: the last pose is taken off first
 edits carried over. Each step deals with all the rigs at once, which keeps the cost linear.
 """
 
-import copy
 import sys
 import warnings
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from .. import _api, _arrays
+from .. import _api, _arrays, _files
 from .._api import messages
 from .._errors import Notice, OptionError, PoseError, quoted, unhandled
 from .._files import Source
 from .._options import takes
 from .._rig import anchors, format1, rig, snapshot
-from .._svg import layers, tree
+from .._svg import layers, load, tree
 from .._svg.drawing import Drawing, id_list
 from .._svg.tree import INKSCAPE, SVG, Element
 from . import additions, duplicates, overlays, puppet
@@ -31,10 +30,7 @@ _CALLS_PER_LEVEL = 8
 
 
 def _find_puppets(drawing: Drawing) -> list[Puppet]:
-    format1.upgrade(drawing)
     rigs = rig.read_all(drawing)
-    if not rigs:
-        raise PoseError("there are no pins; sample the artwork first, with the pins layer on")
     puppets = puppet.find_all(drawing, rigs)
     while twin := duplicates.split_one(drawing, puppets):
         rigs.append(twin)
@@ -161,33 +157,27 @@ def _pose(drawing: Drawing, puppets: Sequence[Puppet]) -> None:
     for one in puppets:
         if not one.rig.is_posed:
             overlays.redraw(one, overlays.centres(one), None)
-    facts = poser.close([one.rig.ids for one in puppets])
+    facts = poser.close([one.rig for one in puppets])
     for one, landmarks in zip(puppets, facts.landmarks, strict=True):
         one.rig.anchors = anchors.chosen_from(landmarks)
     rig.save_all(drawing, [one.rig for one in puppets])
 
 
-def _finish(drawing: Drawing, puppets: Sequence[Puppet], is_everything: bool) -> None:
+def _finish(drawing: Drawing, rigs: Sequence[rig.Rig]) -> None:
     drawing.changed()
-    keys = {one.rig.key for one in puppets}
-    artwork = [top for one in puppets for top in drawing.select(one.rig.ids, missing_ok=True)]
+    keys = {one.key for one in rigs}
+    is_everything = keys == {one.key for one in rig.read_all(drawing)}
+    artwork = [top for one in rigs for top in drawing.select(one.ids, missing_ok=True)]
     snapshot.forget(drawing, [drawing.root] if is_everything else artwork, keys)
     layers.remove(drawing, keys)
 
 
-def _perform(drawing: Drawing, options: WarpOptions, as_they_are: Collection[str] = ()) -> Drawing:
-    """Carries out the action. Finish does not pose the rigs with the keys `as_they_are` again."""
-    is_finish = options.action == "finish"
-    untouched = copy.deepcopy(drawing.root.getroottree()).getroot() if is_finish else None
-    everyone = _find_puppets(drawing)
-    chosen = _chosen(drawing, everyone, id_list(options.ids))
-    steps = _steps(chosen, options)
-    if not is_finish:
-        _check_apart(everyone)
-
-    busy = []
-    for one in chosen:
-        if is_finish and (one.rig.missing(drawing) or one.rig.key in as_they_are):
+def _busy(
+    drawing: Drawing, puppets: Sequence[Puppet], options: WarpOptions, steps: Collection[str]
+) -> Iterator[Puppet]:
+    """The rigs that have to be posed again or reset."""
+    for one in puppets:
+        if options.action == "finish" and one.rig.missing(drawing):
             continue
         one.rig.artwork(drawing)
         if not one.pins and options.action == "pose":
@@ -198,29 +188,56 @@ def _perform(drawing: Drawing, options: WarpOptions, as_they_are: Collection[str
         one.follow_artwork()
         if _needs_work(one, options, steps):
             overlays.reconnect(one)
-            busy.append(one)
+            yield one
 
-    if busy:
-        conflicts = _return_to_rest(drawing, busy)
-        if conflicts and not options.discard_edits:
-            if untouched is not None:
-                return _perform(Drawing(untouched), options, {*as_they_are, *conflicts})
-            raise PoseError(
-                f"{next(iter(conflicts.values()))[0]}; keep the edit with the finish action and "
-                "sample again, or choose to discard edits"
-            )
-        for one in busy:
-            _place_pins(one, options, steps)
-        _pose(drawing, busy)
-    if is_finish:
-        _finish(drawing, chosen, is_everything=len(chosen) == len(everyone))
-    return drawing
+
+def _perform(
+    drawing: Drawing, options: WarpOptions, as_they_are: Collection[str]
+) -> dict[str, list[str]]:
+    """Carries out the action, but does not pose the rigs with the keys `as_they_are` again.
+
+    If that would lose edits, it stops half way, and gives those for each rig.
+    """
+    format1.upgrade(drawing)
+    renderers = sorted({one.renderer for one in rig.read_all(drawing)})
+    if not renderers:
+        raise PoseError("there are no pins; sample the artwork first, with the pins layer on")
+    # Each rig is read as it was when it was sampled, so those of one renderer go together.
+    for drawing.renderer in renderers:
+        everyone = _find_puppets(drawing)
+        chosen = _chosen(drawing, everyone, id_list(options.ids))
+        steps = _steps(chosen, options)
+        if options.action != "finish":
+            _check_apart(everyone)
+        own = [one for one in chosen if one.rig.renderer == drawing.renderer]
+        own = [one for one in own if one.rig.key not in as_they_are]
+        if busy := list(_busy(drawing, own, options, steps)):
+            conflicts = _return_to_rest(drawing, busy)
+            if conflicts and not options.discard_edits:
+                return conflicts
+            for one in busy:
+                _place_pins(one, options, steps)
+            _pose(drawing, busy)
+    if options.action == "finish":
+        _finish(drawing, [one.rig for one in chosen])
+    return {}
 
 
 def to_svg(source: Source, options: WarpOptions) -> bytes:
     needed = _CALLS_PER_LEVEL * _api.about()["most_depth"]
     sys.setrecursionlimit(max(sys.getrecursionlimit(), needed))
-    return _perform(Drawing.load(source), options).to_bytes()
+    content, as_they_are = _files.read(source), set[str]()
+    while True:
+        drawing = Drawing(load.parse(content), _files.folder_of(source))
+        conflicts = _perform(drawing, options, as_they_are)
+        if not conflicts:
+            return drawing.to_bytes()
+        if options.action != "finish":
+            raise PoseError(
+                f"{next(iter(conflicts.values()))[0]}; keep the edit with the finish action and "
+                "sample again, or choose to discard edits"
+            )
+        as_they_are.update(conflicts)  # Finish keeps those edits, and starts again.
 
 
 @takes(WarpOptions)

@@ -85,7 +85,11 @@ def _find(drawing: Drawing, puppet: Puppet, taken: set[Element]) -> _Duplicate |
     others = [one for one in drawing.elements if kind(one) in kinds and one not in taken]
     others = [one for one in others if one in own or not set(own) & set(one.iterancestors())]
     marked = dict(
-        zip(others, drawing.inspect(artworks=[[one] for one in others]).landmarks, strict=True)
+        zip(
+            others,
+            drawing.inspect(artworks=[drawing.artwork([one]) for one in others]).landmarks,
+            strict=True,
+        )
     )
 
     def maps_from(original: Element) -> Iterator[tuple[Element, Floats]]:
@@ -150,7 +154,9 @@ def _split(drawing: Drawing, puppet: Puppet, duplicate: _Duplicate) -> Rig:
 
     # Its anchors say where it would be had it never moved, so that its move is found as any other.
     puppet.artwork = originals
-    puppet.landmarks, landmarks = drawing.inspect(artworks=[originals, duplicate.objects]).landmarks
+    puppet.landmarks, landmarks = drawing.inspect(
+        artworks=[drawing.artwork(tops, rig.reading) for tops in (originals, duplicate.objects)]
+    ).landmarks
     back = _arrays.inverse(duplicate.matrix @ puppet.measure_movement().matrix)
     twin.anchors = anchors.chosen_from(landmarks)
     for anchor in twin.anchors:

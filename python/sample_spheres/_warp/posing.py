@@ -7,6 +7,7 @@ from .. import _arrays
 from .._api import messages
 from .._arrays import Floats
 from .._errors import unhandled
+from .._rig.rig import Rig
 from .._rig.snapshot import GEOMETRY, GEOMETRY_OF_LINES, PATH_EFFECT
 from .._svg import layers, tree, values
 from .._svg.drawing import Drawing, Facts
@@ -50,19 +51,22 @@ class Poser:
         scope = Scope(self._bench.in_place, key)
         for edit in plan["edits"]:
             self._edit(edit, scope)
+        for number in plan["backdrop"]:
+            self._bench.record(scope.elements[number], scope)["stay"] = True
         for opening in plan["openings"]:
             self._frames.open(opening, scope)
 
-    def close(self, artworks: Sequence[Sequence[str]]) -> Facts:
-        """Completes the records, and gives the landmarks of the artworks with these ids."""
+    def close(self, rigs: Sequence[Rig]) -> Facts:
+        """Completes the records, and gives the landmarks of the artwork of each rig."""
         bench, drawing = self._bench, self._bench.drawing
         drawing.changed()
-        selections = [drawing.select(ids) for ids in artworks]
+        selections = [rig.artwork(drawing) for rig in rigs]
+        artworks = [drawing.artwork(rig.artwork(drawing), rig.reading) for rig in rigs]
         records = bench.journal.records
         placed = [one for one, record in records.items() if record.keys() & {"bend", "move"}]
-        facts = drawing.inspect(placed, selections)
+        facts = drawing.inspect(placed, artworks)
         if bench.keep_looks([top for tops in selections for top in tops], facts):
-            facts = drawing.inspect(placed, selections)
+            facts = drawing.inspect(placed, artworks)
         for element, at in facts.placements.items():
             record = records[element]
             if "bend" in record:
@@ -178,7 +182,12 @@ class Poser:
 
     def _unlink(self, clone: Element, change: messages.Unlink, scope: Scope) -> Element:
         group = self._stand_in(clone, change["transform"], scope)
-        self._fill_with_copy(group, change["original"], scope)
+        content = group
+        if change["shift"] is not None:
+            content = self._bench.new("g", {})
+            tree.assign_transform(content, _arrays.matrix(change["shift"]))
+            group.append(content)
+        self._fill_with_copy(content, change["original"], scope)
         return group
 
     def _outline(self, text: Element, change: messages.Outline, scope: Scope) -> Element:
@@ -211,11 +220,11 @@ class Poser:
         self._edit_children(content, change["children"], scope)
         return group
 
-    def _flatten(self, group: Element) -> None:
+    def _flatten(self, group: Element, is_deep: bool = True) -> None:
         """Replaces a group in a clip path, which may hold none, by the shapes in it."""
         outer = values.transform(group.get("transform"))
         for child in tree.children(group):
-            if tree.tag(child) == "g":
+            if is_deep and tree.tag(child) == "g":
                 self._flatten(child)
         for child in tree.children(group):
             for name in ("clip-rule", "clip-path"):
@@ -242,9 +251,11 @@ class Poser:
         transform = tree.transform_text(_arrays.matrix(definition["transform"]))
         if name == "clip-path":
             twin.set("clipPathUnits", "userSpaceOnUse")
-            tree.assign(twin, "transform", transform)
-        elif name == "mask" and transform:
+            tree.assign(twin, "transform", None)
+            tree.assign_style(twin, "transform", None)
+        elif name == "mask":
             twin.set("maskContentUnits", "userSpaceOnUse")
+        if transform:
             content = bench.new("g", {"transform": transform})
             content.extend(list(twin))
             twin.append(content)
@@ -258,6 +269,8 @@ class Poser:
         within = Scope(parts, None, in_clip=name == "clip-path")
         for edit in definition["children"]:
             self._edit(edit, within)
+        if within.in_clip and transform:
+            self._flatten(content, is_deep=False)  # Inkscape ignores the clip path's own transform
         for own in definition["definitions"]:
             self._own(twin, own, within)
-        return content
+        return twin if within.in_clip else content

@@ -137,7 +137,10 @@ def find_all(drawing: Drawing, rigs: Sequence[Rig]) -> list[Puppet]:
     groups = {up for element in recorded for up in element.iterancestors()}
     beside = [child for group in groups for child in tree.children(group)]
     placed = {*tree.having(drawing.root, marks.ITEM), *recorded, *beside}
-    facts = drawing.inspect(placed.union(*artworks), artworks)
+    facts = drawing.inspect(
+        placed.union(*artworks),
+        [drawing.artwork(tops, rig.reading) for rig, tops in zip(rigs, artworks, strict=True)],
+    )
     return [
         Puppet(
             rig,

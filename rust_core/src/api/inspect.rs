@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::shapes::Artwork;
 use super::wire::Array;
 use crate::svg::document::Document;
 use crate::svg::placement::{self, Placement};
@@ -13,8 +14,8 @@ pub struct Inspect {
     source: Source,
     /// The elements whose placement is wanted.
     placed: Vec<usize>,
-    /// The sets of elements whose landmarks are wanted.
-    artworks: Vec<Vec<usize>>,
+    /// The artworks whose landmarks are wanted.
+    artworks: Vec<Artwork>,
 }
 
 /// [`landmarks::Landmarks`] as they travel.
@@ -37,9 +38,12 @@ pub struct Facts {
 }
 
 fn sheets(document: &Document) -> Sheets {
-    let styled = document.from_sheets.iter().enumerate().filter(|(_, all)| !all.is_empty());
-    let owned = |d: &simplecss::Declaration| (d.name.to_owned(), d.value.to_owned());
-    styled.map(|(element, all)| (element, all.iter().map(owned).collect())).collect()
+    let declared = |number| {
+        let all = document.element(number).sheet_declarations();
+        (!all.is_empty())
+            .then(|| (number, all.iter().map(|d| (d.name.clone(), d.value.clone())).collect()))
+    };
+    (0..document.len()).filter_map(declared).collect()
 }
 
 impl Inspect {
@@ -53,7 +57,8 @@ impl Inspect {
                 extent: found.extent,
                 rounding: found.rounding,
             };
-            let of_artwork = |elements: &Vec<usize>| {
+            let of_artwork = |artwork: &Artwork| {
+                let elements = &artwork.split(&scene).foreground;
                 landmarks::landmarks(document, &scene, elements)
                     .into_iter()
                     .map(travelling)

@@ -54,6 +54,8 @@ pub struct Pose {
 pub struct Posed {
     #[serde(flatten)]
     plan: Plan,
+    /// The elements of the artwork that were left out, and so stay as they are.
+    backdrop: Vec<usize>,
     points: Array,
     paths: Vec<String>,
 }
@@ -65,7 +67,10 @@ impl Pose {
             with_regions(&scene, &artworks(&self.rigs), cancel, |regions| {
                 let solve = |(rig, region): (&Rig, Region)| {
                     let field = warp::pose(&region, &rig.pins(), cancel)?;
-                    Ok((Survey::of(&scene, &field, &rig.artwork.elements, cancel)?, field))
+                    Ok((
+                        Survey::of(&scene, &field, &rig.artwork.split(&scene).foreground, cancel)?,
+                        field,
+                    ))
                 };
                 let solved = in_order(self.rigs.par_iter().zip(regions).map(solve))?;
                 let surveys: Vec<&Survey> =
@@ -80,6 +85,7 @@ impl Pose {
                         points: Array::of_points(
                             rig.points.points().into_iter().map(|p| field.map(p)),
                         ),
+                        backdrop: rig.artwork.split(&scene).backdrop,
                         paths: rig.paths.iter().map(bend).collect(),
                     })
                 };

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::shapes::in_order;
 use super::wire::{Array, Shape};
 use crate::sampling::{self, Fit, Measures, Options, Trial};
-use crate::svg::units;
+use crate::svg::lengths;
 use crate::{Cancel, Result};
 
 #[derive(Deserialize)]
@@ -37,7 +37,7 @@ impl Sample {
     }
 
     fn one(&self, shape: &Shape, cancel: &Cancel) -> Result<Sampled> {
-        let length = |text| units::typed_length(text, shape.size, shape.pixels_per_unit);
+        let length = |text| lengths::typed_length(text, shape.size, shape.pixels_per_unit);
         let options =
             Options { min_radius: self.min_radius.as_deref().and_then(length), ..self.options };
         let found = sampling::sample(&shape.region(), &options, cancel)?;

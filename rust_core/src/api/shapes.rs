@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::wire::{Array, Shape};
 use crate::geometry::Region;
+use crate::svg::backdrop::{self, Split};
+use crate::svg::obstacles::Obstacle;
 use crate::svg::{Arcs, Reading, Scene, Source, path_data};
 use crate::{Cancel, Error, Result};
 
@@ -13,6 +15,18 @@ use crate::{Cancel, Error, Result};
 pub struct Artwork {
     pub elements: Vec<usize>,
     pub reading: Reading,
+    /// Whether a backdrop among them is left out.
+    pub without_backdrop: bool,
+}
+
+impl Artwork {
+    /// The elements that count, and those that are left out.
+    pub fn split(&self, scene: &Scene) -> Split {
+        if self.without_backdrop {
+            return backdrop::split(scene, &self.elements);
+        }
+        Split { foreground: self.elements.clone(), backdrop: Vec::new() }
+    }
 }
 
 /// The reply of a call that reads artwork.
@@ -20,8 +34,8 @@ pub struct Artwork {
 #[serde(rename_all = "snake_case")]
 pub enum Read<T> {
     Done(T),
-    /// These elements have no outline. If they are text, the caller can outline them and ask again.
-    Obstructed(Vec<usize>),
+    /// These elements cannot be read. If they are text, the caller can outline them and ask again.
+    Obstructed(Vec<(usize, Obstacle)>),
     /// The artwork at this place in the request paints nothing.
     Empty(usize),
 }
@@ -33,13 +47,17 @@ pub fn with_regions<T>(
     cancel: &Cancel,
     work: impl FnOnce(Vec<Region>) -> Result<T>,
 ) -> Result<Read<T>> {
-    let all: Vec<usize> = artworks.iter().flat_map(|art| &art.elements).copied().collect();
-    let obstacles = scene.obstacles(&all);
+    let chosen: Vec<Vec<usize>> = artworks.iter().map(|art| art.split(scene).foreground).collect();
+    let obstacles = scene.obstacles(&chosen.concat());
     if !obstacles.is_empty() {
         return Ok(Read::Obstructed(obstacles));
     }
-    let regions =
-        in_order(artworks.par_iter().map(|art| scene.region(&art.elements, art.reading, cancel)))?;
+    let regions = in_order(
+        artworks
+            .par_iter()
+            .zip(&chosen)
+            .map(|(art, elements)| scene.region(elements, art.reading, cancel)),
+    )?;
     match regions.iter().position(Option::is_none) {
         Some(place) => Ok(Read::Empty(place)),
         None => work(regions.into_iter().flatten().collect()).map(Read::Done),
@@ -60,11 +78,22 @@ pub struct ReadShapes {
     artworks: Vec<Artwork>,
 }
 
+#[derive(Serialize)]
+pub struct Found {
+    shape: Shape,
+    /// The elements of the artwork that are a backdrop, whether or not they were left out.
+    backdrop: Vec<usize>,
+}
+
 impl ReadShapes {
-    pub fn run(self, cancel: &Cancel) -> Result<Read<Vec<Shape>>> {
+    pub fn run(self, cancel: &Cancel) -> Result<Read<Vec<Found>>> {
         let scene = self.source.open(|document| Scene::new(document, Arcs::Exact, cancel))?;
         with_regions(&scene, &Vec::from_iter(&self.artworks), cancel, |regions| {
-            Ok(regions.iter().map(|region| Shape::new(region, scene.pixels_per_unit)).collect())
+            let found = |(region, artwork): (&Region, &Artwork)| Found {
+                shape: Shape::new(region, scene.page.pixels_per_unit),
+                backdrop: backdrop::split(&scene, &artwork.elements).backdrop,
+            };
+            Ok(regions.iter().zip(&self.artworks).map(found).collect())
         })
     }
 }

@@ -6,13 +6,15 @@ use serde::{Deserialize, Serialize};
 use super::wire::Array;
 use crate::svg::compare::{self, PathMotion};
 use crate::svg::units::{self, Units};
-use crate::svg::{cascade, path_data, rounding};
+use crate::svg::{Renderer, css, lengths, path_data, rounding};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Question {
     /// The declarations of a `style` attribute.
     Style(String),
+    /// The URLs of the files that a style sheet imports.
+    Imports(String),
     /// The matrix of a transform list.
     Transform(String),
     /// A length attribute in user units, within a viewport of this width and height.
@@ -36,6 +38,7 @@ pub enum Answer {
     Matrix(Option<Affine>),
     Number(Option<f64>),
     Text(String),
+    Texts(Vec<String>),
     Truth(bool),
     Points(Array),
     Motion(Option<PathMotion>),
@@ -44,18 +47,24 @@ pub enum Answer {
 pub fn answer(question: &Question) -> Answer {
     match question {
         Question::Style(text) => {
-            let spelt = |d: simplecss::Declaration| {
+            let spelt = |d: css::declarations::Declaration| {
                 let priority = if d.important { " !important" } else { "" };
-                (d.name.to_owned(), format!("{}{priority}", d.value.trim()))
+                (d.name, format!("{}{priority}", d.value))
             };
-            Answer::Declarations(cascade::inline_declarations(text).map(spelt).collect())
+            Answer::Declarations(css::declarations::inline(text).into_iter().map(spelt).collect())
         }
+        Question::Imports(sheet) => Answer::Texts(css::sheet::imported_by(sheet)),
         Question::Transform(text) => Answer::Matrix(units::parse_transform(text)),
         Question::Length { name, value, viewport } => {
-            let units = Units { viewport: Size::from(*viewport), font_size: units::FONT_SIZE };
+            let renderer = Renderer::Inkscape;
+            let units = Units {
+                viewport: Size::from(*viewport),
+                font_size: renderer.font_size(),
+                renderer,
+            };
             Answer::Number(units.length(name, value))
         }
-        Question::TypedLength(text) => Answer::Number(units::typed_length(text, 1.0, 1.0)),
+        Question::TypedLength(text) => Answer::Number(lengths::typed_length(text, 1.0, 1.0)),
         Question::Scaled { value, factor } => Answer::Text(rounding::scaled(value, *factor)),
         Question::Same { name, written, now } => {
             Answer::Truth(compare::same_value(name, written.as_deref(), now.as_deref()))

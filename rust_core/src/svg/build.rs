@@ -3,11 +3,15 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use kurbo::{Affine, Rect, Shape, Size, Stroke};
+use kurbo::{Affine, Point, Rect, Shape, Size, Stroke};
 
 use super::document::{Document, Element};
+use super::ink::{self, Ink};
+use super::obstacles::{self, Obstacle};
 use super::path_data::{self, Outline};
-use super::scene::{Figure, Ink, Kind, Node, Scene, Viewport};
+use super::renderer::Renderer;
+use super::scene::{Figure, Kind, Node, Scene, Viewport};
+use super::shading::Gradient;
 use super::shapes;
 use super::style::Style;
 use super::units::{self, Units};
@@ -35,6 +39,9 @@ pub struct Context<'a> {
     pub viewport: Size,
     /// In a clip path only the geometry counts.
     pub clipping: bool,
+    /// In a mask the colours count too.
+    pub masking: bool,
+    pub renderer: Renderer,
     /// Whether the element is part of a text's outline, which has groups even in a clip path.
     pub glyph: bool,
     /// Whether the element is reached through a reference.
@@ -43,7 +50,7 @@ pub struct Context<'a> {
 
 impl Context<'_> {
     pub fn units(&self) -> Units {
-        Units { viewport: self.viewport, font_size: self.style.font_size }
+        Units { viewport: self.viewport, font_size: self.style.font_size, renderer: self.renderer }
     }
 }
 
@@ -75,26 +82,46 @@ fn is_graphic(element: Element) -> bool {
     SHAPES.contains(&element.tag()) || OTHER_GRAPHICS.contains(&element.tag())
 }
 
+fn is_hidden(element: Element) -> bool {
+    element.property("display").is_some_and(|display| display.eq_ignore_ascii_case("none"))
+}
+
+fn opacity(element: Element) -> f64 {
+    element.property("opacity").and_then(units::share).unwrap_or(1.0)
+}
+
+/// Whether nothing of an element shows. A filter without primitives gives an empty picture.
+fn is_transparent(element: Element) -> bool {
+    let filter = element.property("filter").and_then(|url| element.by_url(url));
+    let is_empty = |filter: Element| {
+        filter.tag() == "filter" && filter.templates().all(|one| one.children().next().is_none())
+    };
+    opacity(element) <= 0.0
+        || (element.renderer() == Renderer::Inkscape && filter.is_some_and(is_empty))
+}
+
 fn is_displayed(element: Element, clipping: bool) -> bool {
-    let opacity = element.property("opacity").and_then(units::share);
     let allowed = match element.tag() {
-        tag if clipping => SHAPES.contains(&tag) || matches!(tag, "use" | "text"),
+        // Inkscape's own Set Clip puts groups in clip paths.
+        tag if clipping && element.renderer() == Renderer::Web => {
+            SHAPES.contains(&tag) || matches!(tag, "use" | "text")
+        }
         "foreignObject" => element.has_text(),
         _ => is_graphic(element),
     };
     allowed
         && conditions_hold(element)
-        && element.property("display") != Some("none")
+        && !is_hidden(element)
         && !element.is_ignored()
-        && (clipping || opacity.is_none_or(|opacity| opacity > 0.0))
+        && (clipping || !is_transparent(element))
 }
 
 impl Scene {
     /// Resolves the styles, clones, viewports, clips and markers of a document.
     pub(crate) fn new(document: &Document, arcs: Arcs, cancel: &Cancel) -> Result<Self> {
-        let (viewport, pixels_per_unit) = units::page(document.root());
+        let (page, renderer) = (document.page, document.renderer());
         let displayed = vec![None; document.len()];
-        let scene = Self { nodes: Vec::new(), displayed, viewport, pixels_per_unit };
+        let scene = Self { nodes: Vec::new(), displayed, gradients: Vec::new(), page };
         let mut builder = Builder {
             scene,
             open: Vec::new(),
@@ -108,13 +135,15 @@ impl Scene {
             cloned_segments: 0,
             cancel,
         };
-        let (ctm, style) = (Affine::IDENTITY, Style::initial());
+        let (ctm, style) = (Affine::IDENTITY, Style::initial(renderer));
         let top = Context {
             parent: None,
             ctm,
             style,
-            viewport,
+            viewport: page.area.size(),
             clipping: false,
+            masking: false,
+            renderer,
             glyph: false,
             borrowed: false,
         };
@@ -151,6 +180,9 @@ impl Builder<'_> {
             clip: None,
             mask: None,
             filter: None,
+            opacity: opacity(element),
+            matrices: Vec::new(),
+            obstacle: obstacles::in_style(element).map(Box::new),
         });
         if let Some(parent) = around.parent {
             self.scene.nodes[parent].children.push(index);
@@ -187,13 +219,15 @@ impl Builder<'_> {
         if !is_displayed(element, around.clipping && !around.glyph) {
             return Ok(());
         }
+        let inherited_font_size = around.style.font_size;
         let around = Context { style: around.style.child(element), ..*around };
         let outline = self.outline(element, &around.units())?;
-        let bounds = || Some(outline.as_ref()?.path.bounding_box());
         // The root's transform would apply to the result as well, so it is not part of its units.
         let is_root = element.number == 0;
+        let is_unmoved =
+            is_root || (element.tag() == "svg" && around.renderer == Renderer::Inkscape);
         let transform =
-            if is_root { Affine::IDENTITY } else { around.units().transform(element, bounds) };
+            if is_unmoved { Affine::IDENTITY } else { around.units().transform(element, None) };
         if !(around.ctm * transform).determinant().is_normal() {
             return Ok(());
         }
@@ -207,18 +241,48 @@ impl Builder<'_> {
                     chosen.map_or(Ok(()), |child| builder.element(child, &inside))?;
                 }
                 ("use", _) => return builder.clone_of(element, index, &inside),
-                ("text" | "flowRoot", _) => builder.text(element, index, &inside)?,
-                ("image" | "foreignObject", _) if inside.style.visible => {
-                    builder.scene.nodes[index].kind = Kind::Unreadable;
+                ("text" | "flowRoot", _) => {
+                    builder.text(element, index, inherited_font_size, &inside)?
+                }
+                ("image", _) => builder.unreadable(element, index, Obstacle::Bitmap, &inside),
+                // Inkscape shows nothing of it.
+                ("foreignObject", _) if inside.renderer == Renderer::Web => {
+                    builder.unreadable(element, index, Obstacle::ForeignObject, &inside);
                 }
                 _ => {}
             }
             builder.cuts(element, index, &inside)
         })?;
+        if !is_unmoved && units::turns_about_own_box(element) {
+            let transform = around.units().transform(element, self.scene.object_bounds(index));
+            self.change_transform(index, transform);
+        }
         if !around.borrowed {
             self.scene.displayed[element.number] = Some(index);
         }
         Ok(())
+    }
+
+    /// Gives the node that was built last another transform. Its box was not known before.
+    fn change_transform(&mut self, index: usize, transform: Affine) {
+        let Node { outer, transform: old, .. } = self.scene.nodes[index];
+        let change = outer * transform * (outer * old).inverse();
+        for node in &mut self.scene.nodes[index..] {
+            (node.ctm, node.outer) = (change * node.ctm, change * node.outer);
+        }
+        (self.scene.nodes[index].outer, self.scene.nodes[index].transform) = (outer, transform);
+    }
+
+    fn unreadable(&mut self, element: Element, index: usize, obstacle: Obstacle, inside: &Context) {
+        if inside.style.visible {
+            let (corner, size) = (
+                inside.units().pair(element, "x", "y"),
+                inside.units().pair(element, "width", "height"),
+            );
+            let node = &mut self.scene.nodes[index];
+            node.kind = Kind::Unreadable(Rect::from_origin_size(corner.to_point(), size.to_size()));
+            node.obstacle = Some(Box::new(obstacle));
+        }
     }
 
     /// Outlines that do not depend on units are parsed once, however often they are cloned.
@@ -250,14 +314,19 @@ impl Builder<'_> {
         inside: &Context<'a>,
     ) -> Result<()> {
         let style = &inside.style;
-        let fixed_width = element.property("vector-effect") == Some("non-scaling-stroke");
-        let width = units::resolve(style.stroke_width, inside.units().diagonal(), style.font_size)
-            / if fixed_width { self.scene.pixels_per_unit } else { 1.0 };
+        let is_hairline = inside.renderer == Renderer::Inkscape
+            && element.property("-inkscape-stroke") == Some("hairline");
+        let fixed_width =
+            is_hairline || element.property("vector-effect") == Some("non-scaling-stroke");
+        let stroke_width =
+            if is_hairline { svgtypes::Length::new_number(1.0) } else { style.stroke_width };
+        let width = units::resolve(stroke_width, inside.units().diagonal(), style.font_size)
+            / if fixed_width { self.scene.page.pixels_per_unit } else { 1.0 };
         let pen = Stroke::new(width).with_caps(style.cap).with_join(style.join);
         let ([fill, stroke], even_odd) = if inside.clipping {
             ([style.visible.then(Ink::default), None], style.clip_even_odd)
         } else {
-            (style.inks(element), style.fill_even_odd)
+            (self.inks(element, &outline, inside), style.fill_even_odd)
         };
         if style.visible && !inside.clipping {
             self.markers(element, &outline, width, inside)?;
@@ -270,25 +339,67 @@ impl Builder<'_> {
             even_odd,
             stroke: stroke.filter(|_| width > 0.0),
             pen: pen.with_miter_limit(style.miter_limit.max(1.0)),
+            is_stroke_below: style.is_stroke_below,
             fixed_width,
             has_markers: markers.contains(&true),
-            marks_nodes: markers[1],
+            marks_nodes: markers[1] || markers[3],
+            renderer: inside.renderer,
         }));
         Ok(())
     }
 
-    fn text<'a>(&mut self, element: Element<'a>, index: usize, inside: &Context<'a>) -> Result<()> {
+    fn inks<'a>(
+        &mut self,
+        shape: Element<'a>,
+        outline: &Outline,
+        inside: &Context<'a>,
+    ) -> [Option<Ink>; 2] {
+        let units = inside.units();
+        ink::of_shape(&inside.style, shape, &outline.path, &units).map(|ink| {
+            let mut ink = ink?;
+            let server = ink.server.filter(|_| inside.masking).map(|number| shape.numbered(number));
+            let read =
+                |server| Gradient::read(server, &units, outline.path.bounding_box(), ink.colour[3]);
+            if let Some(gradient) =
+                server.filter(|server| server.tag().ends_with("Gradient")).and_then(read)
+            {
+                ink.gradient = Some(self.scene.gradients.len());
+                self.scene.gradients.push(gradient);
+            }
+            Some(ink)
+        })
+    }
+
+    fn text<'a>(
+        &mut self,
+        element: Element<'a>,
+        index: usize,
+        inherited_size: f64,
+        inside: &Context<'a>,
+    ) -> Result<()> {
         if !element.has_text() {
             return Ok(());
         }
         let anchor = inside.units().pair(element, "x", "y").to_point();
         let em = Size::new(inside.style.font_size, inside.style.font_size);
         self.scene.nodes[index].kind = Kind::Text(Rect::from_origin_size(anchor, em));
-        if let Some(glyphs) = element.text_outline() {
+        let around = &self.open[..self.open.len() - 1];
+        let font = obstacles::cloned_font(
+            around.iter().map(|&number| element.numbered(number)),
+            inherited_size,
+        );
+        if let Some(glyphs) = element.text_outline(&font) {
             let inside = Context { borrowed: true, glyph: true, ..*inside };
             self.node(glyphs, &inside, Affine::IDENTITY, |b, _, inside| {
                 b.children(glyphs, &inside)
             })?;
+        } else {
+            let is_decorated = obstacles::is_decorated(
+                element,
+                around.iter().map(|&number| element.numbered(number)),
+            );
+            self.scene.nodes[index].obstacle =
+                Some(Box::new(Obstacle::Text { font, is_decorated }));
         }
         Ok(())
     }
@@ -299,31 +410,56 @@ impl Builder<'_> {
         index: usize,
         inside: &Context<'a>,
     ) -> Result<()> {
-        let external =
-            element.href().is_some_and(|href| !href.is_empty() && !href.starts_with('#'));
-        // The offset is part of the clone's user space, so its clip moves with it.
-        let ctm = inside.ctm * Affine::translate(inside.units().pair(element, "x", "y"));
-        let node = &mut self.scene.nodes[index];
-        (node.kind, node.ctm) = (if external { Kind::Unreadable } else { Kind::Clone }, ctm);
-        let style = Style { context: inside.style.paints(), ..inside.style };
-        let inside = Context { ctm, style, borrowed: true, ..*inside };
+        if element.href().is_some_and(|href| !href.is_empty() && !href.starts_with('#')) {
+            self.unreadable(element, index, Obstacle::External, inside);
+            return Ok(());
+        }
+        // To the standard, the offset is part of the clone's user space, and its clip moves with
+        // it. To Inkscape only the original moves.
+        let shifted = inside.ctm * Affine::translate(inside.units().pair(element, "x", "y"));
+        let has_cuts =
+            ["clip-path", "mask", "filter"].iter().any(|name| element.property(name).is_some());
+        let ctm =
+            if has_cuts && inside.renderer == Renderer::Inkscape { inside.ctm } else { shifted };
+        (self.scene.nodes[index].kind, self.scene.nodes[index].ctm) = (Kind::Clone, ctm);
+        let within = Context {
+            ctm: shifted,
+            style: inside.style.through_clone(element),
+            borrowed: true,
+            ..*inside
+        };
         match element.linked().filter(|target| !self.open.contains(&target.number)) {
-            Some(target) if matches!(target.tag(), "symbol" | "svg") && !inside.clipping => {
-                let around = Context { style: inside.style.child(target), ..inside };
-                let transform = match target.tag() {
-                    "svg" if !is_displayed(target, false) => return Ok(()),
-                    "svg" => around.units().transform(target, || None),
-                    _ => Affine::IDENTITY,
-                };
-                self.node(target, &around, transform, |builder, index, inside| {
-                    builder.viewport(target, index, Some(element), &inside)?;
-                    builder.cuts(target, index, &inside)
-                })?;
+            Some(target) if matches!(target.tag(), "symbol" | "svg") => {
+                self.cloned_viewport(element, target, &within)?
             }
-            Some(target) => self.element(target, &inside)?,
+            Some(target) => self.element(target, &within)?,
             None => {}
         }
-        self.cuts(element, index, &inside)
+        self.cuts(element, index, &Context { ctm, ..within })
+    }
+
+    /// A symbol or an `<svg>` as a clone shows it.
+    fn cloned_viewport<'a>(
+        &mut self,
+        clone: Element<'a>,
+        target: Element<'a>,
+        within: &Context<'a>,
+    ) -> Result<()> {
+        // The standard lets an `<svg>` have a transform and a symbol not, and Inkscape the reverse.
+        let is_web = within.renderer == Renderer::Web;
+        let is_movable = is_web == (target.tag() == "svg");
+        let is_left_out = if within.clipping { is_web } else { is_transparent(target) };
+        if is_left_out || (is_hidden(target) && (is_movable || !is_web)) {
+            return Ok(());
+        }
+        let around = Context { style: within.style.child(target), ..*within };
+        let transform =
+            if is_movable { around.units().transform(target, None) } else { Affine::IDENTITY };
+        self.node(target, &around, transform, |builder, index, inside| {
+            builder.viewport(target, index, Some(clone), &inside)?;
+            builder.cuts(target, index, &inside)
+        })?;
+        Ok(())
     }
 
     /// The content of a nested `<svg>` or a symbol, whose size `clone` can override.
@@ -341,11 +477,22 @@ impl Builder<'_> {
             width.unwrap_or(units.viewport.width),
             height.unwrap_or(units.viewport.height),
         );
-        if size.min_side() <= 0.0 {
+        if size.min_side() <= 0.0
+            && (inside.renderer == Renderer::Web || units::view_box(element).is_some())
+        {
             return Ok(());
         }
-        let origin = units.pair(element, "x", "y");
-        let content = Affine::translate(origin) * units::fit_view_box(element, size);
+        let fitted = units::fit_view_box(element, size);
+        // A symbol can name the point of it that a clone's position stands for.
+        let has_reference = element.tag() == "symbol"
+            && element.attribute("refX").or(element.attribute("refY")).is_some();
+        let reference = if has_reference {
+            fitted * units.pair(element, "refX", "refY").to_point()
+        } else {
+            Point::ZERO
+        };
+        let origin = units.pair(element, "x", "y") - reference.to_vec2();
+        let content = Affine::translate(origin) * fitted;
         // Renderers leave a nested `<svg>` that has no size of its own unclipped.
         let sized = element.tag() == "symbol" || width.or(height).is_some();
         let window = Rect::from_origin_size(origin.to_point(), size);

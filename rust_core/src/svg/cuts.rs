@@ -1,23 +1,31 @@
-//! Clips, masks and filter regions.
+//! Clips, masks and filters.
 
 use kurbo::{Affine, Rect, Size};
 
 use super::build::{Builder, Context};
+use super::colour::ColourMatrix;
 use super::document::Element;
+use super::obstacles;
+use super::renderer::Renderer;
 use super::scene::Mask;
 use super::style::Style;
 use super::units::{self, Units};
 use crate::Result;
 
+/// Without a region of its own, a mask or a filter reaches this far past its box on each side.
+const USUAL_REACH: f64 = 0.1;
+
 /// The `x`, `y`, `width` and `height` of a mask or a filter.
 fn effect_region(effect: Element, units: &Units) -> Rect {
-    let Size { width, height } = units.viewport;
+    let usual = units.viewport.to_rect();
+    let usual = usual.inflate(USUAL_REACH * usual.width(), USUAL_REACH * usual.height());
     let get = |name, default| units.get(effect, name).unwrap_or(default);
-    let origin = (get("x", -0.1 * width), get("y", -0.1 * height));
-    Rect::from_origin_size(
-        origin,
-        (get("width", 1.2 * width).max(0.0), get("height", 1.2 * height).max(0.0)),
-    )
+    let size = (get("width", usual.width()).max(0.0), get("height", usual.height()).max(0.0));
+    Rect::from_origin_size((get("x", usual.x0), get("y", usual.y0)), size)
+}
+
+fn is_in_user_space(effect: Element, units_attribute: &str) -> bool {
+    effect.attribute(units_attribute) == Some("userSpaceOnUse")
 }
 
 impl Builder<'_> {
@@ -28,7 +36,30 @@ impl Builder<'_> {
         index: usize,
         inside: &Context<'a>,
     ) -> Result<()> {
-        self.cuts_of(element, index, index, inside)
+        self.cuts_of(element, index, index, inside)?;
+        let Some(filter) = self.definition(element, "filter", "filter") else { return Ok(()) };
+        let node = &mut self.scene.nodes[index];
+        if is_in_user_space(filter, "filterUnits") {
+            node.filter = Some((filter.number, effect_region(filter, &inside.units())));
+        }
+        if inside.masking {
+            let matrices = filter.children().filter(|primitive| primitive.tag() == "feColorMatrix");
+            node.matrices = matrices.map(ColourMatrix::read).collect();
+            node.obstacle =
+                node.obstacle.take().or(obstacles::in_mask_filter(filter).map(Box::new));
+        }
+        Ok(())
+    }
+
+    /// What a property names. A reference that is dangling, of the wrong kind or a loop has no effect.
+    fn definition<'a>(
+        &self,
+        element: Element<'a>,
+        property: &str,
+        tag: &str,
+    ) -> Option<Element<'a>> {
+        let target = element.by_url(element.property(property)?)?;
+        (target.tag() == tag && !self.open.contains(&target.number)).then_some(target)
     }
 
     /// `subject` is the node whose box counts: for the clip of a clip, the clipped object.
@@ -39,24 +70,15 @@ impl Builder<'_> {
         subject: usize,
         inside: &Context<'a>,
     ) -> Result<()> {
-        // A reference that is dangling, of the wrong kind or a loop has no effect.
-        let [clip, mask, filter] =
-            [("clip-path", "clipPath"), ("mask", "mask"), ("filter", "filter")].map(
-                |(property, tag)| {
-                    let target = element.by_url(element.property(property)?)?;
-                    (target.tag() == tag && !self.open.contains(&target.number)).then_some(target)
-                },
-            );
-        let units = inside.units();
-        let in_user_space =
-            |effect: Element, name| effect.attribute(name) == Some("userSpaceOnUse");
-        if let Some(clip) = clip {
-            let transform = units.transform(clip, || None);
+        let (units, is_web) = (inside.units(), element.renderer() == Renderer::Web);
+        if let Some(clip) = self.definition(element, "clip-path", "clipPath") {
+            let transform = if is_web { units.transform(clip, None) } else { Affine::IDENTITY };
             let content = self.content(clip, "clipPathUnits", transform, subject, inside)?;
             self.scene.nodes[index].clip = Some(content);
         }
-        if let Some(mask) = mask.filter(|_| !inside.clipping) {
-            let window = if in_user_space(mask, "maskUnits") {
+        let mask = self.definition(element, "mask", "mask");
+        if let Some(mask) = mask.filter(|_| !(inside.clipping && is_web)) {
+            let window = if is_in_user_space(mask, "maskUnits") {
                 effect_region(mask, &units)
             } else {
                 let shares = effect_region(mask, &Units { viewport: Size::new(1.0, 1.0), ..units });
@@ -64,11 +86,10 @@ impl Builder<'_> {
             };
             let content =
                 self.content(mask, "maskContentUnits", Affine::IDENTITY, subject, inside)?;
-            let by_luminance = mask.property("mask-type") != Some("alpha");
-            self.scene.nodes[index].mask = Some(Mask { content, window, by_luminance });
-        }
-        if let Some(filter) = filter.filter(|&filter| in_user_space(filter, "filterUnits")) {
-            self.scene.nodes[index].filter = Some((filter.number, effect_region(filter, &units)));
+            let mode = element.property("mask-mode").filter(|&mode| mode != "match-source");
+            let by_luminance = !is_web || mode.or(mask.property("mask-type")) != Some("alpha");
+            self.scene.nodes[index].mask =
+                Some(Mask { content, window: is_web.then_some(window), by_luminance });
         }
         Ok(())
     }
@@ -90,10 +111,20 @@ impl Builder<'_> {
             transform *= self.box_space(subject);
         }
         let (style, clipping) = (Style::at(definition), definition.tag() == "clipPath");
-        let around = Context { parent: None, style, clipping, borrowed: true, ..*inside };
+        let around = Context {
+            parent: None,
+            style,
+            clipping,
+            masking: !clipping,
+            borrowed: true,
+            ..*inside
+        };
         self.node(definition, &around, transform, |builder, index, within| {
             builder.children(definition, &within)?;
-            builder.cuts_of(definition, index, subject, &around)
+            match definition.renderer() {
+                Renderer::Web => builder.cuts_of(definition, index, subject, &around),
+                Renderer::Inkscape => Ok(()),
+            }
         })
     }
 }

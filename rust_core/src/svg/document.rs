@@ -4,12 +4,16 @@
 //! can count too.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use roxmltree::Node;
 use serde::Deserialize;
-use simplecss::Declaration;
 
-use super::cascade;
+use super::css::cascade::{self, Matcher, Styled};
+use super::css::declarations::Declaration;
+use super::css::sheet::Sheets;
+use super::page::Page;
+use super::renderer::Renderer;
 use super::xml::attribute;
 use crate::{Error, Result};
 
@@ -27,8 +31,12 @@ pub struct Source {
     pub xml: String,
     /// Elements that are no artwork, such as the layers of earlier results.
     pub ignored: HashSet<usize>,
-    /// Each text that has been outlined, with the element whose children are its outline.
-    pub outlines: Vec<(usize, usize)>,
+    /// Each text that has been outlined, with the font that it inherits from a clone, and the
+    /// element whose children are its outline. Those come after all other elements.
+    pub outlines: Vec<(usize, String, usize)>,
+    /// The text of the style sheets that may be imported, by URL.
+    pub imports: HashMap<String, String>,
+    pub renderer: Renderer,
 }
 
 impl Source {
@@ -46,16 +54,30 @@ pub struct Document<'a> {
     /// The element number of each XML node.
     numbers: Vec<usize>,
     ids: HashMap<&'a str, usize>,
-    declared: Vec<Vec<(&'a str, &'a str)>>,
-    pub from_sheets: Vec<Vec<Declaration<'a>>>,
-    ignored: &'a HashSet<usize>,
-    outlines: HashMap<usize, usize>,
+    styles: Vec<Styled<'a>>,
+    source: &'a Source,
+    outlines: HashMap<(usize, &'a str), usize>,
+    pub page: Page,
 }
 
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
     document: &'a Document<'a>,
     pub number: usize,
+}
+
+/// The rules of a document's `<style>` elements.
+fn sheets<'a>(nodes: &[Node], source: &'a Source, page: Page) -> Sheets<'a> {
+    let mut sheets =
+        Sheets::new(source.renderer, page.area.size() * page.pixels_per_unit, &source.imports);
+    let is_css =
+        |node: &&Node| attribute(**node, "type").is_none_or(|t| t == "text/css" || t.is_empty());
+    for style in nodes.iter().filter(|node| node.tag_name().name() == "style").filter(is_css) {
+        let text: String =
+            style.children().filter(Node::is_text).filter_map(|text| text.text()).collect();
+        sheets.add(&text, attribute(*style, "media").unwrap_or(""));
+    }
+    sheets
 }
 
 impl<'a> Document<'a> {
@@ -70,11 +92,31 @@ impl<'a> Document<'a> {
                 nodes.push(node);
             }
         }
-        let from_sheets = cascade::from_sheets(&nodes)?;
-        let styled = nodes.iter().zip(&from_sheets);
-        let declared = styled.map(|(&node, sheets)| cascade::declarations(node, sheets)).collect();
-        let (ignored, outlines) = (&source.ignored, source.outlines.iter().copied().collect());
-        Ok(Self { nodes, numbers, ids, declared, from_sheets, ignored, outlines })
+        let page = Page::of(xml.root_element(), source.renderer);
+        let sheets = sheets(&nodes, source, page);
+        let mut matcher = Matcher::new(&sheets, source.renderer, numbers.len());
+        // The outlines of text are paths, which a rule for the document's paths is not meant for.
+        let first_outline =
+            source.outlines.iter().map(|outline| outline.2).min().unwrap_or(nodes.len());
+        let (mut styles, none) = (Vec::<Styled>::with_capacity(nodes.len()), Arc::default());
+        for (number, &node) in nodes.iter().enumerate() {
+            let from_sheets =
+                if number < first_outline { matcher.declarations(node)? } else { Vec::new() };
+            let parent =
+                node.parent_element().map(|parent| &styles[numbers[parent.id().get_usize()]]);
+            let inherited = parent.map_or(&none, |parent| &parent.variables);
+            styles.push(cascade::style(node, from_sheets, inherited, source.renderer));
+        }
+        let outlines = source
+            .outlines
+            .iter()
+            .map(|(text, font, holder)| ((*text, &**font), *holder))
+            .collect();
+        Ok(Self { nodes, numbers, ids, styles, source, outlines, page })
+    }
+
+    pub fn renderer(&self) -> Renderer {
+        self.source.renderer
     }
 
     pub fn root(&'a self) -> Element<'a> {
@@ -116,23 +158,61 @@ impl<'a> Element<'a> {
 
     /// Whether the caller has said that this element is no artwork.
     pub fn is_ignored(self) -> bool {
-        self.document.ignored.contains(&self.number)
+        self.document.source.ignored.contains(&self.number)
     }
 
-    /// The element whose children are the outline of this text.
-    pub fn text_outline(self) -> Option<Self> {
-        self.document.outlines.get(&self.number).map(|&number| Self { number, ..self })
+    pub fn renderer(self) -> Renderer {
+        self.document.renderer()
+    }
+
+    /// Another element of the same document.
+    pub fn numbered(self, number: usize) -> Self {
+        self.document.element(number)
+    }
+
+    /// The element whose children are the outline of this text, where it inherits `font`.
+    pub fn text_outline(self, font: &str) -> Option<Self> {
+        self.document.outlines.get(&(self.number, font)).map(|&number| self.numbered(number))
+    }
+
+    fn style(self) -> &'a Styled<'a> {
+        &self.document.styles[self.number]
+    }
+
+    /// What the style sheets declare for it, weakest first.
+    pub fn sheet_declarations(self) -> &'a [Declaration] {
+        &self.style().from_sheets
     }
 
     /// Every declaration on this element, weakest first.
     pub fn declarations(self) -> impl DoubleEndedIterator<Item = (&'a str, &'a str)> {
-        self.document.declared[self.number].iter().map(|&(name, value)| (name, value.trim()))
+        self.declarations_within(None)
+    }
+
+    /// The same where the clone `host` shows it, whose variables it then inherits.
+    pub fn declarations_within(
+        self,
+        host: Option<Self>,
+    ) -> impl DoubleEndedIterator<Item = (&'a str, &'a str)> {
+        self.style().properties.iter().map(move |property| {
+            let inherited = property.variable.as_deref().filter(|name| {
+                !self.style().properties.iter().any(|p| p.name.eq_ignore_ascii_case(name))
+            });
+            let of_host =
+                inherited.zip(host).and_then(|(name, host)| host.style().variables.get(name));
+            (&*property.name, of_host.map_or(&*property.value, String::as_str))
+        })
+    }
+
+    pub fn sets_variables(self) -> bool {
+        self.style().properties.iter().any(|property| property.name.starts_with("--"))
     }
 
     /// The winning value of a property that is not inherited unless it says so.
     pub fn property(self, name: &str) -> Option<&'a str> {
-        match self.declarations().rfind(|declared| declared.0 == name)?.1 {
+        match &*self.style().properties.iter().rfind(|property| property.name == name)?.value {
             "inherit" => self.parent()?.property(name),
+            "initial" | "unset" | "revert" => None,
             value => Some(value),
         }
     }
@@ -153,8 +233,12 @@ impl<'a> Element<'a> {
         texts.filter_map(|node| node.text()).any(|text| !text.trim().is_empty())
     }
 
-    pub fn by_id(self, id: &str) -> Option<Self> {
-        self.document.ids.get(id).map(|&number| Self { number, ..self })
+    fn by_id(self, id: &str) -> Option<Self> {
+        // A URL may spell the id with percent signs.
+        let decoded = || {
+            self.document.ids.get(&*percent_encoding::percent_decode_str(id).decode_utf8_lossy())
+        };
+        self.document.ids.get(id).or_else(decoded).map(|&number| self.numbered(number))
     }
 
     pub fn href(self) -> Option<&'a str> {
@@ -173,6 +257,7 @@ impl<'a> Element<'a> {
 
     /// The element of this document that a value such as `url(#id)` names.
     pub fn by_url(self, value: &str) -> Option<Self> {
-        self.by_id(svgtypes::FuncIRI::from_str(value).ok()?.0)
+        let url = &value[..=value.find(')')?];
+        self.by_id(svgtypes::FuncIRI::from_str(url).ok()?.0)
     }
 }

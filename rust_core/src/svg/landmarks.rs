@@ -77,7 +77,7 @@ pub fn landmarks(document: &Document, scene: &Scene, elements: &[usize]) -> Vec<
         let path = match &node.kind {
             Kind::Figure(figure) => &figure.outline.path,
             Kind::Text(em) => &em.to_path(1.0),
-            Kind::Group | Kind::Clone | Kind::Viewport(_) | Kind::Unreadable => {
+            Kind::Group | Kind::Clone | Kind::Viewport(_) | Kind::Unreadable(_) => {
                 stack.extend(node.children.iter().rev());
                 continue;
             }

@@ -5,6 +5,7 @@ use kurbo::{Affine, ParamCurve, PathEl, Point, Size, Vec2};
 use super::build::{Builder, Context};
 use super::document::Element;
 use super::path_data::{self, Outline};
+use super::renderer::Renderer;
 use super::scene::{Kind, Viewport};
 use super::stroke::directions;
 use super::style::Style;
@@ -12,11 +13,12 @@ use super::units;
 use crate::Result;
 
 /// Each vertex that can carry a marker, with the angle of the path there.
-fn vertices(outline: &Outline) -> Vec<(Point, f64)> {
+fn vertices(outline: &Outline, renderer: Renderer) -> Vec<(Point, f64)> {
     let (mut found, mut first) = (Vec::new(), 0);
     for subpath in path_data::subpaths(&outline.path) {
         let segments: Vec<_> = kurbo::segments(subpath.iter().copied()).collect();
-        let closed = subpath.last() == Some(&PathEl::ClosePath);
+        // To Inkscape the ends of a closed path are ends like any other, not a corner.
+        let closed = subpath.last() == Some(&PathEl::ClosePath) && renderer == Renderer::Web;
         for i in 0..=segments.len() {
             if outline.within_arcs.binary_search(&(first + i)).is_ok() {
                 continue;
@@ -49,9 +51,14 @@ impl Builder<'_> {
         if markers.iter().all(Option::is_none) {
             return Ok(());
         }
-        let vertices = vertices(outline);
+        let mut vertices = vertices(outline, shape.renderer());
+        if matches!(shape.tag(), "circle" | "ellipse") && !vertices.is_empty() {
+            // Their outline begins at the top, and their markers on the right.
+            vertices.remove(0);
+            vertices.extend(vertices.first().copied());
+        }
         let last = vertices.len().saturating_sub(1);
-        for (place, range) in [0..1, 1..last, last..last + 1].into_iter().enumerate() {
+        for (place, range) in [0..1, 1..last, last..last + 1, 0..last + 1].into_iter().enumerate() {
             let Some(marker) = markers[place] else { continue };
             let style = Style { context: inside.style.paints(), ..Style::at(marker) };
             let around = Context { style, borrowed: true, ..*inside };
@@ -81,7 +88,8 @@ impl Builder<'_> {
         let units = around.units();
         let side = |name| units.get(marker, name).unwrap_or(3.0);
         let size = Size::new(side("markerWidth"), side("markerHeight"));
-        if size.min_side() <= 0.0 {
+        let needs_size = marker.renderer() == Renderer::Web || units::view_box(marker).is_some();
+        if size.min_side() <= 0.0 && needs_size {
             return Ok(());
         }
         let content = units::fit_view_box(marker, size);
@@ -91,7 +99,11 @@ impl Builder<'_> {
             let window = units::clips_overflow(marker).then(|| size.to_rect());
             builder.scene.nodes[index].kind =
                 Kind::Viewport(Box::new(Viewport { content, window, size }));
-            builder.children(marker, &Context { ctm: inside.ctm * content, ..inside })
+            let viewport = match marker.renderer() {
+                Renderer::Inkscape => units::view_box(marker).map_or(size, |view| view.size()),
+                Renderer::Web => inside.viewport,
+            };
+            builder.children(marker, &Context { ctm: inside.ctm * content, viewport, ..inside })
         })?;
         Ok(())
     }

@@ -1,13 +1,11 @@
 //! Mesh gradients, as Inkscape writes them: rows of Coons patches with a colour at each corner.
 
 use kurbo::{Affine, CubicBez, ParamCurve, Point, Vec2};
-use svgtypes::{Color, NumberListParser};
+use svgtypes::NumberListParser;
 
+use super::colour::{self, Rgba};
 use super::document::Element;
 use super::units;
-
-/// Red, green and blue from 0 to 255, and opacity from 0 to 1.
-pub type Rgba = [f64; 4];
 
 /// The sides run clockwise from the top, and each has the colour of the corner where it begins.
 #[derive(Debug, Clone, Copy)]
@@ -27,13 +25,6 @@ pub struct MeshGradient {
 
 fn children_named<'a>(parent: Element<'a>, tag: &'a str) -> impl Iterator<Item = Element<'a>> {
     parent.children().filter(move |child| child.tag().eq_ignore_ascii_case(tag))
-}
-
-fn colour(stop: Element) -> Rgba {
-    let colour = stop.property("stop-color").and_then(|text| text.parse().ok());
-    let Color { red, green, blue, alpha } = colour.unwrap_or(Color::black());
-    let opacity = stop.property("stop-opacity").and_then(units::share).unwrap_or(1.0);
-    [red.into(), green.into(), blue.into(), opacity * f64::from(alpha) / 255.0]
 }
 
 /// The side that a stop draws from `start`. The last side of a patch has a known `end`.
@@ -60,7 +51,8 @@ fn patch(
     let shared_top = above.map(|patch| reversed(patch.sides[2]));
     let shared_left = left.map(|patch| reversed(patch.sides[1]));
     let mut stops = children_named(element, "stop");
-    let mut next = |start, end| stops.next().and_then(|s| Some((side(s, start, end)?, colour(s))));
+    let mut next =
+        |start, end| stops.next().and_then(|s| Some((side(s, start, end)?, colour::of_stop(s))));
 
     let corner = shared_left.map_or(origin, |side| side.p3);
     let top = match above {

@@ -1,22 +1,30 @@
 //! From an SVG document to the region that it paints.
 //!
-//! The parsers are the ones under usvg (roxmltree, svgtypes, simplecss), but the tree is resolved
+//! The parsers are the ones under usvg (roxmltree and svgtypes) and under Servo (for CSS), but the tree is resolved
 //! here. usvg rounds to `f32`, which loses artwork far from the origin, and it forgets which
 //! element a shape came from, which error messages and the warp need to know.
 
+pub(crate) mod backdrop;
 mod build;
-pub(crate) mod cascade;
+mod colour;
 pub(crate) mod compare;
+pub(crate) mod css;
 mod cuts;
 pub(crate) mod document;
+pub(crate) mod ink;
 pub(crate) mod landmarks;
+pub(crate) mod lengths;
 mod markers;
 pub(crate) mod mesh_gradient;
+pub(crate) mod obstacles;
+mod page;
 pub(crate) mod paint;
 pub(crate) mod path_data;
 pub(crate) mod placement;
+mod renderer;
 pub(crate) mod rounding;
 pub(crate) mod scene;
+mod shading;
 mod shapes;
 pub(crate) mod stroke;
 mod style;
@@ -26,4 +34,5 @@ mod xml;
 pub use build::Arcs;
 pub use document::Source;
 pub use paint::Reading;
+pub use renderer::Renderer;
 pub use scene::Scene;

@@ -8,11 +8,14 @@ use kurbo::{
 use rayon::prelude::*;
 use serde::Deserialize;
 
-use super::scene::{Figure, Ink, Kind, Node, Scene};
+use super::ink::Ink;
+use super::renderer::Renderer;
+use super::scene::{Figure, Kind, Node, Scene};
+use super::shading::{Effect, Shading};
 use super::{path_data, stroke};
 use crate::geometry::grid::Polygons;
 use crate::geometry::region::check_segments;
-use crate::geometry::{Frame, Region, TOLERANCE};
+use crate::geometry::{Frame, Region, TOLERANCE, polyline};
 use crate::{Cancel, Error, Result};
 
 /// Which paint counts as part of a shape.
@@ -25,12 +28,11 @@ pub struct Reading {
 }
 
 /// How paint is read.
-#[derive(Clone, Copy, PartialEq)]
-enum Mode {
+#[derive(Clone, Copy)]
+enum Mode<'a> {
     Fills,
     Everything,
-    /// In a mask, black shows nothing and opaque black hides what is below it.
-    Luminance,
+    Mask(&'a Shading),
 }
 
 /// An area that is painted, or that a mask erases.
@@ -107,31 +109,66 @@ impl Painter<'_> {
         Polygons::fill(&rings, even_odd)
     }
 
+    /// What an ink leaves within `area`. `to_unit` is the map of the shape that it paints.
+    fn inked(&self, area: Polygons, ink: Ink, to_unit: Affine, mode: Mode) -> Result<Vec<Patch>> {
+        let Mode::Mask(shading) = mode else { return Ok(vec![Patch { area, erases: false }]) };
+        let bands = match (ink.gradient, polyline::bounds(area.rings().concat())) {
+            (Some(gradient), Some(bounds)) => {
+                let bounds = bounds.inflate(TOLERANCE, TOLERANCE);
+                self.scene.gradients[gradient]
+                    .bands(shading, to_unit.inverse().transform_rect_bbox(bounds))
+            }
+            _ => vec![(None, shading.effect(ink.colour))],
+        };
+        let patch = |(outline, effect): (Option<BezPath>, Effect)| {
+            let area = match outline {
+                Some(outline) => area.intersect(&self.fill(&(to_unit * outline), true)?)?,
+                None => area.clone(),
+            };
+            Ok(Patch { area, erases: effect == Effect::Hides })
+        };
+        bands.into_iter().filter(|band| band.1 != Effect::None).map(patch).collect()
+    }
+
     fn figure(&self, figure: &Figure, ctm: Affine, mode: Mode) -> Result<Vec<Patch>> {
         let (path, to_unit) = (&figure.outline.path, self.to_unit * ctm);
-        let dark = |ink: Ink| mode == Mode::Luminance && ink.black;
-        let counts = |ink: &Ink| !dark(*ink) || ink.opaque;
         let mut patches = Vec::new();
-        if let Some(ink) = figure.fill.filter(counts) {
-            patches.push(Patch {
-                area: self.fill(&(to_unit * path), figure.even_odd)?,
-                erases: dark(ink),
-            });
+        if let Some(ink) = figure.fill {
+            patches =
+                self.inked(self.fill(&(to_unit * path), figure.even_odd)?, ink, to_unit, mode)?;
         }
-        if let Some(ink) = figure.stroke.filter(counts).filter(|_| mode != Mode::Fills) {
+        if let Some(ink) = figure.stroke.filter(|_| !matches!(mode, Mode::Fills)) {
+            let path = match figure.renderer {
+                Renderer::Inkscape => &stroke::as_inkscape_strokes(path, &figure.pen),
+                Renderer::Web => path,
+            };
             let outline = if figure.fixed_width {
                 stroke::outline(&(ctm * path), &figure.pen, self.to_unit)
             } else {
                 stroke::outline(path, &figure.pen, to_unit)
             };
-            patches.push(Patch { area: self.fill(&outline, false)?, erases: dark(ink) });
+            let stroked = self.inked(self.fill(&outline, false)?, ink, to_unit, mode)?;
+            patches.splice(
+                if figure.is_stroke_below { 0..0 } else { patches.len()..patches.len() },
+                stroked,
+            );
         }
         Ok(patches)
     }
 
     /// What a node paints, bottom first.
     fn patches(&self, index: usize, mode: Mode) -> Result<Vec<Patch>> {
-        self.cut(&self.scene.nodes[index], self.uncut_patches(index, mode)?)
+        let node = &self.scene.nodes[index];
+        let Mode::Mask(shading) = mode else {
+            return self.cut(node, self.uncut_patches(index, mode)?);
+        };
+        let within = shading.within(&node.matrices);
+        let patches = self.cut(node, self.uncut_patches(index, Mode::Mask(&within))?)?;
+        if node.opacity >= 1.0 && node.matrices.iter().all(|matrix| matrix.keeps_opacity()) {
+            return Ok(patches);
+        }
+        // What is not opaque as a whole hides nothing below it, only within itself.
+        Ok(vec![Patch { area: self.compose(patches)?, erases: false }])
     }
 
     /// What a node would paint without its own viewport, clip and mask.
@@ -141,7 +178,7 @@ impl Painter<'_> {
         let mut patches = Vec::new();
         if let Kind::Figure(figure) = &node.kind {
             patches = self.figure(figure, node.ctm, mode)?;
-            if mode == Mode::Fills {
+            if matches!(mode, Mode::Fills) {
                 return Ok(patches);
             }
         }
@@ -161,8 +198,8 @@ impl Painter<'_> {
             limits.push(self.compose(self.patches(clip, Mode::Fills)?)?);
         }
         if let Some(mask) = &node.mask {
-            let mode = if mask.by_luminance { Mode::Luminance } else { Mode::Everything };
-            limits.push(self.compose(self.patches(mask.content, mode)?)?);
+            let shading = Shading { by_luminance: mask.by_luminance, ..Shading::default() };
+            limits.push(self.compose(self.patches(mask.content, Mode::Mask(&shading))?)?);
         }
         for limit in limits {
             patches = self.merge(patches)?;
@@ -206,7 +243,7 @@ impl Painter<'_> {
 /// The rectangles, in a node's own space, outside which it shows nothing.
 fn windows(node: &Node) -> impl Iterator<Item = Rect> {
     let viewport = if let Kind::Viewport(viewport) = &node.kind { viewport.window } else { None };
-    viewport.into_iter().chain(node.mask.as_ref().map(|mask| mask.window))
+    viewport.into_iter().chain(node.mask.as_ref().and_then(|mask| mask.window))
 }
 
 fn too_large() -> Error {
@@ -230,7 +267,7 @@ impl Scene {
                 united(boxes.chain([Rect::from_origin_size(node.ctm * start, (0.0, 0.0))]))
             };
             let subpaths = || path_data::subpaths(&figure.outline.path);
-            if figure.stroke.is_some() && mode != Mode::Fills {
+            if figure.stroke.is_some() && !matches!(mode, Mode::Fills) {
                 let pen = &figure.pen;
                 let scale = if figure.fixed_width { 1.0 } else { node.ctm.spectral_norm() };
                 let spike = if pen.join == Join::Miter {

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::document::{Document, Element};
 use super::rounding;
 use super::scene::{Kind, Scene};
-use super::units::{self, Units};
+use super::units::Units;
 
 const SODIPODI: &str = "http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd";
 
@@ -37,14 +37,16 @@ fn centre(element: Element, units: &Units) -> (Point, f64) {
 
 /// The placement of every element, in document order.
 pub fn placements(document: &Document, scene: &Scene) -> Vec<Placement> {
-    let units = Units { viewport: scene.viewport, font_size: units::FONT_SIZE };
+    let renderer = document.renderer();
+    let units =
+        Units { viewport: scene.page.area.size(), font_size: renderer.font_size(), renderer };
     // For each element, the map that its children have as their outer one.
     let mut inner: Vec<Affine> = Vec::with_capacity(document.len());
     let place = |element: Element| {
         let node = scene.displayed[element.number].map(|node| &scene.nodes[node]);
         let (outer, own) = match (node, element.parent()) {
             (Some(node), _) => (node.outer, node.transform),
-            (None, Some(parent)) => (inner[parent.number], units.transform(element, || None)),
+            (None, Some(parent)) => (inner[parent.number], units.transform(element, None)),
             (None, None) => (Affine::IDENTITY, Affine::IDENTITY),
         };
         inner.push(match (element.tag(), node.map(|node| &node.kind)) {

@@ -4,16 +4,13 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Rect, Stroke};
 
+use super::colour::ColourMatrix;
+use super::ink::Ink;
+use super::obstacles::Obstacle;
+use super::page::Page;
 use super::path_data::Outline;
-
-/// What a fill or a stroke leaves on the page. Its shade matters only in a mask.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Ink {
-    pub black: bool,
-    pub opaque: bool,
-    /// The gradient or pattern element.
-    pub server: Option<usize>,
-}
+use super::renderer::Renderer;
+use super::shading::Gradient;
 
 #[derive(Debug, Clone)]
 pub struct Figure {
@@ -21,9 +18,13 @@ pub struct Figure {
     pub fill: Option<Ink>,
     pub even_odd: bool,
     pub stroke: Option<Ink>,
+    /// By `paint-order`. It matters only in a mask.
+    pub is_stroke_below: bool,
     pub pen: Stroke,
     /// Whether the pen's width is in the root's units, whatever the transform.
     pub fixed_width: bool,
+    /// Whose way of drawing a stroke without length counts.
+    pub renderer: Renderer,
     pub has_markers: bool,
     /// Whether it has a marker on each node between its ends.
     pub marks_nodes: bool,
@@ -50,16 +51,16 @@ pub enum Kind {
     Figure(Box<Figure>),
     /// Text, with its anchor and font size as a square. Its child is its outline, if it has one.
     Text(Rect),
-    /// A bitmap, embedded HTML or a clone from another file.
-    Unreadable,
+    /// A bitmap, embedded HTML or a clone from another file, with its box.
+    Unreadable(Rect),
 }
 
 /// A mask. Its content is a group.
 #[derive(Debug, Clone)]
 pub struct Mask {
     pub content: usize,
-    /// The rectangle that it is limited to, in the masked element's space.
-    pub window: Rect,
+    /// The rectangle that it is limited to, if any, in the masked element's space.
+    pub window: Option<Rect>,
     pub by_luminance: bool,
 }
 
@@ -80,6 +81,11 @@ pub struct Node {
     pub mask: Option<Mask>,
     /// The filter element, and its region if that is fixed in user space.
     pub filter: Option<(usize, Rect)>,
+    pub opacity: f64,
+    /// In a mask, what its filter does to colours.
+    pub matrices: Vec<ColourMatrix>,
+    /// Why it cannot be read as it is.
+    pub obstacle: Option<Box<Obstacle>>,
 }
 
 /// Everything that a document displays. Node 0 is the root.
@@ -88,10 +94,9 @@ pub struct Scene {
     pub(crate) nodes: Vec<Node>,
     /// The node of each element that is displayed where it stands, and not only through a clone.
     pub(crate) displayed: Vec<Option<usize>>,
-    /// The size of the page in user units.
-    pub(crate) viewport: kurbo::Size,
-    /// CSS pixels in one user unit of the root.
-    pub(crate) pixels_per_unit: f64,
+    /// The gradients that paint in masks.
+    pub(crate) gradients: Vec<Gradient>,
+    pub(crate) page: Page,
 }
 
 impl Node {
@@ -127,19 +132,18 @@ impl Scene {
         node.children.iter().filter_map(|&child| self.bounds_in(child, space)).reduce(union)
     }
 
-    /// The text without an outline and the unreadable elements that `elements` display, or are
-    /// clipped by, in document order.
-    pub fn obstacles(&self, elements: &[usize]) -> Vec<usize> {
+    /// What keeps `elements`, or their clips and masks, from being read, in document order.
+    pub fn obstacles(&self, elements: &[usize]) -> Vec<(usize, Obstacle)> {
         let mut stack = self.roots(elements);
         let mut above: Vec<_> = stack.iter().flat_map(|&root| self.ancestors(root)).collect();
         above.sort_unstable();
         above.dedup();
         stack.extend(above.iter().flat_map(|&node| self.nodes[node].cuts()));
-        let mut found = Vec::new();
+        let of_node = |node: &Node| Some((node.element, *node.obstacle.clone()?));
+        let mut found: Vec<_> =
+            above.iter().filter_map(|&node| of_node(&self.nodes[node])).collect();
         while let Some(node) = stack.pop().map(|node| &self.nodes[node]) {
-            if matches!(node.kind, Kind::Unreadable | Kind::Text(_)) && node.children.is_empty() {
-                found.push(node.element);
-            }
+            found.extend(of_node(node));
             stack.extend(node.children.iter().copied().chain(node.cuts()));
         }
         found.sort_unstable();

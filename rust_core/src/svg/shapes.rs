@@ -1,9 +1,10 @@
 //! The outlines of paths and basic shapes.
 
-use kurbo::{Point, Rect, SvgArc, Vec2};
+use kurbo::{PathEl, Point, Rect, SvgArc, Vec2};
 
 use super::document::Element;
 use super::path_data::{self, Outline};
+use super::renderer::Renderer;
 use super::units::Units;
 
 /// A rectangle with elliptical corners. With no straight sides left, it is an ellipse.
@@ -57,7 +58,17 @@ pub fn outline(element: Element, units: &Units, arc_tolerance: f64) -> Option<Ou
         positive(&radii).then(|| rounded(rect, radii, arc_tolerance))
     };
     match element.tag() {
-        "path" => Some(path_data::parse(element.attribute("d")?, arc_tolerance).0),
+        "path" => {
+            let (mut outline, is_well_formed) =
+                path_data::parse(element.attribute("d")?, arc_tolerance);
+            // Inkscape holds each segment back until the next begins, and so loses one more.
+            let is_held_back =
+                outline.path.elements().last().is_some_and(|last| *last != PathEl::ClosePath);
+            if !is_well_formed && is_held_back && element.renderer() == Renderer::Inkscape {
+                outline.path.pop();
+            }
+            Some(outline)
+        }
         "rect" => {
             let size = Some(units.pair(element, "width", "height")).filter(positive)?;
             let Vec2 { x, y } = radii(element, units);
@@ -69,6 +80,9 @@ pub fn outline(element: Element, units: &Units, arc_tolerance: f64) -> Option<Ou
             ))
         }
         "circle" => ellipse(units.pair(element, "r", "r")),
+        "ellipse" if element.renderer() == Renderer::Inkscape => {
+            ellipse(units.pair(element, "rx", "ry"))
+        }
         "ellipse" => ellipse(radii(element, units)),
         "line" => through([point("x1", "y1"), point("x2", "y2")], false),
         tag @ ("polyline" | "polygon") => {

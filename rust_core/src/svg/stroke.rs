@@ -1,6 +1,8 @@
 //! The outline of a stroke.
 
-use kurbo::{Affine, BezPath, Join, ParamCurve, PathEl, PathSeg, Point, Stroke, StrokeOpts, Vec2};
+use kurbo::{
+    Affine, BezPath, Cap, Join, ParamCurve, PathEl, PathSeg, Point, Stroke, StrokeOpts, Vec2,
+};
 
 use super::path_data;
 use crate::geometry::{TOLERANCE, polyline};
@@ -77,6 +79,17 @@ fn mend_joins(subpath: &[PathEl], style: &Stroke, out: &mut BezPath) {
             out.close_path();
         }
     }
+}
+
+/// The path without the subpaths of no length that Inkscape draws nothing for: those that are
+/// closed, and all unless the caps are round.
+pub fn as_inkscape_strokes(path: &BezPath, style: &Stroke) -> BezPath {
+    let is_drawn = |subpath: &&[PathEl]| {
+        let is_dot =
+            subpath.iter().flat_map(path_data::points).all(|p| Some(p) == subpath[0].end_point());
+        !is_dot || (style.start_cap == Cap::Round && subpath.last() != Some(&PathEl::ClosePath))
+    };
+    path_data::subpaths(path).filter(is_drawn).flatten().copied().collect()
 }
 
 /// The outline, to be filled by the non-zero rule, of `path` stroked and then mapped by `to_unit`.

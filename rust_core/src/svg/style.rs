@@ -1,68 +1,131 @@
 //! The inherited properties that decide what a shape paints.
 
 use kurbo::{Cap, Join};
-use svgtypes::{Color, Length, Paint, PaintFallback};
+use svgtypes::Length;
 
+use super::colour::{self, BLACK, Rgba};
 use super::document::Element;
-use super::scene::Ink;
-use super::units::{self, FONT_SIZE, share};
+use super::renderer::Renderer;
+use super::units::{self, share};
 
-#[derive(Debug, Clone, Copy)]
+/// The named font sizes, as multiples of `medium`.
+const FONT_SIZES: &[(&str, f64)] = &[
+    ("xx-small", 0.5),
+    ("x-small", 2.0 / 3.0),
+    ("small", 5.0 / 6.0),
+    ("medium", 1.0),
+    ("large", 7.0 / 6.0),
+    ("x-large", 1.5),
+    ("xx-large", 2.0),
+];
+
+/// The step of `larger` and `smaller`.
+const FONT_STEP: f64 = 1.2;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Paint<'a> {
+    None,
+    Colour(Rgba),
+    Current,
+    ContextFill,
+    ContextStroke,
+    /// A gradient or a pattern by its `url()`, and what is written after that.
+    Server {
+        url: &'a str,
+        fallback: &'a str,
+    },
+}
+
+#[derive(Clone, Copy)]
 pub struct Style<'a> {
     pub fill: Paint<'a>,
     pub stroke: Paint<'a>,
     /// The fill and stroke of the shape or clone that a marker or symbol is drawn for.
     pub context: [Paint<'a>; 2],
+    /// The clone whose variables count.
+    pub host: Option<Element<'a>>,
     pub fill_opacity: f64,
     pub stroke_opacity: f64,
-    pub color: Color,
+    pub color: Rgba,
     pub fill_even_odd: bool,
     pub clip_even_odd: bool,
     pub stroke_width: Length,
+    pub is_stroke_below: bool,
     pub cap: Cap,
     pub join: Join,
     pub miter_limit: f64,
     pub visible: bool,
     pub font_size: f64,
-    /// The start, middle and end markers, as written.
-    pub markers: [&'a str; 3],
+    /// The start, middle and end markers, as written. To Inkscape the shorthand is a fourth, which
+    /// it draws on every node beside the others.
+    pub markers: [&'a str; 4],
 }
 
-fn paint(value: &str) -> Option<Paint<'_>> {
-    // A colour in a notation unknown here, such as `var(--ink)`, still paints.
-    let unknown = || value.ends_with(')').then_some(Paint::Color(Color::gray()));
-    let colour = value.split(" icc-color").next().unwrap_or(value);
-    Paint::from_str(colour).ok().or_else(unknown)
+fn keyword<T: Copy>(value: &str, table: &[(&str, T)], renderer: Renderer) -> Option<T> {
+    let is_meant = |name: &str| match renderer {
+        Renderer::Inkscape => name == value,
+        Renderer::Web => name.eq_ignore_ascii_case(value),
+    };
+    table.iter().find(|entry| is_meant(entry.0)).map(|entry| entry.1)
 }
 
-fn keyword<T: Copy>(value: &str, table: &[(&str, T)]) -> Option<T> {
-    table.iter().find(|entry| entry.0.eq_ignore_ascii_case(value)).map(|entry| entry.1)
+impl<'a> Paint<'a> {
+    pub fn parse(value: &'a str, renderer: Renderer) -> Option<Self> {
+        let named = [
+            ("none", Self::None),
+            ("currentColor", Self::Current),
+            ("context-fill", Self::ContextFill),
+            ("context-stroke", Self::ContextStroke),
+        ];
+        if let Some(end) = value.find(')').filter(|_| value.starts_with("url(")) {
+            return Some(Self::Server { url: &value[..=end], fallback: value[end + 1..].trim() });
+        }
+        keyword(value, &named, renderer)
+            .or_else(|| colour::parse(value, renderer).map(Self::Colour))
+    }
+}
+
+fn font_size(value: &str, inherited: f64, renderer: Renderer) -> Option<f64> {
+    let steps = [("larger", FONT_STEP), ("smaller", 1.0 / FONT_STEP)];
+    let named = keyword(value, FONT_SIZES, renderer).map(|factor| factor * renderer.font_size());
+    let stepped = || keyword(value, &steps, renderer).map(|factor| factor * inherited);
+    named.or_else(stepped).or_else(|| {
+        Some(units::resolve(units::parse_length(value, renderer)?, inherited, inherited))
+    })
 }
 
 impl<'a> Style<'a> {
-    pub fn initial() -> Self {
+    pub fn initial(renderer: Renderer) -> Self {
         Self {
-            fill: Paint::Color(Color::black()),
+            fill: Paint::Colour(BLACK),
             stroke: Paint::None,
             context: [Paint::None; 2],
+            host: None,
             fill_opacity: 1.0,
             stroke_opacity: 1.0,
-            color: Color::black(),
+            color: BLACK,
             fill_even_odd: false,
             clip_even_odd: false,
             stroke_width: Length::new_number(1.0),
+            is_stroke_below: false,
             cap: Cap::Butt,
             join: Join::Miter,
             miter_limit: 4.0,
             visible: true,
-            font_size: FONT_SIZE,
-            markers: ["none"; 3],
+            font_size: renderer.font_size(),
+            markers: ["none"; 4],
         }
     }
 
     /// The style of an element where it stands in the document, rather than where it is used.
     pub fn at(element: Element<'a>) -> Self {
-        element.parent().map_or_else(Self::initial, Self::at).child(element)
+        element.parent().map_or_else(|| Self::initial(element.renderer()), Self::at).child(element)
+    }
+
+    /// The style that a clone with this style hands to its original.
+    pub fn through_clone(self, clone: Element<'a>) -> Self {
+        let host = if clone.sets_variables() { Some(clone) } else { self.host.or(Some(clone)) };
+        Self { context: self.paints(), host, ..self }
     }
 
     /// The style of `element`, if this is its parent's. Invalid values are ignored, as in CSS.
@@ -73,30 +136,41 @@ impl<'a> Style<'a> {
         const JOINS: &[(&str, Join)] =
             &[("miter", Join::Miter), ("round", Join::Round), ("bevel", Join::Bevel)];
         const SHOWN: &[(&str, bool)] = &[("visible", true), ("hidden", false), ("collapse", false)];
-        let mut style = *self;
-        for (name, value) in element.declarations() {
+        let (mut style, renderer) = (*self, element.renderer());
+        let is_web = renderer == Renderer::Web;
+        for (name, value) in element.declarations_within(self.host) {
             macro_rules! set {
                 ($($field:ident $([$index:expr])?),+ = $parsed:expr) => {{$(
-                    let new = if value == "inherit" { Some(self.$field$([$index])?) } else { $parsed };
+                    let new = match value {
+                        "inherit" => Some(self.$field$([$index])?),
+                        "unset" | "revert" if is_web => Some(self.$field$([$index])?),
+                        "initial" if is_web => Some(Self::initial(renderer).$field$([$index])?),
+                        _ => $parsed,
+                    };
                     style.$field$([$index])? = new.unwrap_or(style.$field$([$index])?);
                 )+}};
             }
-            let font_size = |length| units::resolve(length, self.font_size, self.font_size);
             match name {
-                "fill" => set!(fill = paint(value)),
-                "stroke" => set!(stroke = paint(value)),
+                "fill" => set!(fill = Paint::parse(value, renderer)),
+                "stroke" => set!(stroke = Paint::parse(value, renderer)),
                 "fill-opacity" => set!(fill_opacity = share(value)),
                 "stroke-opacity" => set!(stroke_opacity = share(value)),
-                "color" => set!(color = value.parse().ok()),
-                "fill-rule" => set!(fill_even_odd = keyword(value, RULES)),
-                "clip-rule" => set!(clip_even_odd = keyword(value, RULES)),
-                "stroke-width" => set!(stroke_width = value.parse().ok()),
-                "stroke-linecap" => set!(cap = keyword(value, CAPS)),
-                "stroke-linejoin" => set!(join = keyword(value, JOINS)),
+                "color" => set!(color = colour::parse(value, renderer)),
+                "fill-rule" => set!(fill_even_odd = keyword(value, RULES, renderer)),
+                "clip-rule" => set!(clip_even_odd = keyword(value, RULES, renderer)),
+                "stroke-width" => set!(stroke_width = units::parse_length(value, renderer)),
+                "paint-order" => set!(
+                    is_stroke_below = Some(
+                        value.split("fill").next().is_some_and(|first| first.contains("stroke"))
+                    )
+                ),
+                "stroke-linecap" => set!(cap = keyword(value, CAPS, renderer)),
+                "stroke-linejoin" => set!(join = keyword(value, JOINS, renderer)),
                 "stroke-miterlimit" => set!(miter_limit = value.parse().ok()),
-                "visibility" => set!(visible = keyword(value, SHOWN)),
-                "font-size" => set!(font_size = value.parse().ok().map(font_size)),
-                "marker" => set!(markers[0], markers[1], markers[2] = Some(value)),
+                "visibility" if is_web => set!(visible = keyword(value, SHOWN, renderer)),
+                "font-size" => set!(font_size = font_size(value, self.font_size, renderer)),
+                "marker" if is_web => set!(markers[0], markers[1], markers[2] = Some(value)),
+                "marker" => set!(markers[3] = Some(value)),
                 "marker-start" => set!(markers[0] = Some(value)),
                 "marker-mid" => set!(markers[1] = Some(value)),
                 "marker-end" => set!(markers[2] = Some(value)),
@@ -113,50 +187,5 @@ impl<'a> Style<'a> {
             Paint::ContextStroke => self.context[1],
             paint => paint,
         })
-    }
-
-    /// What the fill and the stroke of `element` leave on the page.
-    pub fn inks(&self, element: Element) -> [Option<Ink>; 2] {
-        let [fill, stroke] = self.paints();
-        [(fill, self.fill_opacity), (stroke, self.stroke_opacity)].map(|(paint, opacity)| {
-            self.ink(paint, opacity, element).filter(|_| self.visible && opacity > 0.0)
-        })
-    }
-
-    fn ink(&self, paint: Paint, opacity: f64, element: Element) -> Option<Ink> {
-        let color = match paint {
-            Paint::Color(color) => color,
-            Paint::CurrentColor => self.color,
-            Paint::FuncIRI(id, fallback) => {
-                if let Some(server) = element.by_id(id).filter(|&server| paints(server)) {
-                    return Some(Ink { server: Some(server.number), ..Ink::default() });
-                }
-                match fallback? {
-                    PaintFallback::None => return None,
-                    PaintFallback::CurrentColor => self.color,
-                    PaintFallback::Color(color) => color,
-                }
-            }
-            _ => return None,
-        };
-        let black = (color.red, color.green, color.blue) == (0, 0, 0);
-        let opaque = color.alpha == 255 && opacity >= 1.0;
-        (color.alpha > 0).then_some(Ink { black, opaque, server: None })
-    }
-}
-
-/// Whether a gradient or a pattern paints anything. Fades and gaps count as solid.
-fn paints(server: Element) -> bool {
-    let shows = |stop: Element| stop.property("stop-opacity").and_then(share) != Some(0.0);
-    let mut chain = server.templates();
-    match server.tag() {
-        "linearGradient" | "radialGradient" => {
-            let stops =
-                |gradient: Element<'_>| gradient.children().any(|stop| stop.tag() == "stop");
-            let source = chain.find(|&gradient| stops(gradient));
-            source.is_some_and(|g| g.children().filter(|stop| stop.tag() == "stop").any(shows))
-        }
-        "pattern" | "meshgradient" | "hatch" => chain.any(|s| s.children().next().is_some()),
-        tag => tag == "solidcolor" || tag == "solidColor",
     }
 }

@@ -3,50 +3,20 @@
 use std::str::FromStr;
 
 use kurbo::{Affine, Rect, Size, Vec2};
-use svgtypes::{Align, AspectRatio, Length, LengthUnit};
+use svgtypes::{Align, AspectRatio};
 
+use super::css;
 use super::document::Element;
-
-/// The size of `medium` text in Inkscape.
-pub const FONT_SIZE: f64 = 12.0;
+pub use super::lengths::{parse_length, resolve, share};
+use super::page;
+use super::renderer::Renderer;
 
 /// What relative lengths refer to.
 #[derive(Debug, Clone, Copy)]
 pub struct Units {
     pub viewport: Size,
     pub font_size: f64,
-}
-
-/// A length in user units, where 100% is `whole`.
-pub fn resolve(length: Length, whole: f64, font_size: f64) -> f64 {
-    length.number
-        * match length.unit {
-            LengthUnit::None | LengthUnit::Px => 1.0,
-            LengthUnit::Em => font_size,
-            LengthUnit::Ex => font_size / 2.0,
-            LengthUnit::In => 96.0,
-            LengthUnit::Cm => 96.0 / 2.54,
-            LengthUnit::Mm => 96.0 / 25.4,
-            LengthUnit::Pt => 96.0 / 72.0,
-            LengthUnit::Pc => 16.0,
-            LengthUnit::Percent => whole / 100.0,
-        }
-}
-
-/// A number or a percentage, such as an opacity.
-pub fn share(value: &str) -> Option<f64> {
-    Some(resolve(value.trim().parse().ok()?, 1.0, 0.0))
-}
-
-/// A length that a user typed, in the root's user units. Unlike in a document, `px` and the other
-/// units are those of the page. `whole` is 100%.
-pub fn typed_length(text: &str, whole: f64, pixels_per_unit: f64) -> Option<f64> {
-    let length: Length = text.split_whitespace().collect::<String>().parse().ok()?;
-    match length.unit {
-        LengthUnit::None | LengthUnit::Percent => Some(resolve(length, whole, 0.0)),
-        LengthUnit::Em | LengthUnit::Ex => None,
-        _ => Some(resolve(length, whole, 0.0) / pixels_per_unit),
-    }
+    pub renderer: Renderer,
 }
 
 impl Units {
@@ -57,7 +27,12 @@ impl Units {
 
     /// A length attribute.
     pub fn get(&self, element: Element, name: &str) -> Option<f64> {
-        self.length(name, element.attribute(name)?)
+        // The geometry of these can be given in CSS too.
+        let is_property = matches!(element.tag(), "rect" | "circle" | "ellipse");
+        self.length(
+            name,
+            if is_property { element.property(name) } else { element.attribute(name) }?,
+        )
     }
 
     /// The value of a length attribute, whose name tells which side a percentage refers to.
@@ -69,7 +44,7 @@ impl Units {
             "r" | "fr" => self.diagonal(),
             _ => self.viewport.height,
         };
-        Some(resolve(value.trim().parse().ok()?, whole, self.font_size))
+        Some(resolve(parse_length(value, self.renderer)?, whole, self.font_size))
     }
 
     /// Two length attributes that default to zero.
@@ -77,13 +52,27 @@ impl Units {
         Vec2::new(self.get(element, x).unwrap_or(0.0), self.get(element, y).unwrap_or(0.0))
     }
 
-    /// The element's own transform. `bounds` gives its box, which CSS can turn it about.
-    pub fn transform(&self, element: Element, bounds: impl FnOnce() -> Option<Rect>) -> Affine {
-        let Some(transform) = element.property("transform").and_then(parse_transform) else {
-            return Affine::IDENTITY;
+    /// The element's own transform. CSS can turn it about its `own_box`, if that is known yet.
+    pub fn transform(&self, element: Element, own_box: Option<Rect>) -> Affine {
+        if self.renderer == Renderer::Inkscape {
+            return element.attribute("transform").and_then(parse_transform).unwrap_or_default();
+        }
+        let within =
+            own_box.filter(|_| turns_about_own_box(element)).unwrap_or(self.viewport.to_rect());
+        let length = |text: &str, whole| {
+            Some(resolve(parse_length(text, self.renderer)?, whole, self.font_size))
         };
-        let own_box = matches!(element.property("transform-box"), Some("fill-box" | "stroke-box"));
-        let within = own_box.then(bounds).flatten().unwrap_or(self.viewport.to_rect());
+        let list = |text| {
+            parse_transform(text).or_else(|| css::transform::list(text, within.size(), &length))
+        };
+        let single =
+            |name| css::transform::function(name, element.property(name)?, within.size(), &length);
+        let parts = ["translate", "rotate", "scale"]
+            .map(single)
+            .into_iter()
+            .chain([element.property("transform").and_then(list)]);
+        let Some(transform) = parts.flatten().reduce(|a, b| a * b) else { return Affine::IDENTITY };
+
         let origin = element.property("transform-origin").map(svgtypes::TransformOrigin::from_str);
         let offset = origin.and_then(Result::ok).map_or(Vec2::ZERO, |origin| {
             let x = resolve(origin.x_offset, within.width(), self.font_size);
@@ -94,16 +83,21 @@ impl Units {
     }
 }
 
-/// A transform list, as an attribute or with the units that CSS adds.
+/// Whether an element's transform depends on its own box.
+pub fn turns_about_own_box(element: Element) -> bool {
+    let own_boxes = ["fill-box", "stroke-box", "content-box", "border-box"];
+    element.renderer() == Renderer::Web
+        && element.property("transform-box").is_some_and(|b| own_boxes.contains(&b))
+}
+
+/// A transform list as an attribute spells it.
 pub fn parse_transform(text: &str) -> Option<Affine> {
-    let plain = || svgtypes::Transform::from_str(&text.replace("px", "").replace("deg", ""));
-    let t = svgtypes::Transform::from_str(text).or_else(|_| plain()).ok()?;
+    let t = svgtypes::Transform::from_str(text).ok()?;
     Some(Affine::new([t.a, t.b, t.c, t.d, t.e, t.f]))
 }
 
 pub fn view_box(element: Element) -> Option<Rect> {
-    let b = svgtypes::ViewBox::from_str(element.attribute("viewBox")?).ok()?;
-    Some(Rect::new(b.x, b.y, b.x + b.w, b.y + b.h))
+    page::parse_view_box(element.attribute("viewBox")?)
 }
 
 /// The map from the element's `viewBox`, if it has one, into a viewport of `size` at the origin.
@@ -134,26 +128,16 @@ pub fn fit_view_box(element: Element, size: Size) -> Affine {
         * Affine::translate(-view.origin().to_vec2())
 }
 
-/// Whether a viewport cuts off what overflows it.
+/// Whether a viewport cuts off what overflows it. In Inkscape none does.
 pub fn clips_overflow(element: Element) -> bool {
-    !matches!(element.property("overflow"), Some("visible" | "auto"))
+    // Where nothing around it says otherwise, what is inherited is `visible`.
+    let is_declared = element.declarations().any(|(name, _)| name == "overflow");
+    let overflow =
+        element.property("overflow").unwrap_or(if is_declared { "visible" } else { "hidden" });
+    element.renderer() == Renderer::Web && matches!(overflow, "hidden" | "scroll" | "clip")
 }
 
 /// The map from the unit square onto a box.
 pub fn onto(bounds: Rect) -> Affine {
     Affine::new([bounds.width(), 0.0, 0.0, bounds.height(), bounds.x0, bounds.y0])
-}
-
-/// The root's viewport in its own user units, and the CSS pixels in one of those.
-pub fn page(root: Element) -> (Size, f64) {
-    let side = |name| {
-        let length = Length::from_str(root.attribute(name)?.trim()).ok()?;
-        Some(resolve(length, 0.0, FONT_SIZE)).filter(|&side| side > 0.0)
-    };
-    let (width, height) = (side("width"), side("height"));
-    let Some(view) = view_box(root) else {
-        return (Size::new(width.unwrap_or(100.0), height.unwrap_or(100.0)), 1.0);
-    };
-    let scales = [width.map(|w| w / view.width()), height.map(|h| h / view.height())];
-    (view.size(), scales.into_iter().flatten().reduce(f64::min).unwrap_or(1.0))
 }

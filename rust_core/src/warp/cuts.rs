@@ -84,7 +84,7 @@ impl Subject {
 /// The content of a node's clip and mask, each with the mask's region.
 pub fn cuts_of(node: &Node) -> impl Iterator<Item = (Property, usize, Option<Rect>)> {
     let clip = node.clip.map(|content| (Property::ClipPath, content, None));
-    clip.into_iter().chain(node.mask.as_ref().map(|m| (Property::Mask, m.content, Some(m.window))))
+    clip.into_iter().chain(node.mask.as_ref().map(|m| (Property::Mask, m.content, m.window)))
 }
 
 /// The first figure in a mask that lets all of `subject` through.
@@ -128,7 +128,9 @@ pub fn openings(scene: &Scene, root: usize, bender: &Bender) -> Result<Vec<Openi
             continue;
         }
         let room = posed.grown(OPENING_ROOM).subtract(&shown.grown(-FIT))?;
-        let Node { element: source, transform, ctm, .. } = scene.nodes[content];
+        let Node { element: source, transform, ctm, outer, .. } = scene.nodes[content];
+        // The copy of a clip path hands its transform down to the shapes that it has by then.
+        let ctm = if property == Property::ClipPath { outer } else { ctm };
         let vast = |w: Rect| w.inflate(SHARED_REGION * w.width(), SHARED_REGION * w.height());
         let (children, definitions) = Default::default();
         openings.push(Opening {

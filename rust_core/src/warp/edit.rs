@@ -27,7 +27,8 @@ pub enum Change {
     /// It becomes a path with new data.
     Bend(Box<Bend>),
     /// It is a clone, and becomes a group with this `transform` around a copy of its original.
-    Unlink { transform: Affine, original: Box<Edit> },
+    /// Where the clone's offset does not move its clip, the copy needs that `shift` by itself.
+    Unlink { transform: Affine, shift: Option<Affine>, original: Box<Edit> },
     /// It is a nested `<svg>` or a symbol, and becomes a plain group.
     Unnest(Box<Unnest>),
     /// It is text, and becomes a group with this `transform` around its outline.

@@ -13,10 +13,11 @@ use super::{mesh_gradient, survey};
 use crate::geometry::best_fit::{self, Match};
 use crate::geometry::grid::Polygons;
 use crate::svg::document::Document;
+use crate::svg::ink::Ink;
 use crate::svg::mesh_gradient::MeshGradient;
 use crate::svg::paint;
 use crate::svg::path_data::{self, Outline};
-use crate::svg::scene::{Figure, Ink};
+use crate::svg::scene::Figure;
 use crate::{Cancel, Result};
 
 /// The outline and the axis are only looked at, so they are written more coarsely.

@@ -63,7 +63,7 @@ pub fn follow(field: &Field, mesh: &MeshGradient, bounds: Rect, to_unit: Affine)
         side.curve_to(first, second, points[3]);
         let data = path_data_in(to_unit, &side);
         let [red, green, blue, opacity] = mesh.at(from.x, from.y).1;
-        let [red, green, blue] = [red, green, blue].map(|channel| channel.round() as u8);
+        let [red, green, blue] = [red, green, blue].map(|channel| (255.0 * channel).round() as u8);
         Stop {
             path: data[data.find('C').unwrap_or(0)..].to_owned(),
             style: format!("stop-color:#{red:02x}{green:02x}{blue:02x};stop-opacity:{opacity:.4}"),

@@ -17,9 +17,11 @@ use super::edit::{Bend, Change, Definition, Edit, Move, Opening, Property, Unnes
 use super::field::Field;
 use super::figure::Bender;
 use super::survey::{Decisions, Survey, Treatment};
+use crate::svg::Renderer;
 use crate::svg::document::Document;
+use crate::svg::ink::Ink;
 use crate::svg::path_data::Outline;
-use crate::svg::scene::{Figure, Ink, Kind, Node, Scene, Viewport};
+use crate::svg::scene::{Figure, Kind, Node, Scene, Viewport};
 use crate::{Cancel, Result};
 
 /// All that a pose changes for one rig.
@@ -104,7 +106,7 @@ impl<'a> Planner<'a> {
     fn opened(&self, survey: &Survey, within: Option<Within>) -> Result<Change> {
         let node = &self.scene.nodes[survey.node];
         Ok(match &node.kind {
-            Kind::Group | Kind::Unreadable => {
+            Kind::Group | Kind::Unreadable(_) => {
                 Change::Open { children: self.edits(&survey.children, within)? }
             }
             Kind::Figure(figure) => Change::Bend(Box::new(self.bend(figure, node, within)?)),
@@ -114,7 +116,9 @@ impl<'a> Planner<'a> {
             Kind::Clone => match survey.children.first() {
                 Some(shown) => {
                     let original = Box::new(self.original(shown, within)?);
-                    Change::Unlink { transform: node.outer.inverse() * node.ctm, original }
+                    let shift = node.ctm.inverse() * self.scene.nodes[shown.node].outer;
+                    let shift = (node.ctm != self.scene.nodes[shown.node].outer).then_some(shift);
+                    Change::Unlink { transform: node.outer.inverse() * node.ctm, shift, original }
                 }
                 None => Change::Stay,
             },
@@ -220,6 +224,8 @@ fn filled_rectangle(rectangle: Rect) -> Figure {
         stroke: None,
         pen: Stroke::default(),
         fixed_width: false,
+        is_stroke_below: false,
+        renderer: Renderer::default(),
         has_markers: false,
         marks_nodes: false,
     }

@@ -191,7 +191,8 @@ impl<'a> Decisions<'a> {
         let Effect::Moved(motion) = self.effect_on_original(node)? else { return None };
         // A clip, a mask or a filter is in the clone's own space, which the offset would shift.
         let is_plain = node.cuts().next().is_none() && node.filter.is_none();
-        let shift = (node.outer * node.transform).inverse() * node.ctm;
+        let shift =
+            (node.outer * node.transform).inverse() * self.scene.nodes[node.children[0]].outer;
         (is_plain && !self.is_entangled(node.children[0]))
             .then(|| shift * motion.inverse() * shift.inverse())
     }
