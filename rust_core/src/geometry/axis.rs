@@ -3,7 +3,8 @@
 //! The axis is the dual of a constrained Delaunay triangulation of points on the outline. That
 //! gives it the region's topology by construction: a component for each part, a loop for each
 //! hole. A circumcentre is off by about `h² / 8r` where the points are `h` apart and the ball
-//! has radius `r`, so the outline is sampled more densely where the region is thin.
+//! has radius `r`, so the outline is sampled more densely where the region is thin. A hairline
+//! is too thin and too long for that, so its balls are fitted to the outline itself.
 
 use std::collections::HashMap;
 
@@ -42,6 +43,20 @@ const TOO_LONG: f64 = 1.3;
 /// this many pieces. Found by trial.
 const BLIND_PIECES: f64 = 4.0;
 
+/// A circumcircle stands for a ball if it has room for this share of its radius. Where the outline
+/// is sampled finely enough, the share is close to 1.
+const TRUSTED_SHARE: f64 = 0.9;
+
+/// A ball is fitted from this many times the room at a triangle's centroid. That centroid is a
+/// third of the way across a stroke, where 1.5 would just do.
+const FITTING_START: f64 = 3.0;
+
+/// The most steps in fitting a ball. One is enough between parallel sides, and a few elsewhere.
+const FITTING_STEPS: usize = 6;
+
+/// A ball is fitted once it has room for this share of its radius.
+const FITTED_SHARE: f64 = 0.99;
+
 /// Linked balls that are closer than this are on one spot. It is about a step of the grid that the
 /// outline is snapped to.
 const SAME_SPOT: f64 = 1e-7;
@@ -63,6 +78,43 @@ fn polar_ball(face: mesh::Face, region: &Region) -> Option<Circle> {
     let (centre, radius2) = face.circumcircle();
     Some(Circle::new(mesh::point(centre), radius2.sqrt()))
         .filter(|ball| region.tree.contains(ball.center))
+}
+
+/// The face's ball: its circumcircle, or a fitted ball if that sticks out of the region.
+fn ball_of(face: mesh::Face, region: &Region) -> Circle {
+    // A circle through points of the outline cannot stick out far if it is larger than their step.
+    let has_room = |ball: &Circle| {
+        ball.radius > 2.0 * first_step(region)
+            || region.tree.nearest(ball.center).distance > TRUSTED_SHARE * ball.radius
+    };
+    polar_ball(face, region)
+        .filter(has_room)
+        .unwrap_or_else(|| fitted_ball(mesh::point(face.center()), region))
+}
+
+/// A ball near a point `inside` the region. It touches the outline where that is nearest to the
+/// point, and shrinks towards there until it only touches the other side too.
+fn fitted_ball(inside: Point, region: &Region) -> Circle {
+    let foot = region.tree.nearest(inside);
+    if foot.distance == 0.0 {
+        return Circle::new(inside, 0.0);
+    }
+    let inwards = (inside - foot.point) / foot.distance;
+    let mut radius = FITTING_START * foot.distance;
+    for _ in 0..FITTING_STEPS {
+        let centre = foot.point + radius * inwards;
+        let obstacle = region.tree.nearest(centre);
+        if obstacle.distance >= FITTED_SHARE * radius {
+            if region.tree.contains(centre) {
+                return Circle::new(centre, obstacle.distance);
+            }
+            break;
+        }
+        // This is the radius at which the ball passes through the obstacle.
+        let chord = obstacle.point - foot.point;
+        radius = chord.hypot2() / (2.0 * chord.dot(inwards));
+    }
+    Circle::new(inside, foot.distance)
 }
 
 /// An edge of the outline, named by the bits of its midpoint.
@@ -96,9 +148,14 @@ fn coarse_edges(cdt: &Cdt, region: &Region) -> HashMap<EdgeKey, usize> {
     coarse
 }
 
+/// The step between points on the outline before any refinement.
+fn first_step(region: &Region) -> f64 {
+    MAX_STEP.max(2.0 * region.perimeter / POINT_BUDGET as f64)
+}
+
 /// A triangulation of points on the outline, which are denser where the region is thin.
 fn triangulate(region: &Region, cancel: &Cancel) -> Result<Cdt> {
-    let step = MAX_STEP.max(2.0 * region.perimeter / POINT_BUDGET as f64);
+    let step = first_step(region);
     let mut rings: Vec<_> = region.rings.iter().map(|r| polyline::subdivide(r, step)).collect();
     let mut cdt = mesh::triangulate(&rings, &[]);
     let max_vertices = cdt.num_vertices() + POINT_BUDGET / 2;
@@ -141,11 +198,7 @@ impl Axis {
         let (mut balls, mut ball_of_face) = (Vec::new(), vec![None; cdt.num_all_faces()]);
         for face in cdt.inner_faces().filter(|&face| mesh::is_inside(face, &region.tree)) {
             ball_of_face[face.fix().index()] = Some(balls.len());
-            // A triangle with no polar ball still needs one, or the axis would break there.
-            balls.push(polar_ball(face, region).unwrap_or_else(|| {
-                let centre = mesh::point(face.center());
-                Circle::new(centre, region.tree.nearest(centre).distance)
-            }));
+            balls.push(ball_of(face, region));
         }
         let mut pairs = Vec::new();
         for edge in cdt.undirected_edges().filter(|edge| !edge.is_constraint_edge()) {
@@ -261,6 +314,13 @@ mod tests {
         let annulus = axis_of(&[disc(0.0, 0.0, 1.0), disc(0.0, 0.0, 0.6)], 1.0);
         assert!(annulus.links.iter().all(|links| links.len() == 2));
         assert_eq!(annulus.branches().len(), 1);
+    }
+
+    #[test]
+    fn the_balls_of_a_hairline_have_its_width() {
+        let axis = axis_of(&[rectangle(0.0, 0.0, 1.0, 1e-4)], 1.0);
+        assert!(axis.balls.len() > 100);
+        assert!(axis.balls.iter().all(|ball| (ball.radius / 5e-5 - 1.0).abs() < 0.12));
     }
 
     #[test]
