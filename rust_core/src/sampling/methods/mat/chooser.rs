@@ -1,8 +1,4 @@
-//! `mat`: polar balls of the axis, chosen by their spacing in decreasing size.
-//!
-//! A polar ball is a circle inside the region that touches the outline on two sides, so that its
-//! centre lies on the medial axis. The largest is taken first, and each further one only if it
-//! keeps its distance from those that were taken.
+//! Taking balls from the axis, from the largest to the smallest, at their spacing.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
@@ -10,9 +6,8 @@ use std::collections::{BinaryHeap, HashSet};
 use kurbo::Circle;
 
 use crate::geometry::{Axis, Region, TOLERANCE, rank};
-use crate::sampling::options::Options;
 use crate::sampling::symmetry::{Seat, Symmetry};
-use crate::{Cancel, Error, Result, limits};
+use crate::{Cancel, Result, limits};
 
 /// How much the radii of mirrored balls may differ before the place counts as lopsided. It is a
 /// little more than the mean error that a mirror is allowed.
@@ -43,75 +38,9 @@ const SNAP_SHARE: f64 = 0.05;
 /// Smaller differences are within a tie.
 const RADIUS_ERROR: f64 = 3.0 * TOLERANCE;
 
-/// Centres stay at least this far apart, which makes a spacing of zero give finitely many balls.
-const MIN_PITCH: f64 = 1e-3;
-
-/// On a long axis they are kept farther apart, but never by more than this. Found by trial.
-const MAX_PITCH: f64 = 0.02;
-
-/// Corners hold ever smaller balls. By default they end at this radius, which is too small to pose
-/// by. Found by trial.
-const DEFAULT_MIN_RADIUS: f64 = 0.007;
-
-/// In thin artwork they end at this share of the largest radius instead. Found by trial.
-const DEFAULT_MIN_SHARE: f64 = 0.3;
-
 /// A ball and its mirror images. Each has its own radius, so each touches the outline even where
 /// the drawing is a little uneven.
-type Family = Vec<Circle>;
-
-/// The balls that the options ask for, and the symmetry that they have.
-///
-/// `found` is the region's symmetry. The balls have less if the count does not suit all of it.
-pub fn balls(
-    region: &Region,
-    axis: &Axis,
-    found: &Symmetry,
-    options: &Options,
-    cancel: &Cancel,
-) -> Result<(Symmetry, Vec<Circle>)> {
-    let pitch = pitch(axis);
-    let min_radius = match options.min_radius {
-        Some(radius) => radius / region.frame.size,
-        None => default_min_radius(axis),
-    };
-    for symmetry in found.fallbacks() {
-        let chooser =
-            Chooser { region, axis, symmetry: &symmetry, spacing: options.spacing, pitch };
-        let mut families = chooser.choose(min_radius, cancel)?;
-        let total: usize = families.iter().map(Vec::len).sum();
-        match options.count {
-            // An explicit count overrides the minimum radius.
-            Some(count) if count > total => families = chooser.choose(0.0, cancel)?,
-            // The default radius gives way to the limit, but one that was asked for cannot.
-            None if total > limits::CIRCLES && options.min_radius.is_some() => {
-                return Err(Error::Limit(format!(
-                    "that makes more than {} circles; raise the minimum radius or the spacing",
-                    limits::CIRCLES
-                )));
-            }
-            _ => {}
-        }
-        if let Some(balls) = keep_exactly(&families, options.count.unwrap_or(limits::CIRCLES)) {
-            debug_assert!(balls.iter().all(|ball| ball.radius > 0.0));
-            return Ok((symmetry, balls));
-        }
-    }
-    Err(Error::Input("the shape is too thin to hold a ball; use the sec or tight method".into()))
-}
-
-/// The least distance between centres. It lets about half the limit on circles fit on the axis.
-fn pitch(axis: &Axis) -> f64 {
-    let length: f64 =
-        axis.edges().map(|(a, b)| axis.balls[a].center.distance(axis.balls[b].center)).sum();
-    (2.0 * length / limits::CIRCLES as f64).clamp(MIN_PITCH, MAX_PITCH)
-}
-
-/// The radius of the smallest ball, where the options give none.
-fn default_min_radius(axis: &Axis) -> f64 {
-    let largest = axis.balls.iter().map(|ball| ball.radius).fold(0.0, f64::max);
-    (DEFAULT_MIN_SHARE * largest).min(DEFAULT_MIN_RADIUS)
-}
+pub type Family = Vec<Circle>;
 
 /// A ball of the axis that waits for its turn. The fields are compared in order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -133,20 +62,21 @@ impl Waiting {
 }
 
 /// Picks balls from the axis under one symmetry.
-struct Chooser<'a> {
-    region: &'a Region,
-    axis: &'a Axis,
-    symmetry: &'a Symmetry,
+#[derive(Clone, Copy)]
+pub struct Chooser<'a> {
+    pub region: &'a Region,
+    pub axis: &'a Axis,
+    pub symmetry: &'a Symmetry,
     /// The least distance between balls, as a share of the sum of their radii.
-    spacing: f64,
+    pub spacing: f64,
     /// The least distance between centres, whatever their radii.
-    pitch: f64,
+    pub pitch: f64,
 }
 
 impl Chooser<'_> {
     /// Families of at least `min_radius`, the largest first, and always the largest. It stops
     /// once the limit on circles is passed.
-    fn choose(&self, min_radius: f64, cancel: &Cancel) -> Result<Vec<Family>> {
+    pub fn choose(&self, min_radius: f64, cancel: &Cancel) -> Result<Vec<Family>> {
         let balls = &self.axis.balls;
         let waiting = |index: usize, bonus| Waiting::new(index, balls[index].radius, bonus, false);
         let mut queue: BinaryHeap<Waiting> =
@@ -179,10 +109,15 @@ impl Chooser<'_> {
         Ok(families)
     }
 
+    /// How far apart the centres of two balls must be.
+    pub fn least_distance(&self, a: &Circle, b: &Circle) -> f64 {
+        (self.spacing * (a.radius + b.radius)).max(self.pitch)
+    }
+
     /// Whether a ball is too close to any of the `others`. The latest are the likeliest.
     fn crowds(&self, ball: &Circle, others: &[Circle]) -> bool {
         others.iter().rev().any(|other| {
-            let least = (self.spacing * (ball.radius + other.radius)).max(self.pitch);
+            let least = self.least_distance(ball, other);
             ball.center.distance_squared(other.center) < least * least
         })
     }
@@ -232,25 +167,4 @@ impl Chooser<'_> {
         let beyond = found.iter().flat_map(|&i| &self.axis.links[i]).filter(|i| !seen.contains(i));
         beyond.chain(&found).copied().collect()
     }
-}
-
-/// The largest families that hold exactly `count` balls, or all of them if there are fewer.
-fn keep_exactly(families: &[Family], count: usize) -> Option<Vec<Circle>> {
-    if families.iter().map(Vec::len).sum::<usize>() <= count {
-        return Some(families.concat()).filter(|balls| !balls.is_empty());
-    }
-    // This is a subset sum. `can_make[i][n]` says whether families from `i` on can make `n` balls.
-    let mut can_make = vec![Vec::from_iter((0..=count).map(|n| n == 0)); families.len() + 1];
-    for (i, size) in families.iter().map(Vec::len).enumerate().rev() {
-        let later = &can_make[i + 1];
-        can_make[i] = (0..=count).map(|n| later[n] || (n >= size && later[n - size])).collect();
-    }
-    // Take each family, from the largest, if the later ones can still make up the rest.
-    let mut kept = Vec::new();
-    for (family, later) in families.iter().zip(&can_make[1..]) {
-        if (count - kept.len()).checked_sub(family.len()).is_some_and(|left| later[left]) {
-            kept.extend(family);
-        }
-    }
-    (kept.len() == count).then_some(kept)
 }
