@@ -117,6 +117,7 @@ class SamplerOptions(TypedDict):
     max_spill: float | None
     count_rule: str
     weights: Measures
+    prefer_beads: bool
     spacing: float
     axis_scale: float
     graph: str

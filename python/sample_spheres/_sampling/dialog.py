@@ -31,7 +31,9 @@ _COUNT = Page(
     "count",
     "Automatic count",
     [
-        *("min_count", "max_count", "max_spill", "count_rule"),
+        *("min_count", "max_count", "max_spill"),
+        Note("The rule and the weights are for the two covers, without a maximum spill."),
+        "count_rule",
         Heading("Weights"),
         *("weight_overlap", "weight_exterior", "weight_adjacency", "weight_asymmetry"),
     ],

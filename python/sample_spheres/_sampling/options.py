@@ -40,11 +40,15 @@ class SampleOptions(Options):
         "Exactly this many circles; with mat, the largest this many. It overrides the other "
         "count options.",
     )
-    min_count: int | None = _count("At least", "The fewest circles that the automatic count tries.")
+    min_count: int | None = _count(
+        "At least",
+        "The fewest circles that the automatic count tries. With mat, smaller balls are added "
+        "until there are this many.",
+    )
     max_count: int | None = _count(
         "At most",
         "The most circles that the automatic count tries: 24 unless the minimum radius or the "
-        "maximum spill says otherwise.",
+        "maximum spill says otherwise. With mat, only the largest this many are kept.",
     )
     min_radius: float | str | None = option(
         None,
@@ -58,7 +62,7 @@ class SampleOptions(Options):
         Number(0.001, 1000),
         "Maximum spill",
         "Use the fewest covering circles whose area outside the shape is at most this share of "
-        "the shape's area.",
+        "the shape's area. The balls of mat spill nothing, so they always meet it.",
     )
     count_rule: Literal["balanced", "paper", "area"] = option(
         "balanced",
@@ -110,6 +114,43 @@ class SampleOptions(Options):
                 f"min-count ({self.min_count}) is above max-count ({self.max_count}); "
                 "lower the one or raise the other"
             )
+        self._refuse_meaningless()
+
+    def _refuse_meaningless(self) -> None:
+        """Refuses an option that is not at its default, and that the method could only ignore."""
+        weights = [one.name for one in self.declared() if one.name.startswith("weight_")]
+        if self.method != "mat":
+            self._refuse(["spacing"], "", "use the mat method")
+            if not self.axis:
+                self._refuse(["axis_scale"], " without axis", "turn axis on, use the mat method")
+        if self.count is not None:
+            return  # it overrides the other count options
+        if self.method == "mat":
+            self._refuse(["count_rule", *weights], "", "use the sec or tight method")
+        elif self.max_spill is not None:
+            self._refuse(["count_rule", *weights], " with max-spill", "go without max-spill")
+        elif self.count_rule == "area":
+            self._refuse(weights, " with count-rule area", "use another rule")
+
+    def _refuse(self, names: Sequence[str], circumstance: str, remedy: str) -> None:
+        for one in self.declared():
+            if one.name in names and getattr(self, one.name) != one.default:
+                default = one.default if isinstance(one.default, str) else f"{one.default:g}"
+                raise OptionError(
+                    f"{one.flag} has no meaning for the {self.method} method{circumstance}; "
+                    f"{remedy}, or leave {one.flag} at {default}"
+                )
+
+    def _prefers_beads(self) -> bool:
+        """Whether nothing asks for a looser fit than the default, so that an exact one is best."""
+        return bool(
+            self.count_rule == "balanced"
+            and self.max_spill is None
+            and self.weight_exterior >= SampleOptions.weight_exterior
+            and self.weight_overlap <= SampleOptions.weight_overlap
+            and self.weight_adjacency <= SampleOptions.weight_adjacency
+            and self.weight_asymmetry <= SampleOptions.weight_asymmetry
+        )
 
     def for_core(self) -> messages.SamplerOptions:
         """With plain numbers, whatever kind of number each was given as."""
@@ -126,6 +167,7 @@ class SampleOptions(Options):
                 "adjacency": float(self.weight_adjacency),
                 "asymmetry": float(self.weight_asymmetry),
             },
+            "prefer_beads": self._prefers_beads(),
             "spacing": float(self.spacing),
             "axis_scale": float(self.axis_scale),
             "graph": self.graph,

@@ -3,6 +3,8 @@
 //! The count is given, or it is the fewest circles that meet a limit on the spill, or it is the
 //! winner of a scan. The scan makes a quick cover for each count of a range and compares their
 //! costs. In every case, the count that is chosen then gets the method's full search.
+//!
+//! If the region is made of beads, they are the cover for their count, however that is chosen.
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
@@ -12,6 +14,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::measures::Measures;
+use super::methods::beads::Beads;
 use super::methods::cloud::{Cloud, SHARED_COUNT};
 use super::methods::job::{CoverMethod, Job};
 use super::methods::sec;
@@ -80,11 +83,24 @@ pub fn choose(
     cancel: &Cancel,
 ) -> Result<(Symmetry, Layout, Vec<Trial>)> {
     let (least, most) = range(region, options);
+    let beads = Beads::find(region, found, most, cancel)?.filter(|beads| beads.count() >= least);
+    let beads = match beads {
+        Some(beads) if options.count.is_some() => {
+            return Ok((beads.symmetry, beads.layout, Vec::new()));
+        }
+        Some(beads) if options.prefer_beads => {
+            let (count, measures) = (beads.count(), Measures::new(region, &beads.circles()));
+            let trial = Trial { count, cost: balanced_cost(measures, options.weights, count) };
+            return Ok((beads.symmetry, beads.layout, vec![trial]));
+        }
+        beads => beads,
+    };
+
     // A single circle is always on offer, so the larger counts decide on the symmetry.
     let symmetry = symmetry_allowing(found, least.max(2).min(most), most);
-    let covers = Covers::new(Job { region, symmetry: &symmetry, cancel }, method);
-    let counts: Vec<usize> =
-        (least..=most).filter(|&count| count == 1 || symmetry.can_reach(&[], count)).collect();
+    let job = Job { region, symmetry: &symmetry, cancel };
+    let covers = Covers { beads: beads.as_ref(), ..Covers::new(job, method) };
+    let counts: Vec<usize> = (least..=most).filter(|&count| covers.can_make(count)).collect();
     debug_assert!(!counts.is_empty(), "the symmetry was chosen to allow a count");
 
     let (count, trials) = match (options.count, options.max_spill) {
@@ -97,6 +113,9 @@ pub fn choose(
         }
     };
 
+    if let Some(beads) = covers.beads_numbering(count) {
+        return Ok((beads.symmetry.clone(), beads.layout.clone(), trials));
+    }
     if count == 1 {
         // One circle must sit on every mirror, so it may need less symmetry than the others had.
         let symmetry = symmetry_allowing(found, 1, 1);
@@ -157,11 +176,25 @@ struct Covers<'a> {
     method: &'a dyn CoverMethod,
     /// The sample points for all counts up to [`SHARED_COUNT`].
     cloud: Cloud,
+    /// The discs that the region is made of, which take the method's place at their count.
+    beads: Option<&'a Beads>,
 }
 
 impl<'a> Covers<'a> {
     fn new(job: Job<'a>, method: &'a dyn CoverMethod) -> Self {
-        Self { job, method, cloud: Cloud::new(job.region, SHARED_COUNT) }
+        Self { job, method, cloud: Cloud::new(job.region, SHARED_COUNT), beads: None }
+    }
+
+    /// The region's beads, if there are `count` of them.
+    fn beads_numbering(&self, count: usize) -> Option<&Beads> {
+        self.beads.filter(|beads| beads.count() == count)
+    }
+
+    /// Whether there is a cover by `count` circles.
+    fn can_make(&self, count: usize) -> bool {
+        count == 1
+            || self.job.symmetry.can_reach(&[], count)
+            || self.beads_numbering(count).is_some()
     }
 
     /// A cover by `count` circles, which the symmetry must allow unless it is 1.
@@ -187,6 +220,9 @@ impl<'a> Covers<'a> {
 
     /// All the circles of a cover by `count` of them.
     fn circles(&self, count: usize, effort: Effort) -> Result<Vec<Circle>> {
+        if let Some(beads) = self.beads_numbering(count) {
+            return Ok(beads.circles());
+        }
         let layout = self.layout(count, effort)?;
         // A single circle may have been placed without the symmetry, and must not be mirrored.
         Ok(if count == 1 { vec![layout[0].circle] } else { self.job.symmetry.circles(&layout) })
@@ -224,6 +260,10 @@ impl<'a> Covers<'a> {
 
     /// The fewest of `counts` that spill at most `limit`, and the spills that were found.
     fn fewest(&self, counts: &[usize], limit: f64) -> Result<(usize, Vec<Trial>)> {
+        // More circles than there are beads spill more, so the search must not step past those.
+        let enough =
+            self.beads.filter(|beads| beads.spill <= limit).map_or(usize::MAX, Beads::count);
+        let counts = &counts[..counts.partition_point(|&count| count <= enough)];
         let mut spills = BTreeMap::new();
         let first = first_passing(counts.len(), |index| {
             let count = counts[index];

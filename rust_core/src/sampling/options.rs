@@ -47,9 +47,9 @@ pub struct Options {
     pub method: Method,
     /// An exact count for a cover, or the most balls to keep.
     pub count: Option<usize>,
-    /// The first count of the scan.
+    /// The first count of the scan, or the fewest balls.
     pub min_count: Option<usize>,
-    /// The last count of the scan.
+    /// The last count of the scan, or the most balls.
     pub max_count: Option<usize>,
     /// In user units: the smallest ball, or the circle size that ends the scan.
     pub min_radius: Option<f64>,
@@ -59,6 +59,8 @@ pub struct Options {
     pub count_rule: CountRule,
     /// The weight of each measure in the cost.
     pub weights: Measures,
+    /// Whether a shape that is made of a few discs gets those without a scan.
+    pub prefer_beads: bool,
     /// The paper's ξ: the least distance between balls, as a share of the sum of their radii.
     pub spacing: f64,
     /// The factor of the scale axis.
