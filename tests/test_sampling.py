@@ -29,6 +29,18 @@ def beads(count, degrees=0):
     return Shape.from_svg(svg(f'<g transform="rotate({degrees})">{row}</g>'))
 
 
+def drawn_discs(circles, degrees=0):
+    art = "".join(f'<circle cx="{x}" cy="{y}" r="{r}"/>' for x, y, r in circles)
+    return Shape.from_svg(svg(f'<g transform="rotate({degrees})">{art}</g>'))
+
+
+def plotted(lines, width, more=""):
+    """Lines through complex points, in a drawing of size 1000."""
+    data = "".join("M" + "L".join(f"{p.real} {p.imag}" for p in line) for line in lines)
+    path = f'<path d="{data}" fill="none" stroke="red" stroke-width="{width}"/>'
+    return Shape.from_svg(svg(path + more))
+
+
 def components(result):
     labels = list(range(len(result.circles)))
     for a, b in result.edges:
@@ -137,6 +149,67 @@ def test_the_automatic_count_counts_beads(method, count, degrees):
     assert len(sample(beads(count, degrees), method).circles) == count
 
 
+def ring_of(count, distance, radius):
+    places = distance * np.exp(2j * np.pi * np.arange(count) / count)
+    return [(z.real, z.imag, radius) for z in places]
+
+
+BEADS = {
+    "pair": [(0, 0, 20), (24, 0, 9)],
+    "barely joined": [(0, 0, 20), (24.8, 0, 5)],
+    "nearly swallowed": [(0, 0, 20), (17, 0, 5)],
+    "nearly equal": [(0, 0, 20), (30, 0, 19.7)],
+    "crowded row": [(7 * i, 0, 10 + i % 3) for i in range(12)],
+    "mouse": [(0, 0, 20), (-18, -18, 11), (18, -18, 11)],
+    "cluster": [(0, 0, 20), (22, 6, 9), (-9, 21, 12), (-20, -9, 5), (30, 15, 6), (9, -22, 14)],
+    "necklace": ring_of(11, 30, 10),
+}
+
+
+@pytest.mark.parametrize("method", ["sec", "tight"])
+@pytest.mark.parametrize("degrees", [0, 37])
+@pytest.mark.parametrize("name", BEADS)
+def test_unequal_beads_get_a_circle_each(method, degrees, name):
+    shape, right = drawn_discs(BEADS[name], degrees), np.array(BEADS[name])
+    result = sample(shape, method)
+    assert len(result.circles) == len(right)
+    centres = result.circles[:, :2] @ (1, 1j) * np.exp(-1j * np.radians(degrees))
+    errors = abs(centres[:, None] - right[:, :2] @ (1, 1j)) + abs(
+        result.circles[:, 2:] - right[:, 2]
+    )
+    assert errors.min(axis=0).max() < 0.15
+    assert (result.fit.covered, result.fit.spill < 0.005) == (1, True)
+    assert (result.circles == sample(shape, method, count=len(right)).circles).all()
+
+
+def test_a_bead_that_the_outline_does_not_show_is_found():
+    result = sample(drawn_discs([(0, 0, 14), *ring_of(6, 18, 11)]))
+    assert (len(result.circles), len(result.mirrors)) == (7, 6)
+    assert result.fit.spill < 0.005
+
+
+def test_beads_heed_the_count_options():
+    cluster = drawn_discs(BEADS["cluster"])
+    assert len(sample(cluster, max_count=4).circles) <= 4
+    assert len(sample(cluster, min_count=8).circles) >= 8
+    assert len(sample(cluster, max_spill=0.01).circles) == 6
+    assert len(sample(cluster, weight_exterior=0).circles) < 6
+    assert len(sample(cluster, count_rule="paper").costs) == 24
+
+
+@pytest.mark.parametrize(
+    "art",
+    [
+        '<ellipse rx="20" ry="15"/><ellipse cx="25" rx="12" ry="8"/>',
+        '<circle r="10"/><circle cx="40" r="6"/><path d="M0 -2H40V2H0Z"/>',
+        '<g fill="none" stroke="red"><circle r="10"/><circle cx="15" r="8"/></g>',
+        '<path d="M0 0H10V10H0ZM8 8H14V14H8Z"/>',
+    ],
+)
+def test_other_shapes_are_not_taken_for_beads(art):
+    assert len(sample(Shape.from_svg(svg(art))).costs) > 1
+
+
 def test_the_automatic_count_gives_a_runner_its_limbs():
     result = sample(RUNNER)
     assert list(result.costs) == list(range(1, 25))
@@ -192,6 +265,87 @@ def test_mat_keeps_the_largest_and_honours_the_minimum_radius():
             sample(teapot, "mat", min_radius=length).circles
             == sample(teapot, "mat", min_radius=3).circles
         ).all()
+
+
+@pytest.mark.parametrize("shape", [FOX, Shape.from_svg(EXAMPLES / "moth.svg")])
+def test_mat_keeps_within_the_least_and_the_greatest_count(shape):
+    every = sample(shape, "mat").circles
+    more = len(every) + 9
+    assert (
+        sample(shape, "mat", max_count=5).circles == sample(shape, "mat", count=5).circles
+    ).all()
+    assert (sample(shape, "mat", min_count=2, max_count=more).circles == every).all()
+    assert len(sample(shape, "mat", min_count=more).circles) == more
+    assert len(sample(shape, "mat", min_count=6, min_radius=1000).circles) == 6
+    assert len(sample(shape, "mat", count=7, max_count=3).circles) == 7
+    assert sample(shape, "mat", max_spill=0.001).fit.spill <= 0.001
+
+
+def test_mat_refuses_a_least_count_that_does_not_fit():
+    with pytest.raises(OptionError, match=r"min-count is 3, but the mat .* lower min-count"):
+        sample(DISC, "mat", min_count=3)
+
+
+@pytest.mark.parametrize(
+    ("method", "name", "value", "others"),
+    [
+        ("sec", "spacing", 0.5, {}),
+        ("tight", "spacing", 1, {"count": 3}),
+        ("tight", "axis_scale", 2, {}),
+        ("mat", "count_rule", "paper", {}),
+        ("mat", "weight_overlap", 3, {}),
+        ("sec", "count_rule", "area", {"max_spill": 1}),
+        ("tight", "weight_exterior", 3, {"max_spill": 1}),
+        ("sec", "weight_adjacency", 1, {"count_rule": "area"}),
+    ],
+)
+def test_an_option_without_a_meaning_is_refused(method, name, value, others):
+    flag = name.replace("_", "-")
+    with pytest.raises(OptionError, match=f"{flag} has no meaning for the {method} .* or leave"):
+        sample(FOX, method, **{name: value}, **others)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_defaults_and_what_a_count_overrides_are_not_refused(method):
+    overridden = {"max_spill": 0.01, "count_rule": "area", "weight_overlap": 5, "min_count": 9}
+    result = sample(FOX, method, count=4, spacing=0.8, axis=True, axis_scale=2, **overridden)
+    assert len(result.circles) == 4
+
+
+TURNS = np.linspace(0, 1, 1500)
+PLOTS = {
+    "spiral": [(20 + 480 * TURNS) * np.exp(16j * np.pi * TURNS)],
+    "hatching": [[30 * i, 31 * i + 100 + 1000j] for i in range(30)],
+    "crossing": [10 * scribble(seed, 2) @ (1, 1j) for seed in range(25)],
+    "grid": [
+        line for i in range(0, 1001, 100) for line in ([i, i + 1000j], [i * 1j, i * 1j + 1000])
+    ],
+    "nearly mirrored": [[x, x + 1000j] for x in (0, 100, 300, 500, 700.7, 900.7, 1000)],
+}
+
+
+@pytest.mark.parametrize("name", PLOTS)
+@pytest.mark.parametrize(
+    ("width", "blobs"),
+    [(1, ""), (0.1, ""), (0.3, '<circle cx="300" cy="300" r="50"/><path d="M90 9h70v40h-70z"/>')],
+)
+def test_mat_puts_balls_all_along_hairlines(name, width, blobs):
+    shape = plotted(PLOTS[name], width, blobs)
+    circles = sample(shape, "mat").circles
+    assert len(circles) > 200
+    assert np.median(circles[:, 2]) == pytest.approx(width / 2, rel=0.05)
+    assert shapely.contains_xy(polygon(shape), *circles[:, :2].T).all()
+    lines = shapely.MultiLineString([[(p.real, p.imag) for p in line] for line in PLOTS[name]])
+    places = shapely.get_coordinates(lines.segmentize(20)) @ (1, 1j)
+    gaps = abs(places[:, None] - circles[:, :2] @ (1, 1j)) - circles[:, 2]
+    assert gaps.min(axis=1).max() < 30
+
+
+def test_mat_leaves_out_a_short_stalk():
+    cherry = Shape.from_svg(
+        svg('<circle r="40"/><path d="M0 0V-55" stroke="red" stroke-width=".4"/>')
+    )
+    assert len(sample(cherry, "mat").circles) == 1
 
 
 def test_the_scale_axis_drops_corner_branches():
