@@ -1,6 +1,6 @@
 """How a job lays out its Inkscape dialog. A plain string stands for the option of that name."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -45,6 +45,20 @@ class Tabs:
 
 
 Widget: TypeAlias = str | Note | Heading | Buttons | WithUnit | Tabs
+
+
+def on_hidden_pages(
+    widgets: Sequence[Widget], chosen: Mapping[str, object], is_hidden: bool = False
+) -> Iterator[str]:
+    """The options on pages that stand for another value than the `chosen` one."""
+    for widget in widgets:
+        match widget:
+            case Tabs(pages, option):
+                for page in pages:
+                    is_other = option is not None and chosen[option] != page.name
+                    yield from on_hidden_pages(page.widgets, chosen, is_hidden or is_other)
+            case str(name) | Buttons(name) | WithUnit(name) if is_hidden:
+                yield name
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,11 @@ def test_the_flags_are_the_command_lines(tmp_path):
     assert (tmp_path / "out.svg").read_bytes() == warp_svg(done.stdout)
 
 
+def test_what_was_left_on_the_tab_of_another_method_does_not_count():
+    done = effect("sample", "--id=fox", "--method=sec", "--spacing=2", "--count=3", FOX)
+    assert (done.stdout, done.stderr) == (sample_svg(FOX, **EFFECT, ids="fox", count=3), b"")
+
+
 def test_zero_is_automatic_and_the_radius_has_a_unit():
     done = effect(
         "sample", "--tab=count", "--count=0", "--max-spill=0.00", "--min-radius=9", "--unit=mm", FOX
@@ -63,7 +68,10 @@ def test_without_the_core_the_job_is_handed_over(coreless):
     done = effect(
         "sample", "--id=fox", "--count=5", "--outline=true", FOX, folder=coreless, cwd=coreless
     )
-    assert (done.stdout, done.stderr) == (sample_svg(FOX, **EFFECT, ids="fox", count=5, outline=True), b"")
+    assert (done.stdout, done.stderr) == (
+        sample_svg(FOX, **EFFECT, ids="fox", count=5, outline=True),
+        b"",
+    )
     assert effect("warp", folder=coreless, input=done.stdout).stdout == warp_svg(done.stdout)
     assert effect("warp", FOX, folder=coreless).stderr == effect("warp", FOX).stderr != b""
 
@@ -104,7 +112,10 @@ def test_an_old_python_hands_the_dialogs_flags_over(old_python, tmp_path):
         "--selected-nodes=body:0:1",
     )
     done = effect("sample", *flags, FOX, **old)
-    assert (done.stdout, done.stderr) == (sample_svg(FOX, **EFFECT, ids="fox", min_radius="9mm"), b"")
+    assert (done.stdout, done.stderr) == (
+        sample_svg(FOX, **EFFECT, ids="fox", min_radius="9mm"),
+        b"",
+    )
     assert effect("warp", input=done.stdout, **old).stdout == warp_svg(done.stdout)
     assert effect("warp", FOX, **old).stderr == effect("warp", FOX).stderr != b""
 

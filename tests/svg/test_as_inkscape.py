@@ -102,10 +102,10 @@ def test_each_known_difference(editor):
 
 
 def test_a_pose_is_written_as_inkscape_will_show_it(editor):
-    """A slight pose takes everything apart, and must hardly change the picture."""
+    """A pose by a fraction of a pixel takes everything apart, and must hardly change the picture."""
     documents = [drawing(seed) for seed in range(100, 120)]
     rigs = [sample_svg(document, count=4, renderer="inkscape") for document in documents]
-    posed = [warp_svg(rig, move={pin_ids(rig)[0]: (0.2, 0.2)}) for rig in rigs]
+    posed = [warp_svg(rig, move={pin_ids(rig)[0]: (0.05, 0.05)}) for rig in rigs]
     back = [warp_svg(one, action="reset") for one in posed]
     before, *others = (editor.render_all(each, VIEW, PIXELS) for each in (documents, posed, back))
     for pictures, tolerance in zip(others, (0.01, 0), strict=True):

@@ -83,9 +83,7 @@ TOO_MUCH = {
     "clones show more than 10000000": lambda: svg(
         '<path id="p" d="M0 0' + "h1v1" * 50_000 + '"/>' + '<use href="#p"/>' * 5000
     ),
-    "style sheets": lambda: svg(
-        f"<style>{'a~g{fill:red}' * 100}</style>" + "<g/>" * 2000
-    ),
+    "style sheets": lambda: svg(f"<style>{'a~g{fill:red}' * 100}</style>" + "<g/>" * 2000),
 }
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from .. import _files
 from .._arguments import add_flag, read_flags
 from .._commands import COMMANDS
+from .._dialog import on_hidden_pages
 from .._errors import collected_notices, explain
 from .._options import Length, Number, Whole
 from .messages import tell
@@ -35,6 +36,10 @@ class Job:
     def _given(self, flags: argparse.Namespace) -> dict[str, Any]:
         """The flags' values as the command line would have them."""
         given = {**vars(flags), **self.dialog.fixed}
+        # Inkscape also sends what was left on the tab of a method that is not chosen.
+        declared = self.command.options.declared()
+        chosen = {one.name: given[one.name] or one.default for one in declared}
+        given.update(dict.fromkeys(on_hidden_pages(self.dialog.widgets, chosen)))
         for name in self.dialog.without_selection:
             given[name] = "false" if flags.ids else given[name] or "true"
         for option in self.command.options.declared():

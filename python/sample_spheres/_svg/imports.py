@@ -21,7 +21,7 @@ def _local_sheet(url: str, beside: Path, folder: Path) -> Path | None:
 
 
 def load(root: Element, folder: Path | None) -> dict[str, str]:
-    """The text of each imported sheet, by URL. One that is missing has no rules, as in a renderer."""
+    """The text of each imported sheet, by URL. A missing one has no rules, as in a renderer."""
     if folder is None:
         return {}
     folder, sheets = folder.resolve(), dict[str, str]()

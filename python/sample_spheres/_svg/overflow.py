@@ -26,7 +26,9 @@ def _contours(path: Element) -> Iterator[tuple[float, float, str]]:
     """Where each contour of a glyph path starts, and data that draws it alone. All are closed."""
     x = y = 0.0
     for command, across, down, rest in _CONTOUR.findall(path.get("d", "")):
-        x, y = (x + float(across), y + float(down)) if command == "m" else (float(across), float(down))
+        x, y = (
+            (x + float(across), y + float(down)) if command == "m" else (float(across), float(down))
+        )
         has_command = rest.lstrip()[:1].isalpha()
         line = "" if has_command else "l" if command == "m" else "L"
         yield x, y, f"M{x:.8g},{y:.8g} {line}{rest}"
@@ -47,7 +49,9 @@ def is_possible(text: Element, outline: Element) -> bool:
     if len(frames) != 1 or tree.tag(frames[0]) != "rect" or frames[0].get("transform"):
         return True
     try:
-        left, top, width, height = (float(frames[0].get(n, 0)) for n in ("x", "y", "width", "height"))
+        left, top, width, height = (
+            float(frames[0].get(n, 0)) for n in ("x", "y", "width", "height")
+        )
     except ValueError:
         return True
     starts = (start for path in outline.iter(SVG + "path") for start in _contours(path))

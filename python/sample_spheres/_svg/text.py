@@ -95,7 +95,9 @@ def _convert(command: list[str], document: Element, names: list[str]) -> Element
 def _shows_nothing(text: Element) -> bool:
     """Whether a text may rightly have no glyphs: all of it overflows its frame, or is invisible."""
     characters = "".join(text.itertext())
-    return overflow.has_frame(text) or all(unicodedata.category(one)[0] in "CZM" for one in characters)
+    return overflow.has_frame(text) or all(
+        unicodedata.category(one)[0] in "CZM" for one in characters
+    )
 
 
 def _has_glyphs(outline: Element) -> bool:
@@ -152,7 +154,9 @@ def outlines(
                 raise failure
             overflow.drop(outline, picture)
         if is_decorated and _has_glyphs(outline):
-            picture = text_picture.take(command, document, name, _around(outline), decorations.ALONE)
+            picture = text_picture.take(
+                command, document, name, _around(outline), decorations.ALONE
+            )
             if picture is None:
                 raise failure
             data = decorations.trace(picture)

@@ -111,8 +111,13 @@ impl Builder<'_> {
             transform *= self.box_space(subject);
         }
         let (style, clipping) = (Style::at(definition), definition.tag() == "clipPath");
+        let viewport = match definition.renderer() {
+            Renderer::Inkscape => self.scene.page.area.size(),
+            Renderer::Web => inside.viewport,
+        };
         let around = Context {
             parent: None,
+            viewport,
             style,
             clipping,
             masking: !clipping,

@@ -143,9 +143,9 @@ impl Painter<'_> {
                 Renderer::Web => path,
             };
             let outline = if figure.fixed_width {
-                stroke::outline(&(ctm * path), &figure.pen, self.to_unit)
+                stroke::outline(&(ctm * path), &figure.pen, self.to_unit, figure.renderer)
             } else {
-                stroke::outline(path, &figure.pen, to_unit)
+                stroke::outline(path, &figure.pen, to_unit, figure.renderer)
             };
             let stroked = self.inked(self.fill(&outline, false)?, ink, to_unit, mode)?;
             patches.splice(

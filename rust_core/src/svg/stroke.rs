@@ -5,6 +5,7 @@ use kurbo::{
 };
 
 use super::path_data;
+use super::renderer::Renderer;
 use crate::geometry::{TOLERANCE, polyline};
 
 /// The path with points that all but coincide made equal, so that no join or cap takes its
@@ -58,14 +59,50 @@ pub fn directions(segment: PathSeg) -> Option<(Vec2, Vec2)> {
     Some(((first - start).normalize(), (end - last).normalize()))
 }
 
-/// kurbo closes the inner side of a round or bevelled join with a chord, which takes one winding
-/// from the triangle behind it. Beside short segments that leaves a hole, so it is added back.
-fn mend_joins(subpath: &[PathEl], style: &Stroke, out: &mut BezPath) {
+/// Where two segments meet, with the directions in which one arrives and the other leaves.
+struct Corner {
+    before: PathSeg,
+    after: PathSeg,
+    from: Vec2,
+    to: Vec2,
+}
+
+fn corners(subpath: &[PathEl]) -> Vec<Corner> {
     let segments = kurbo::segments(subpath.iter().copied());
     let segments: Vec<_> = segments.filter_map(|s| Some((s, directions(s)?))).collect();
     let open = usize::from(subpath.last() != Some(&PathEl::ClosePath));
-    let joins = segments.iter().zip(segments.iter().cycle().skip(1));
-    for ((before, (_, from)), (after, (to, _))) in joins.take(segments.len().saturating_sub(open)) {
+    let pairs = segments.iter().zip(segments.iter().cycle().skip(1));
+    pairs
+        .take(segments.len().saturating_sub(open))
+        .map(|(&(before, (_, from)), &(after, (to, _)))| Corner { before, after, from, to })
+        .collect()
+}
+
+/// A map that keeps less than this of the area that its largest scale would give is uneven.
+const EVEN_SCALE: f64 = 0.999;
+
+/// Adds the tips to bevelled joins. Inkscape holds the mitre limit against the angle that a corner
+/// has on the page, after `stretch`.
+fn add_mitres(subpath: &[PathEl], style: &Stroke, stretch: Affine, out: &mut BezPath) {
+    let on_page = |direction| crate::geometry::best_fit::apply(stretch, direction).normalize();
+    for Corner { after, from, to, .. } in corners(subpath) {
+        if (1.0 + on_page(from).dot(on_page(to))) * style.miter_limit.powi(2) > 2.0 {
+            let turn = from.cross(to);
+            let (p, side) = (after.start(), -(style.width / 2.0).copysign(turn));
+            let (first, second) = if turn > 0.0 { (from, to) } else { (to, from) };
+            out.move_to(p);
+            out.line_to(p + side * first.turn_90());
+            out.line_to(p + side * (first + second).turn_90() / (1.0 + from.dot(to)));
+            out.line_to(p + side * second.turn_90());
+            out.close_path();
+        }
+    }
+}
+
+/// kurbo closes the inner side of a round or bevelled join with a chord, which takes one winding
+/// from the triangle behind it. Beside short segments that leaves a hole, so it is added back.
+fn mend_joins(subpath: &[PathEl], style: &Stroke, out: &mut BezPath) {
+    for Corner { before, after, from, to } in &corners(subpath) {
         let (turn, half) = (from.cross(*to), style.width / 2.0);
         let mitred =
             style.join == Join::Miter && (1.0 + from.dot(*to)) * style.miter_limit.powi(2) > 2.0;
@@ -93,7 +130,7 @@ pub fn as_inkscape_strokes(path: &BezPath, style: &Stroke) -> BezPath {
 }
 
 /// The outline, to be filled by the non-zero rule, of `path` stroked and then mapped by `to_unit`.
-pub fn outline(path: &BezPath, style: &Stroke, to_unit: Affine) -> BezPath {
+pub fn outline(path: &BezPath, style: &Stroke, to_unit: Affine, renderer: Renderer) -> BezPath {
     let Some(origin) = path.elements().first().and_then(PathEl::end_point) else {
         return BezPath::new();
     };
@@ -104,8 +141,18 @@ pub fn outline(path: &BezPath, style: &Stroke, to_unit: Affine) -> BezPath {
         (to_unit * Affine::scale(1.0 / scale)).with_translation((to_unit * origin).to_vec2());
     let path = without_noise(path.iter().map(|element| to_work * element), 1e-8);
     let path = if path.elements().len() > DENSE { thinned(&path) } else { path };
-    let style = Stroke { width: style.width * scale, ..style.clone() };
+    let mut style = Stroke { width: style.width * scale, ..style.clone() };
+    let is_stretched = back.determinant().abs() < EVEN_SCALE;
+    let has_own_mitres =
+        renderer == Renderer::Inkscape && style.join == Join::Miter && is_stretched;
+    if has_own_mitres {
+        style.join = Join::Bevel;
+    }
     let mut outline = kurbo::stroke(&path, &style, &StrokeOpts::default(), TOLERANCE / 4.0);
     path_data::subpaths(&path).for_each(|subpath| mend_joins(subpath, &style, &mut outline));
+    if has_own_mitres {
+        path_data::subpaths(&path)
+            .for_each(|subpath| add_mitres(subpath, &style, back, &mut outline));
+    }
     back * outline
 }

@@ -119,7 +119,12 @@ impl<'a> Matcher<'a> {
             NeedsSelectorFlags::No,
             MatchingForInvalidation::No,
         );
-        let subject = Subject { node, identities: &self.identities, budget: &self.budget };
+        let subject = Subject {
+            node,
+            identities: &self.identities,
+            budget: &self.budget,
+            renderer: self.renderer,
+        };
         let matches = |rule: &&Rule| {
             subject.spend() && matches_selector(&rule.selector, 0, None, subject, &mut context)
         };

@@ -240,6 +240,7 @@ pub struct Subject<'a> {
     /// One byte for each XML node, whose address stands for that node.
     pub identities: &'a [u8],
     pub budget: &'a Budget,
+    pub renderer: Renderer,
 }
 
 impl<'a> Subject<'a> {
@@ -297,9 +298,21 @@ impl selectors::Element for Subject<'_> {
             NamespaceConstraint::Any => true,
             NamespaceConstraint::Specific(wanted) => found.unwrap_or("") == wanted.0,
         };
-        self.node.attributes().any(|a| {
-            a.name() == name.0 && is_in_namespace(a.namespace()) && test.eval_str(a.value())
-        })
+        let passes = |value: &str| match (test, self.renderer) {
+            // To Inkscape a word also passes if it is the beginning of the wanted one.
+            (
+                AttrSelectorOperation::WithValue {
+                    operator: AttrSelectorOperator::Includes,
+                    value: wanted,
+                    ..
+                },
+                Renderer::Inkscape,
+            ) => value.split_whitespace().any(|word| wanted.0.starts_with(word)),
+            _ => test.eval_str(value),
+        };
+        self.node
+            .attributes()
+            .any(|a| a.name() == name.0 && is_in_namespace(a.namespace()) && passes(a.value()))
     }
 
     fn match_non_ts_pseudo_class(&self, class: &Pseudo, _: &mut MatchingContext<Svg>) -> bool {
