@@ -94,7 +94,8 @@ DRAWINGS = {
 
 
 def test_each_known_difference(editor):
-    anchor = '<rect x="-40" y="-40" width="9" height="9" style="fill:#000;stroke:none"/>'
+    # Two corners, since Inkscape 1.2 paints no underline beyond the box of the whole drawing.
+    anchor = '<polygon points="-40,-40 -30,-40 -30,-30 -40,-40 140,140 130,140 130,130 140,140" style="fill:#000;stroke:none"/>'
     assert (
         faults(editor, {name: svg(anchor + content, PAGE) for name, content in DRAWINGS.items()})
         == {}

@@ -10,7 +10,7 @@ from lxml import etree
 from numpy.typing import NDArray
 
 from . import inkscape_program, tree
-from .tree import Element
+from .tree import SVG, Element
 
 Box: TypeAlias = tuple[float, float, float, float]
 """The x, y, width and height of a box."""
@@ -81,6 +81,14 @@ def take(
     columns, rows = round(width / pixel) + 1, round(height / pixel) + 1
     root.attrib.update({"width": str(columns), "height": str(rows)})
     root.set("viewBox", f"{x} {y} {columns * pixel} {rows * pixel}")
-    actions = f"export-id:{name};export-id-only;export-area-page;export-background-opacity:0"
+    # Inkscape 1.2 paints no decoration beyond the box of what is exported, so that is widened.
+    holder = root.makeelement(SVG + "g", id=f"{name}-picture")
+    tree.replace(text, holder)
+    box = {"x": str(x), "y": str(y), "width": str(width), "height": str(height)}
+    etree.SubElement(holder, SVG + "rect", box, style="fill:#000;fill-opacity:0.01;stroke:none")
+    holder.append(text)
+    actions = (
+        f"export-id:{name}-picture;export-id-only;export-area-page;export-background-opacity:0"
+    )
     png = inkscape_program.run_actions(command, etree.tostring(root), actions, ending="png")
     return None if png is None else Picture(opacities(png) >= _HALF_OPAQUE, x, y, pixel)

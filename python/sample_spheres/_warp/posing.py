@@ -218,7 +218,26 @@ class Poser:
             bench.record(window, scope)
             bending.bend(bench, rectangle, bend, Scope({}, None, in_clip=True))
         self._edit_children(content, change["children"], scope)
+        self._fix_stroke_widths(content, (change["size"][0], change["size"][1]))
         return group
+
+    def _fix_stroke_widths(self, element: Element, viewport: tuple[float, float]) -> None:
+        """Turns stroke widths that are shares of a lost viewport into numbers, inherited ones too."""
+        name = "stroke-width"
+        if tree.tag(element) in ("g", "a", "switch"):
+            for child in tree.children(element):
+                self._fix_stroke_widths(child, viewport)
+        elif tree.tag(element) in tree.GRAPHICS and tree.tag(element) != "svg":
+            widths = (
+                tree.style(one).get(name)
+                or self._bench.looks.get(one, {}).get(name)
+                or one.get(name)
+                for one in (element, *element.iterancestors())
+            )
+            width = next((one for one in widths if one and one != "inherit"), "").partition("!")[0]
+            if width.strip().endswith("%"):
+                fixed = repr(values.length(name, width.strip(), viewport))
+                self._bench.journal.style(element, name, fixed + " !important")
 
     def _flatten(self, group: Element, is_deep: bool = True) -> None:
         """Replaces a group in a clip path, which may hold none, by the shapes in it."""
