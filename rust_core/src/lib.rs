@@ -6,6 +6,7 @@
 //! - `svg` turns a document into the region that it paints.
 //! - `sampling` turns a region into circles, pins and a graph.
 //! - `warp` poses artwork by its pins.
+//! - `fill` packs a container with copies of motifs.
 //! - [`api`] offers all that as a few calls, and `python` carries those.
 //!
 //! Work is done on a centred copy of size 1, the *unit frame*, so every tolerance is a share of the
@@ -19,6 +20,7 @@
 pub mod api;
 mod cancel;
 mod error;
+mod fill;
 mod geometry;
 mod lbfgs;
 pub mod limits;

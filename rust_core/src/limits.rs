@@ -30,3 +30,6 @@ pub const CIRCLES: usize = 2000;
 
 /// Circles in a complete graph, which has about half this number squared of edges.
 pub const COMPLETE_GRAPH: usize = 300;
+
+/// Copies in one fill. Inkscape is slow to draw even half as many.
+pub const COPIES: usize = 50_000;

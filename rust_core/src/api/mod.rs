@@ -3,6 +3,7 @@
 //! A call holds no state and takes whole documents, so any carrier that can pass bytes will do.
 //! Requests and replies travel as JSON, and `sample_spheres/_api` has their Python side.
 
+mod fill;
 mod inspect;
 mod pose;
 mod sample;
@@ -43,6 +44,9 @@ enum Request {
     Inspect(inspect::Inspect),
     Pose(pose::Pose),
     TraceBack(pose::TraceBack),
+    Appraise(fill::Appraise),
+    Flex(fill::Flex),
+    Fill(fill::Fill),
     Values(Vec<values::Question>),
 }
 
@@ -67,6 +71,9 @@ fn dispatch(request: Request, cancel: &Cancel) -> Vec<u8> {
         Request::Inspect(call) => encode(call.run(cancel)),
         Request::Pose(call) => encode(call.run(cancel)),
         Request::TraceBack(call) => encode(call.run(cancel)),
+        Request::Appraise(call) => encode(call.run(cancel)),
+        Request::Flex(call) => encode(call.run(cancel)),
+        Request::Fill(call) => encode(call.run(cancel)),
         Request::Values(questions) => {
             encode(Ok(Vec::from_iter(questions.iter().map(values::answer))))
         }

@@ -9,9 +9,16 @@ use pyo3::types::PyBytes;
 use crate::api;
 
 #[pyfunction]
-fn call<'py>(py: Python<'py>, request: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+#[pyo3(signature = (request, progress=None))]
+fn call<'py>(
+    py: Python<'py>,
+    request: &[u8],
+    progress: Option<Bound<'py, PyAny>>,
+) -> PyResult<Bound<'py, PyBytes>> {
     let request = request.to_vec();
-    Ok(PyBytes::new(py, &runtime::run(py, move |cancel| Ok(api::answer(&request, cancel)))?))
+    let watch = |percent| progress.iter().try_for_each(|tell| tell.call1((percent,)).map(drop));
+    let reply = runtime::run_watched(py, move |cancel| Ok(api::answer(&request, cancel)), watch)?;
+    Ok(PyBytes::new(py, &reply))
 }
 
 #[pymodule]

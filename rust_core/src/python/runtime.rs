@@ -48,6 +48,15 @@ pub fn run<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce(&Cancel) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
+    run_watched(py, work, |_| Ok(()))
+}
+
+/// The same, and while it waits it tells `watch` the percentage that is done.
+pub fn run_watched<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce(&Cancel) -> Result<T> + Send + 'static,
+    watch: impl Fn(u8) -> PyResult<()>,
+) -> PyResult<T> {
     let (cancel, (sender, mut receiver)) = (Cancel::default(), mpsc::channel());
     let flag = cancel.clone();
     // Sending fails only if the caller was interrupted, and then nobody wants the result.
@@ -56,7 +65,10 @@ pub fn run<T: Send + 'static>(
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(POLL)) {
             Ok(result) => return Ok(result?),
-            Err(_) => py.check_signals().inspect_err(|_| cancel.raise())?,
+            Err(_) => py
+                .check_signals()
+                .and_then(|()| watch(cancel.percent()))
+                .inspect_err(|_| cancel.raise())?,
         }
     }
 }

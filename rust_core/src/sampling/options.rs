@@ -72,3 +72,25 @@ pub struct Options {
     /// Whether to return the axis.
     pub axis: bool,
 }
+
+impl Options {
+    /// An even cover of exactly `count` circles, with its skeleton.
+    pub fn cover_of(count: usize) -> Self {
+        Self {
+            method: Method::Sec,
+            count: Some(count),
+            min_count: None,
+            max_count: None,
+            min_radius: None,
+            max_spill: None,
+            count_rule: CountRule::Balanced,
+            weights: Measures { overlap: 1.0, exterior: 1.0, adjacency: 1.0, asymmetry: 1.0 },
+            prefer_beads: false,
+            spacing: 1.0,
+            axis_scale: 1.0,
+            graph: Graph::Skeleton,
+            symmetric: false,
+            axis: false,
+        }
+    }
+}

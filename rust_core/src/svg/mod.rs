@@ -14,6 +14,7 @@ pub(crate) mod document;
 pub(crate) mod ink;
 pub(crate) mod landmarks;
 pub(crate) mod lengths;
+mod lines;
 mod markers;
 pub(crate) mod mesh_gradient;
 pub(crate) mod obstacles;
@@ -33,6 +34,6 @@ mod xml;
 
 pub use build::Arcs;
 pub use document::Source;
-pub use paint::Reading;
+pub use paint::{Part, Reading};
 pub use renderer::Renderer;
 pub use scene::Scene;

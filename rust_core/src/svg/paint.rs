@@ -27,12 +27,42 @@ pub struct Reading {
     pub fill_holes: bool,
 }
 
+/// A part of what objects paint.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Part {
+    Everything,
+    Fills,
+    Strokes,
+    /// What the paths would fill, whether or not they have a fill.
+    Enclosed,
+}
+
+impl Part {
+    fn fill_of(self, figure: &Figure) -> Option<Ink> {
+        match self {
+            Self::Everything | Self::Fills => figure.fill,
+            Self::Strokes => None,
+            Self::Enclosed => Some(Ink::default()),
+        }
+    }
+
+    /// Whether strokes and markers count.
+    fn has_strokes(self) -> bool {
+        matches!(self, Self::Everything | Self::Strokes)
+    }
+}
+
 /// How paint is read.
 #[derive(Clone, Copy)]
 enum Mode<'a> {
-    Fills,
-    Everything,
+    Paint(Part),
     Mask(&'a Shading),
+}
+
+impl Mode<'_> {
+    fn part(self) -> Part {
+        if let Self::Paint(part) = self { part } else { Part::Everything }
+    }
 }
 
 /// An area that is painted, or that a mask erases.
@@ -133,11 +163,11 @@ impl Painter<'_> {
     fn figure(&self, figure: &Figure, ctm: Affine, mode: Mode) -> Result<Vec<Patch>> {
         let (path, to_unit) = (&figure.outline.path, self.to_unit * ctm);
         let mut patches = Vec::new();
-        if let Some(ink) = figure.fill {
+        if let Some(ink) = mode.part().fill_of(figure) {
             patches =
                 self.inked(self.fill(&(to_unit * path), figure.even_odd)?, ink, to_unit, mode)?;
         }
-        if let Some(ink) = figure.stroke.filter(|_| !matches!(mode, Mode::Fills)) {
+        if let Some(ink) = figure.stroke.filter(|_| mode.part().has_strokes()) {
             let path = match figure.renderer {
                 Renderer::Inkscape => &stroke::as_inkscape_strokes(path, &figure.pen),
                 Renderer::Web => path,
@@ -178,7 +208,7 @@ impl Painter<'_> {
         let mut patches = Vec::new();
         if let Kind::Figure(figure) = &node.kind {
             patches = self.figure(figure, node.ctm, mode)?;
-            if matches!(mode, Mode::Fills) {
+            if !mode.part().has_strokes() {
                 return Ok(patches);
             }
         }
@@ -195,7 +225,7 @@ impl Painter<'_> {
             limits.push(self.fill(&(self.to_unit * node.ctm * window.to_path(1.0)), false)?);
         }
         if let Some(clip) = node.clip {
-            limits.push(self.compose(self.patches(clip, Mode::Fills)?)?);
+            limits.push(self.compose(self.patches(clip, Mode::Paint(Part::Fills))?)?);
         }
         if let Some(mask) = &node.mask {
             let shading = Shading { by_luminance: mask.by_luminance, ..Shading::default() };
@@ -267,7 +297,7 @@ impl Scene {
                 united(boxes.chain([Rect::from_origin_size(node.ctm * start, (0.0, 0.0))]))
             };
             let subpaths = || path_data::subpaths(&figure.outline.path);
-            if figure.stroke.is_some() && !matches!(mode, Mode::Fills) {
+            if figure.stroke.is_some() && mode.part().has_strokes() {
                 let pen = &figure.pen;
                 let scale = if figure.fixed_width { 1.0 } else { node.ctm.spectral_norm() };
                 let spike = if pen.join == Join::Miter {
@@ -277,7 +307,7 @@ impl Scene {
                 };
                 let reach = scale * spike * pen.width / 2.0;
                 boxes.extend(subpaths().filter_map(around).map(|b| b.inflate(reach, reach)));
-            } else if figure.fill.is_some() {
+            } else if mode.part().fill_of(figure).is_some() {
                 boxes.extend(subpaths().filter(|subpath| has_breadth(subpath)).filter_map(around));
             }
         }
@@ -286,7 +316,9 @@ impl Scene {
 
     fn limit(&self, node: &Node, mut bounds: Rect) -> Option<Rect> {
         let windows = windows(node).map(|window| Some(node.ctm.transform_rect_bbox(window)));
-        for limit in windows.chain(node.cuts().map(|cut| self.extent(cut, Mode::Everything))) {
+        for limit in
+            windows.chain(node.cuts().map(|cut| self.extent(cut, Mode::Paint(Part::Everything))))
+        {
             bounds = limit.filter(|limit| limit.overlaps(bounds))?.intersect(bounds);
         }
         Some(bounds)
@@ -301,7 +333,7 @@ impl Scene {
     ) -> Result<Polygons> {
         let painter =
             Painter { scene: self, to_unit: frame.unit_from_user(), segments: 0.into(), cancel };
-        painter.compose(painter.uncut_patches(node, Mode::Everything)?)
+        painter.compose(painter.uncut_patches(node, Mode::Paint(Part::Everything))?)
     }
 
     /// The region that `elements` paint together, or `None` if they paint nothing.
@@ -312,8 +344,19 @@ impl Scene {
         reading: Reading,
         cancel: &Cancel,
     ) -> Result<Option<Region>> {
-        let (roots, mode) =
-            (self.roots(elements), if reading.strokes { Mode::Everything } else { Mode::Fills });
+        let part = if reading.strokes { Part::Everything } else { Part::Fills };
+        self.part(elements, part, reading.fill_holes, cancel)
+    }
+
+    /// The same for any part of the paint.
+    pub fn part(
+        &self,
+        elements: &[usize],
+        part: Part,
+        fill_holes: bool,
+        cancel: &Cancel,
+    ) -> Result<Option<Region>> {
+        let (roots, mode) = (self.roots(elements), Mode::Paint(part));
         let seen = |&root: &usize| {
             self.ancestors(root)
                 .try_fold(self.extent(root, mode)?, |b, node| self.limit(&self.nodes[node], b))
@@ -329,7 +372,7 @@ impl Scene {
                 cancel,
             };
             let mut polygons = painter.selection(&roots, mode)?;
-            if reading.fill_holes {
+            if fill_holes {
                 polygons = polygons.without_holes()?;
             }
             match Region::from_grid(&polygons, frame) {

@@ -1,0 +1,123 @@
+//! Packing copies of many sizes: the large ones first, under a high pressure, which then falls.
+//!
+//! The numbers here were found by a search on the jobs of the benchmarks.
+
+use super::options::SizeMix;
+use super::packer::{Intake, Packer};
+use super::strain::{Climate, between};
+use crate::Result;
+
+/// The pressure while copies come in, and that at the end of the cooling. Under the first, copies
+/// are soft enough to slide past each other.
+const PRESSURE: (f64, f64) = (0.12, 0.004);
+
+/// The overlap energy that a new copy may have while it is hot, and while it cools.
+const MOST_STRAIN: (f64, f64) = (0.04, 0.002);
+
+/// From one level of size to the next where copies grow as far as they can, and where the mix sets
+/// their sizes.
+const LEVEL_STEP: (f64, f64) = (0.35, 0.78);
+
+/// A new copy is taken if it keeps this share of its level's size.
+const LEAST_KEPT: f64 = 0.5;
+
+/// Rounds of searching: for the largest copies, for each later level, and while cooling.
+const FIRST_ROUNDS: usize = 8;
+const LEVEL_ROUNDS: usize = 3;
+const COOLING_ROUNDS: usize = 6;
+
+/// Sweeps of relaxation before and after each search.
+const SWEEPS: usize = 6;
+
+/// Copies are put in again and again while that adds more than one in so many.
+const WORTH_REPEATING: usize = 10;
+
+/// In a mix, the levels above the last take up this share of the room.
+const PLANNED_SHARE: f64 = 0.97;
+
+/// Once all levels are in, a copy may outgrow its planned size by this factor, to close gaps.
+const LEEWAY: f64 = 1.12;
+
+/// The share of the work that is done when the cooling begins.
+const HOT_SHARE: f64 = 0.65;
+
+fn improve(packer: &mut Packer, climate: Climate) -> Result<()> {
+    packer.relax(climate, SWEEPS)?;
+    packer.reseat(climate, |_| true)?;
+    packer.relax(climate, SWEEPS)
+}
+
+/// Puts in copies until the intake is used up, or hardly any more fit.
+fn take_in(packer: &mut Packer, climate: Climate, intake: &mut Intake) -> Result<()> {
+    while intake.most_copies > 0 {
+        let added = packer.insert(climate, *intake)?;
+        intake.most_copies -= added;
+        if added * WORTH_REPEATING <= packer.layout.copies().len() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// The share of the room that the copies take up once a `share` of the levels is in.
+fn planned(mix: SizeMix, share: f64) -> Option<f64> {
+    match mix {
+        SizeMix::Large => None,
+        SizeMix::Even => Some(PLANNED_SHARE * share * (2.0 - share).sqrt()),
+        SizeMix::Small => Some(PLANNED_SHARE * share * share.sqrt()),
+    }
+}
+
+pub fn pack(packer: &mut Packer, mix: SizeMix) -> Result<()> {
+    let (rules, hot) = (packer.rules, Climate::rough(PRESSURE.0, 0.0));
+    let step = if mix == SizeMix::Large { LEVEL_STEP.0 } else { LEVEL_STEP.1 };
+    let levels =
+        (libm::log(rules.smallest / rules.largest) / libm::log(step)).ceil().max(1.0) as usize;
+    let size_at = |level: usize| {
+        between((rules.largest, rules.smallest), level.min(levels) as f64 / levels as f64)
+            .max(rules.smallest)
+    };
+    // The smallest copies are for what is left, and may grow into it.
+    let filler_ceiling = if mix == SizeMix::Large { rules.largest } else { size_at(levels / 2) };
+    let mut intake = Intake {
+        size: rules.largest,
+        least_size: 0.0,
+        ceilings: (filler_ceiling, filler_ceiling),
+        most_strain: MOST_STRAIN.0,
+        most_copies: usize::MAX,
+    };
+    for level in 0..=levels {
+        packer.cancel.report(HOT_SHARE * level as f64 / (levels + 1) as f64);
+        (intake.size, intake.least_size) = (size_at(level), LEAST_KEPT * size_at(level));
+        let (mut own, mut rounds) = (intake, if level == 0 { FIRST_ROUNDS } else { LEVEL_ROUNDS });
+        if let Some(wanted) =
+            planned(mix, (level + 1) as f64 / levels as f64).filter(|_| level < levels)
+        {
+            let taken: f64 =
+                packer.layout.copies().iter().map(|copy| 1.0 / rules.capacity(copy.size)).sum();
+            own.ceilings = (size_at(level + 1), own.size);
+            let places = rules.capacity(own.ceilings.0.midpoint(own.size));
+            own.most_copies = ((wanted - taken) * places).ceil() as usize;
+            // While there is much room, there is nothing to search for.
+            rounds = (wanted * LEVEL_ROUNDS as f64) as usize;
+            take_in(packer, hot, &mut own)?;
+            packer.relax(hot, SWEEPS)?;
+        }
+        for _ in 0..rounds {
+            take_in(packer, hot, &mut own)?;
+            improve(packer, hot)?;
+        }
+    }
+    packer.raise_ceilings(LEEWAY);
+    intake.most_strain = MOST_STRAIN.1;
+    for round in 1..=COOLING_ROUNDS {
+        let share = round as f64 / COOLING_ROUNDS as f64;
+        packer
+            .cancel
+            .report(HOT_SHARE + (1.0 - HOT_SHARE) * (round - 1) as f64 / COOLING_ROUNDS as f64);
+        let climate = Climate::rough(between(PRESSURE, share), 0.0);
+        packer.insert(climate, intake)?;
+        improve(packer, climate)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,28 @@
+//! Filling a container with copies of motifs that nest into each other.
+//!
+//! A motif stands as a few inscribed circles and a grid of distances, and two copies overlap where
+//! the circles of one reach into the grid of the other. Copies are put into the largest voids, grow
+//! and push each other aside, and try other poses. Last, the true outlines are tested.
+
+mod circles;
+mod direction;
+mod distance;
+pub mod flex;
+mod form;
+mod job;
+mod layout;
+mod mixed_sizes;
+mod one_size;
+mod options;
+mod outline;
+mod packer;
+mod polish;
+mod room;
+mod rules;
+mod search;
+mod strain;
+mod verify;
+mod voids;
+
+pub use job::{Bent, Filled, Job, Motif, Placed};
+pub use options::{Lengths, Options};

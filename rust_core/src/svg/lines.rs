@@ -1,0 +1,45 @@
+//! The centre lines of paths, for guides.
+
+use kurbo::{Line, PathEl, Shape};
+
+use super::scene::{Figure, Kind, Node, Scene};
+
+/// A guide is flattened to this share of its size. Only its direction counts.
+const GUIDE_TOLERANCE: f64 = 2e-4;
+
+impl Scene {
+    /// The paths and basic shapes in `elements`, without markers.
+    fn figures(&self, elements: &[usize]) -> Vec<(&Node, &Figure)> {
+        let (mut found, mut pending) = (Vec::new(), self.roots(elements));
+        while let Some(node) = pending.pop().map(|index| &self.nodes[index]) {
+            match &node.kind {
+                Kind::Figure(figure) => found.push((node, &**figure)),
+                _ => pending.extend(&node.children),
+            }
+        }
+        found
+    }
+
+    /// Whether an element is made of open paths without a fill, and nothing else.
+    pub fn is_line(&self, element: usize) -> bool {
+        let figures = self.figures(&[element]);
+        let is_open =
+            |figure: &Figure| !figure.outline.path.elements().contains(&PathEl::ClosePath);
+        !figures.is_empty()
+            && figures.iter().all(|(_, figure)| figure.fill.is_none() && is_open(figure))
+    }
+
+    /// The paths in `elements` as short straight pieces in root units, each in its own direction.
+    pub fn centre_lines(&self, elements: &[usize]) -> Vec<Line> {
+        let mut lines = Vec::new();
+        for (node, figure) in self.figures(elements) {
+            let (path, mut flat) = (node.ctm * &figure.outline.path, Vec::new());
+            let tolerance = GUIDE_TOLERANCE * path.bounding_box().size().max_side();
+            if path.is_finite() && tolerance > 0.0 {
+                kurbo::flatten(&path, tolerance, |element| flat.push(element));
+                lines.extend(kurbo::segments(flat).filter_map(|segment| segment.as_line()));
+            }
+        }
+        lines
+    }
+}
