@@ -16,11 +16,12 @@ PYTHON_ROOMS = [
     "_rig",
     "_sampling",
     "_warp",
+    "_fill",
     "_commands",
     "_inkscape",
     "_cli",
 ]
-RUST_ROOMS = ["geometry", "svg", "sampling", "warp", "api", "python"]
+RUST_ROOMS = ["geometry", "svg", "sampling", "warp", "fill", "api", "python"]
 
 
 def python_imports():

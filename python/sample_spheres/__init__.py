@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from ._errors import InputError, LimitError, OptionError, PoseError, SampleSpheresError
 
 if TYPE_CHECKING:
+    from ._fill.document import fill_svg
     from ._sampling.document import sample_svg
     from ._sampling.enclosing import smallest_enclosing_circle
     from ._sampling.result import Fit, Measures, Result, sample
@@ -34,6 +35,7 @@ __all__ = [
     "SampleSpheresError",
     "Shape",
     "Warp",
+    "fill_svg",
     "sample",
     "sample_svg",
     "smallest_enclosing_circle",
@@ -51,6 +53,7 @@ _HOMES = {
     "Warp": "_warp.field",
     "smallest_enclosing_circle": "_sampling.enclosing",
     "sample_svg": "_sampling.document",
+    "fill_svg": "_fill.document",
     "warp_svg": "_warp.document",
     "__version__": "_core",
 }

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ._errors import OptionError, quoted, unhandled
-from ._options import Choice, Ids, Length, Number, Option, Options, PerPin, Switch, Whole
+from ._options import Choice, Id, Ids, Length, Number, Option, Options, PerId, Switch, Whole
 
 
 def _settings(option: Option) -> dict[str, Any]:
@@ -24,9 +24,11 @@ def _settings(option: Option) -> dict[str, Any]:
             return {**single, "metavar": "X"}
         case Length():
             return {**single, "metavar": "LENGTH"}
+        case Id():
+            return {"help": option.help, "metavar": "ID"}
         case Ids():
             return {**repeated, "metavar": "ID"}
-        case PerPin(metavar):
+        case PerId(metavar):
             return {**repeated, "metavar": metavar}
         case _:
             raise unhandled(option.kind)
@@ -39,11 +41,11 @@ def add_flag(parser: argparse._ActionsContainer, option: Option) -> None:
     parser.add_argument(f"--{option.flag}", dest=option.name, **settings)
 
 
-def _for_pin(option: Option, example: str, text: str) -> tuple[str, tuple[float, ...]]:
-    pin, _, numbers = text.rpartition("=")
+def _for_id(option: Option, example: str, text: str) -> tuple[str, tuple[float, ...]]:
+    name, _, numbers = text.rpartition("=")
     try:
         if numbers.count(",") == example.count(","):
-            return pin, tuple(map(float, numbers.split(",")))
+            return name, tuple(map(float, numbers.split(",")))
     except ValueError:
         pass
     raise OptionError(f"{option.flag} must look like {example}, not {quoted(text)}")
@@ -51,7 +53,7 @@ def _for_pin(option: Option, example: str, text: str) -> tuple[str, tuple[float,
 
 def _value(option: Option, given: Any) -> Any:
     match option.kind:
-        case Choice() | Length() | Ids():
+        case Choice() | Length() | Id() | Ids():
             return given
         case Switch():
             return {"true": True, "false": False}[given.lower()]
@@ -59,8 +61,8 @@ def _value(option: Option, given: Any) -> Any:
             return int(given)
         case Number():
             return float(given)
-        case PerPin(example=example):
-            return dict(_for_pin(option, example, text) for text in given)
+        case PerId(example=example):
+            return dict(_for_id(option, example, text) for text in given)
         case _:
             raise unhandled(option.kind)
 

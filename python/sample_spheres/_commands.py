@@ -6,6 +6,9 @@ from typing import Any, Generic, TypeVar
 
 from ._dialog import Dialog
 from ._files import Source
+from ._fill import document as filling
+from ._fill.dialog import FILL
+from ._fill.options import FillOptions
 from ._options import Options
 from ._sampling import document as sampling
 from ._sampling.dialog import SAMPLE
@@ -78,6 +81,36 @@ COMMANDS: Sequence[Command[Any]] = (
                 "Move one pin of the rig that `sample` made above, and pose the artwork."
             ),
             "posed.svg --action finish -o plain.svg": "Keep only the posed artwork.",
+        },
+    ),
+    Command(
+        "fill",
+        "Pack a shape with copies of motifs.",
+        FillOptions,
+        jobs={"svg": filling.to_svg, "json": filling.to_json},
+        dialogs=[FILL],
+        examples={
+            "examples/fill/leaves.svg --container heart --motif maple --motif oak -o heart.svg": (
+                "Leaves of two kinds, in sizes that suit the heart."
+            ),
+            "heart.svg --container heart --gap 3% --format json": (
+                "The same motifs again as a light scatter, and where each copy goes."
+            ),
+        },
+        groups={
+            "objects": (
+                "container",
+                "motifs",
+                "share",
+                "avoid",
+                "guides",
+                "ids",
+                "container_by",
+                "avoid_on_container",
+            ),
+            "sizes": ("min_size", "max_size", "size_mix", "gap", "margin"),
+            "direction": ("direction", "angle", "jitter", "mirror", "bend"),
+            "result": ("tile", "clones", "outline", "seed", "renderer"),
         },
     ),
 )

@@ -1,5 +1,6 @@
 """The compiled core. Jobs on documents use `call` alone, through `sample_spheres._api`."""
 
+from collections.abc import Callable
 from typing import TypeAlias, final
 
 import numpy as np
@@ -20,7 +21,7 @@ _Indices: TypeAlias = NDArray[np.int64]
 
 __version__: str
 
-def call(request: bytes) -> bytes:
+def call(request: bytes, progress: Callable[[int], None] | None = None) -> bytes:
     """The reply to a request, both in JSON. It releases the GIL, and Ctrl-C stops it."""
 
 @final

@@ -73,3 +73,5 @@ class Dialog:
     """Options that have no widget here, with their values as a flag spells them."""
     without_selection: Sequence[str] = ()
     """Switches that start ticked here, and count only while nothing is selected."""
+    idle: Mapping[tuple[str, str], Sequence[str]] = field(default_factory=dict)
+    """For an option with a value, the options whose widgets then do not count."""

@@ -36,7 +36,14 @@ class Number:
 
 @dataclass(frozen=True)
 class Length:
-    """A number of user units, a length with a unit, or a percentage. It is above 0."""
+    """A number of user units, a length with a unit, or a percentage. It is above 0 as a rule."""
+
+    may_be_zero: bool = False
+
+
+@dataclass(frozen=True)
+class Id:
+    """The id of one object."""
 
 
 @dataclass(frozen=True)
@@ -47,14 +54,14 @@ class Ids:
 
 
 @dataclass(frozen=True)
-class PerPin:
-    """Numbers for some pins, by id. Its flag is given once for each pin."""
+class PerId:
+    """Numbers for some objects, by id. Its flag is given once for each."""
 
     metavar: str
     example: str
 
 
-Kind: TypeAlias = Choice | Switch | Whole | Number | Length | Ids | PerPin
+Kind: TypeAlias = Choice | Switch | Whole | Number | Length | Id | Ids | PerId
 
 _LONGEST = 1e100
 """Longer lengths overflow when they are squared twice."""
@@ -91,10 +98,16 @@ class Option:
             case Number(low, high):
                 is_met = is_number and low <= value <= high
                 expected = f"a number from {low:g} to {high:g}"
-            case Length():
-                is_met = 0 < (_api.values("typed_length", [str(value)])[0] or 0) < _LONGEST
-                expected = "a length above 0, such as 4, 2mm or 5%"
-            case Ids() | PerPin():
+            case Length(may_be_zero):
+                (length,) = _api.values("typed_length", [str(value)])
+                is_met = (
+                    length is not None and 0 <= length < _LONGEST and (may_be_zero or length > 0)
+                )
+                least = "of 0 or more" if may_be_zero else "above 0"
+                expected = f"a length {least}, such as 4, 2mm or 5%"
+            case Id():
+                is_met, expected = isinstance(value, str), "the id of one object"
+            case Ids() | PerId():
                 return None  # only the document can tell
             case _:
                 raise unhandled(self.kind)

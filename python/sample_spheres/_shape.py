@@ -75,7 +75,7 @@ class Shape:
             ignore_background=ignore_background,
             renderer=renderer,
         )
-        drawing = Drawing.load(path, reading)
+        drawing = Drawing.load(path, reading.renderer)
         return cls(drawing.regions([drawing.select(id_list(ids))], reading)[0])
 
     @classmethod

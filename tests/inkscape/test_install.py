@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT, cli, parse
 from sample_spheres._commands import COMMANDS
 from sample_spheres._inkscape import dialogs, install
-from sample_spheres._options import Ids, PerPin
+from sample_spheres._options import Ids, PerId
 from sample_spheres._svg import inkscape_program
 
 
@@ -24,7 +24,7 @@ def test_a_dialog_has_every_option_with_a_tooltip(command):
     params = [
         param for param in dialog.iter("{*}param") if param.get("name") not in ("tab", "unit")
     ]
-    from_the_canvas = (Ids, PerPin)
+    from_the_canvas = (Ids, PerId)
     assert sorted(p.get("name") for p in params) == sorted(
         one.flag
         for one in command.options.declared()

@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from helpers import EXAMPLES, by_id, differing, layer, parse, render, svg
-from sample_spheres import Shape, sample, sample_svg, warp_svg
+from sample_spheres import Shape, fill_svg, sample, sample_svg, warp_svg
 from sample_spheres._inkscape import install
 
 FOX = (EXAMPLES / "fox.svg").read_bytes()
 VIEW = (-60, -120, 600, 600)
 SAMPLE, WARP = "org.samplespheres.sample.noprefs", "org.samplespheres.warp.noprefs"
+FILL = "org.samplespheres.fill.noprefs"
 
 
 @pytest.fixture
@@ -116,3 +117,18 @@ def test_moving_posed_artwork_with_its_pins_keeps_the_rig(session, art):
     assert looks_alike(warp_svg(moved), moved)
     at_rest = Shape.from_svg(warp_svg(moved, action="reset"), art).bounds
     assert at_rest == pytest.approx(np.add(Shape.from_svg(FOX, art).bounds, [30, 40] * 2), abs=0.05)
+
+
+def test_fill_with_the_defaults_and_again_around_a_locked_copy(session, editor):
+    leaves, ids = EXAMPLES / "fill" / "leaves.svg", ["maple", "heart", "oak", "ginkgo"]
+    saved = session(leaves.read_bytes(), f"select-by-id:{','.join(ids)}", FILL)
+    view = (0, 0, 800, 800)
+    expected = render(fill_svg(leaves, ids=ids), view)
+    assert differing(editor.render(saved, view), expected) < 2e-3
+
+    first = by_id(parse(saved), "heart-fill")[0]
+    lock = f"select-by-id:{first.get('id')};object-set-attribute:sodipodi:insensitive,true;select-clear"
+    again = parse(session(saved, lock, "select-by-id:heart", FILL))
+    assert by_id(again, first.get("id")).get("transform") == first.get("transform")
+    assert len(again.xpath("//*[@data-sample-spheres-fill]")) == 1
+    assert len(by_id(again, "heart-fill")) > 100

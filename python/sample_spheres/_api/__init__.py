@@ -84,6 +84,38 @@ def trace_back(source: messages.Source, rigs: list[messages.Rig]) -> list[list[m
     return cast(list[list[messages.Origin]], _reading_call("trace_back", request))
 
 
+def appraise(
+    source: messages.Source, elements: list[int], container: int | None, has_guides: bool
+) -> messages.Appraisal:
+    """What each of the selected `elements` could be in a fill."""
+    request = {
+        "source": source,
+        "elements": elements,
+        "container": container,
+        "has_guides": has_guides,
+    }
+    return cast(messages.Appraisal, _reading_call("appraise", request))
+
+
+def flex(
+    source: messages.Source, motifs: list[messages.Named], strength: float, follows: bool, seed: int
+) -> list[messages.Poses]:
+    """The poses in which each motif may be bent."""
+    request = {
+        "source": source,
+        "motifs": motifs,
+        "strength": strength,
+        "follows": follows,
+        "seed": seed,
+    }
+    return cast(list[messages.Poses], _reading_call("flex", request))
+
+
+def fill(source: messages.Source, request: messages.Fill) -> messages.Filled:
+    """Copies of motifs that pack a container."""
+    return cast(messages.Filled, _reading_call("fill", {"source": source, **request}))
+
+
 def values(kind: str, questions: Sequence[object]) -> list[Any]:
     """The answers to questions of one kind about attribute values. `_svg.values` types them."""
     return cast(list[Any], call("values", [{kind: question} for question in questions]))

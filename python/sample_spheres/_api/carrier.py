@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from .. import _progress
 from .._errors import from_core
 
 
@@ -11,7 +12,7 @@ def call(name: str, request: object) -> Any:
     # The core is loaded on first use, so that an effect can start in a Python that cannot load it.
     from .. import _core
 
-    outcome = json.loads(_core.call(json.dumps({name: request}).encode()))
+    outcome = json.loads(_core.call(json.dumps({name: request}).encode(), _progress.listener.get()))
     if "error" in outcome:
         raise from_core(outcome["error"])
     return outcome["reply"]

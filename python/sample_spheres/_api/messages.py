@@ -283,3 +283,68 @@ class Posed(TypedDict):
     backdrop: list[int]
     points: Array
     paths: list[str]
+
+
+class Named(TypedDict):
+    element: int
+    name: str
+
+
+class Appraisal(TypedDict):
+    container: int | None
+    guides: list[int]
+    on_container: list[int]
+
+
+class Poses(TypedDict):
+    at_rest: Array
+    poses: list[tuple[Array, float]]
+
+
+class Motif(TypedDict):
+    object: Named
+    bent: list[tuple[int, float]]
+    share: float
+    kept: int
+
+
+class FillLengths(TypedDict):
+    min_size: str | None
+    max_size: str | None
+    gap: str | None
+    margin: str | None
+
+
+class PackerOptions(TypedDict):
+    size_mix: str
+    direction: str
+    angle: float
+    jitter: float
+    mirror: bool
+    tile: bool
+    seed: int
+
+
+class Fill(TypedDict):
+    container: Named
+    motifs: list[Motif]
+    avoided: list[int]
+    kept: list[int]
+    guides: list[int]
+    lengths: FillLengths
+    options: PackerOptions
+    wants_outlines: bool
+
+
+class Placed(TypedDict):
+    motif: int
+    bend: int | None
+    matrix: Matrix
+    repeats: list[Point]
+    outline: list[Array]
+
+
+class Filled(TypedDict):
+    copies: list[Placed]
+    coverage: float
+    bounds: Rect

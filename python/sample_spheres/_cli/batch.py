@@ -4,11 +4,16 @@ import os
 import shutil
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from .. import _files
 from .._errors import PREFIX, InputError, OptionError, collected_notices, explain
 from .._hints import collected_hints
+from .._progress import progress_to
+
+_BAR = 24
+"""The length of the progress bar, in characters."""
 
 
 def report(message: str) -> None:
@@ -21,6 +26,13 @@ def _show(status: str) -> None:
     if sys.stderr.isatty():
         width = shutil.get_terminal_size().columns - 1
         print(f"\r{status:{width}.{width}}\r", end="", file=sys.stderr, flush=True)
+
+
+def _show_progress(name: str, done: int, files: int, percent: int) -> None:
+    """`done` files are finished, and `percent` of the one with this name."""
+    if files > 1 or percent:
+        bar = "#" * int(_BAR * (done + percent / 100) / files)
+        _show(f"[{bar:.<{_BAR}}] {f'{done}/{files}' if files > 1 else f'{percent}%'} {name}")
 
 
 def _destinations(names: list[str], output: str | None, ending: str) -> list[Path | None]:
@@ -43,6 +55,7 @@ def _destinations(names: list[str], output: str | None, ending: str) -> list[Pat
 
 def _deliver(data: bytes, destination: Path | None) -> None:
     if destination is None:
+        _show("")
         try:
             sys.stdout.buffer.write(data)
             sys.stdout.buffer.flush()
@@ -68,14 +81,14 @@ def run(
     for done, (name, destination) in enumerate(
         zip(names, _destinations(names, output, ending), strict=True)
     ):
-        if len(names) > 1:
-            _show(f"[{'#' * (24 * done // len(names)):.<24}] {done}/{len(names)} {name}")
+        tell = partial(_show_progress, name, done, len(names))
+        tell(0)
         try:
             if destination in written:
                 raise InputError(
                     f"its result would replace that of {written[destination]}; rename one"
                 )
-            with collected_notices() as notices, collected_hints() as hints:
+            with collected_notices() as notices, collected_hints() as hints, progress_to(tell):
                 _deliver(job(sys.stdin.buffer if name == "-" else Path(name)), destination)
             written[destination], messages = name, [*notices, *hints]
         except BrokenPipeError:
@@ -84,6 +97,5 @@ def run(
             messages = [explain(error)]
         for message in messages:
             report(message if name == "-" else f"{name}: {message}")
-    if len(names) > 1:
-        _show("")
+    _show("")
     return int(len(written) < len(names))

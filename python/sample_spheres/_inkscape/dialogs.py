@@ -14,7 +14,7 @@ from lxml.builder import ElementMaker
 from .._commands import COMMANDS
 from .._dialog import Buttons, Dialog, Heading, Note, Tabs, Widget, WithUnit
 from .._errors import unhandled
-from .._options import Choice, Ids, Length, Number, Option, PerPin, Switch, Whole
+from .._options import Choice, Id, Ids, Length, Number, Option, PerId, Switch, Whole
 
 _NAMESPACE = "http://www.inkscape.org/namespace/inkscape/extension"
 _E = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
@@ -46,7 +46,7 @@ def _parameter(option: Option, appearance: str = "combo") -> etree._Element:
     common = {"name": option.flag, "gui-text": f"{label}:", "gui-description": option.help}
 
     def spin_box(low: float, high: float, **kind: str) -> etree._Element:
-        limits = {"min": f"{0 if is_automatic else low:g}", "max": f"{high:g}"}
+        limits = {"min": f"{0 if is_automatic else low:.10g}", "max": f"{high:.10g}"}
         return _E.param(common, f"{option.default or 0:g}", **kind, **limits)
 
     match option.kind:
@@ -60,7 +60,7 @@ def _parameter(option: Option, appearance: str = "combo") -> etree._Element:
             return spin_box(low, high, type="float", precision="2")
         case Length():
             return spin_box(0, _LONGEST, type="float", precision="2")
-        case Ids() | PerPin():
+        case Id() | Ids() | PerId():
             raise ValueError(f"{option.name} comes from the canvas, and has no widget")
         case _:
             raise unhandled(option.kind)

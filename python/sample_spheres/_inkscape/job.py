@@ -40,6 +40,8 @@ class Job:
         declared = self.command.options.declared()
         chosen = {one.name: given[one.name] or one.default for one in declared}
         given.update(dict.fromkeys(on_hidden_pages(self.dialog.widgets, chosen)))
+        for (name, value), idle in self.dialog.idle.items():
+            given.update(dict.fromkeys(idle if chosen[name] == value else ()))
         for name in self.dialog.without_selection:
             given[name] = "false" if flags.ids else given[name] or "true"
         for option in self.command.options.declared():

@@ -47,7 +47,7 @@ def _rig_records(
 
 
 def to_svg(source: Source, options: DocumentOptions) -> bytes:
-    drawing = Drawing.load(source, options)
+    drawing = Drawing.load(source, options.renderer)
     shapes = _sample(drawing, options)
     rigs = _rig_records(drawing, shapes, options) if options.pins else {}
     figures = {shape.key: shape.result._figures() for shape in shapes}
@@ -67,11 +67,11 @@ def to_svg(source: Source, options: DocumentOptions) -> bytes:
 
 
 def to_json(source: Source, options: DocumentOptions) -> bytes:
-    return export.to_json(_sample(Drawing.load(source, options), options), options)
+    return export.to_json(_sample(Drawing.load(source, options.renderer), options), options)
 
 
 def to_csv(source: Source, options: DocumentOptions) -> bytes:
-    return export.to_csv(_sample(Drawing.load(source, options), options))
+    return export.to_csv(_sample(Drawing.load(source, options.renderer), options))
 
 
 @takes(DocumentOptions)

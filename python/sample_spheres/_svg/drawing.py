@@ -16,7 +16,7 @@ from .._arrays import Floats
 from .._errors import InputError, quoted, unhandled
 from .._hints import hint
 from . import imports, load, marks, text, tree
-from .options import ReadOptions
+from .options import ReadOptions, RendererChoice
 from .tree import INKSCAPE, SODIPODI, SVG, Element
 
 Reply = TypeVar("Reply")
@@ -109,10 +109,10 @@ class Drawing:
         """The outline of each text that has been needed, with the font that a clone gave it."""
 
     @classmethod
-    def load(cls, source: _files.Source, options: ReadOptions | None = None) -> "Drawing":
+    def load(cls, source: _files.Source, renderer: RendererChoice = "auto") -> "Drawing":
         drawing = cls(load.parse(_files.read(source)), _files.folder_of(source))
-        if options is not None and options.renderer != "auto":
-            drawing.renderer = options.renderer
+        if renderer != "auto":
+            drawing.renderer = renderer
         return drawing
 
     def to_bytes(self) -> bytes:

@@ -25,6 +25,13 @@ COPY = "data-sample-spheres-copy"
 REST_PATH = "data-sample-spheres-rest-path"
 """On a posed outline or axis: its path data as sampled."""
 
+FILL = "data-sample-spheres-fill"
+"""On the group of a fill: a record of its objects and its settings."""
+MOTIF = "data-sample-spheres-motif"
+"""On a copy in such a group: the id of its motif."""
+FILL_PART = "data-sample-spheres-fill-part"
+"""On anything else that a fill made and that the next one replaces: the id of the fill's group."""
+
 FORMAT_VERSION = 2
 """Of the records, which are JSON."""
 

@@ -1,10 +1,22 @@
 """The options for reading artwork, which every job shares."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, TypeAlias
 
 from .._api import messages
 from .._options import Choice, Options, Switch, option
+
+RendererChoice: TypeAlias = Literal["auto", "inkscape", "web"]
+
+
+def renderer_option() -> Any:
+    return option(
+        "auto",
+        Choice({"auto": "Automatic", "inkscape": "Inkscape", "web": "A web browser"}),
+        "Read as",
+        "Whose picture counts where Inkscape and the standard differ. auto takes Inkscape's for a "
+        "file that Inkscape saved.",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,13 +34,7 @@ class ReadOptions(Options):
         "Leave out a backdrop that covers the page behind other artwork. In Inkscape, this counts "
         "only while nothing is selected.",
     )
-    renderer: Literal["auto", "inkscape", "web"] = option(
-        "auto",
-        Choice({"auto": "Automatic", "inkscape": "Inkscape", "web": "A web browser"}),
-        "Read as",
-        "Whose picture counts where Inkscape and the standard differ. auto takes Inkscape's for a "
-        "file that Inkscape saved.",
-    )
+    renderer: RendererChoice = renderer_option()
 
     def reading(self) -> messages.Reading:
         return {"strokes": not self.ignore_strokes, "fill_holes": bool(self.fill_holes)}

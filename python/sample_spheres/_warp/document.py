@@ -21,7 +21,7 @@ from .._svg.drawing import Drawing, id_list
 from .._svg.tree import INKSCAPE, SVG, Element
 from . import additions, duplicates, overlays, puppet
 from .options import WarpOptions
-from .posing import Poser
+from .posing import Poser, flowing_texts
 from .puppet import Puppet
 from .unposing import Unposer
 
@@ -132,12 +132,7 @@ def _plans(drawing: Drawing, puppets: Sequence[Puppet]) -> list[messages.Posed]:
     layer_groups = [
         g for g in drawing.root.iter(SVG + "g") if g.get(INKSCAPE + "groupmode") == "layer"
     ]
-    flowing = [
-        text
-        for text in drawing.root.iter(SVG + "text")
-        if text.find(f".//{SVG}textPath") is not None or "shape-inside" in tree.style(text)
-    ]
-    fixed = drawing.numbered(layer_groups), drawing.numbered(flowing)
+    fixed = drawing.numbered(layer_groups), drawing.numbered(flowing_texts(drawing))
     artworks = [request["artwork"] for request in requests]
     return drawing.read(lambda source: _api.pose(source, requests, *fixed), artworks)
 

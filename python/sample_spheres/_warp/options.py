@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from .._options import Choice, Ids, Options, PerPin, Switch, option
+from .._options import Choice, Ids, Options, PerId, Switch, option
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,7 +13,7 @@ class WarpOptions(Options):
         None, Ids("id"), "Objects", "An object whose rig to use. With none, every rig is used."
     )
     move: Mapping[str, Sequence[float]] | None = option(
-        None, PerPin("PIN=DX,DY", "fox-pin-3=10,-5"), "Move", "Move a pin first, in user units."
+        None, PerId("PIN=DX,DY", "fox-pin-3=10,-5"), "Move", "Move a pin first, in user units."
     )
     action: Literal["pose", "reset", "finish"] = option(
         "pose",

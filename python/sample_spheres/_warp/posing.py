@@ -11,7 +11,7 @@ from .._rig.rig import Rig
 from .._rig.snapshot import GEOMETRY, GEOMETRY_OF_LINES, PATH_EFFECT
 from .._svg import layers, tree, values
 from .._svg.drawing import Drawing, Facts
-from .._svg.tree import HREFS, Element
+from .._svg.tree import HREFS, SVG, Element
 from . import bending
 from .frames import Frames
 from .workbench import Scope, Workbench
@@ -38,6 +38,15 @@ def _fix_percentages(group: Element, viewport: tuple[float, float]) -> None:
                     element.set(name, repr(values.length(name, element.attrib[name], viewport)))
         if tree.tag(element) in ("g", "a", "switch"):
             _fix_percentages(element, viewport)
+
+
+def flowing_texts(drawing: Drawing) -> list[Element]:
+    """The texts that flow along or within another object."""
+    return [
+        text
+        for text in drawing.root.iter(SVG + "text")
+        if text.find(f".//{SVG}textPath") is not None or "shape-inside" in tree.style(text)
+    ]
 
 
 class Poser:
@@ -222,7 +231,7 @@ class Poser:
         return group
 
     def _fix_stroke_widths(self, element: Element, viewport: tuple[float, float]) -> None:
-        """Turns stroke widths that are shares of a lost viewport into numbers, inherited ones too."""
+        """Turns stroke widths that are shares of a lost viewport into numbers."""
         name = "stroke-width"
         if tree.tag(element) in ("g", "a", "switch"):
             for child in tree.children(element):

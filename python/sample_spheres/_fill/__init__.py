@@ -1,0 +1,1 @@
+"""Fill with Motifs: its options, its work on a document, and its results."""

@@ -1,0 +1,103 @@
+"""Filling a container of a document."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from lxml import etree
+
+from .. import _api
+from .._api import messages
+from .._files import Source
+from .._options import takes
+from .._svg import marks, tree
+from .._svg.drawing import Drawing
+from . import roles
+from .group import Group
+from .models import Studio
+from .options import FillOptions
+
+JSON_VERSION = 1
+
+
+class _Fill:
+    """A fill that has been worked out, but not yet written."""
+
+    def __init__(self, source: Source, options: FillOptions, wants_outlines: bool) -> None:
+        self.drawing = drawing = Drawing.load(source, options.renderer)
+        self.roles = cast = roles.cast(drawing, options)
+        self.weights = options.weights(cast.motifs)
+        self.group = group = Group(drawing, cast.container)
+        self.studio = studio = Studio(drawing, cast.motifs, group.element, options)
+        container = drawing.by_id[cast.container]
+
+        def numbers(ids: list[str]) -> list[int]:
+            return drawing.numbered([drawing.by_id[name] for name in ids])
+
+        request: messages.Fill = {
+            "container": {"element": drawing.numbers[container], "name": tree.describe(container)},
+            "motifs": [
+                {
+                    "object": model.named(drawing),
+                    "bent": list(zip(drawing.numbered(model.bent), model.curls, strict=True)),
+                    "share": weight,
+                    "kept": group.kept_of(model.motif),
+                }
+                for model, weight in zip(studio.models, self.weights, strict=True)
+            ],
+            "avoided": numbers(cast.avoid),
+            "kept": drawing.numbered(group.kept),
+            "guides": numbers(cast.guides),
+            "lengths": options.lengths(),
+            "options": options.for_core(),
+            "wants_outlines": wants_outlines,
+        }
+        self.filled = drawing.read(lambda source: _api.fill(source, request), [])
+
+
+def to_svg(source: Source, options: FillOptions) -> bytes:
+    fill = _Fill(source, options, wants_outlines=False)
+    fill.studio.leave()
+    group, root = fill.group.element, fill.drawing.root
+    fill.group.add(fill.filled, fill.studio.models, fill.studio.definitions, bool(options.tile))
+    record = {"group": group.get("id"), **asdict(fill.roles), "shares": fill.weights}
+    marks.write_record(group, marks.FILL, {**record, "settings": options.settings()})
+    # One declaration of a namespace on the group serves all the copies.
+    needed = {
+        name: tree.NAMESPACES[name] for name in ("xlink", "inkscape") if name not in root.nsmap
+    }
+    etree.cleanup_namespaces(group, top_nsmap=needed)
+    return fill.drawing.to_bytes()
+
+
+def to_json(source: Source, options: FillOptions) -> bytes:
+    fill = _Fill(source, options, wants_outlines=bool(options.outline))
+
+    def record(copy: messages.Placed) -> dict[str, Any]:
+        fields: dict[str, Any] = {
+            "motif": fill.roles.motifs[copy["motif"]],
+            "matrix": copy["matrix"],
+        }
+        if options.outline:
+            fields["outline"] = [messages.decode(ring).tolist() for ring in copy["outline"]]
+        return fields
+
+    copies = [record(copy) for copy in fill.filled["copies"]]
+    result = {
+        "container": fill.roles.container,
+        "coverage": fill.filled["coverage"],
+        "copies": copies,
+    }
+    return (
+        json.dumps({"version": JSON_VERSION, "fills": [result]}, allow_nan=False).encode() + b"\n"
+    )
+
+
+@takes(FillOptions)
+def fill_svg(source: Source, options: FillOptions) -> bytes:
+    """The SVG document with `container` packed with copies of `motifs`, as UTF-8.
+
+    `source` is a path, SVG as text or bytes, or an open file. The options are those of
+    `sample-spheres fill`.
+    """
+    return to_svg(source, options)

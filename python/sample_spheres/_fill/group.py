@@ -1,0 +1,193 @@
+"""The group that holds the copies of a fill."""
+
+import copy
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+import numpy as np
+from lxml import etree
+
+from .. import _arrays
+from .._api import messages
+from .._arrays import Floats
+from .._svg import layers, marks, tree, values
+from .._svg.drawing import Drawing
+from .._svg.tree import INKSCAPE, SODIPODI, SVG, XLINK, Element
+from . import likeness, roles
+from .models import Model
+
+_LOCKED = SODIPODI + "insensitive"
+_DIGITS = 9
+"""Of the numbers in a transform. A copy is then placed to a thousandth of any gap that is seen."""
+
+
+def _matrix_text(matrix: Floats) -> str:
+    return f"matrix({','.join(f'{one + 0.0:.{_DIGITS}g}' for one in _arrays.coefficients(matrix))})"
+
+
+def _links(elements: Iterable[Element]) -> set[str | None]:
+    """The ids that some elements and their content refer to."""
+    parts = [part for element in elements for part in tree.descendants(element)]
+    urls = (name for part in parts for value in part.values() for name in tree.ids_in_urls(value))
+    return {*urls, *map(tree.link, parts)}
+
+
+class Group:
+    """The group of a container's last fill, without the copies that may go, or else a new one."""
+
+    def __init__(self, drawing: Drawing, container: str) -> None:
+        self._drawing = drawing
+        group = roles.last_fill(drawing, container)
+        if group is None:
+            group = drawing.root.makeelement(SVG + "g")
+            group.set("id", self._free_id(f"{container}-fill"))
+            group.set(
+                INKSCAPE + "label",
+                f"Fill of {drawing.by_id[container].get(INKSCAPE + 'label', container)}",
+            )
+            drawing.by_id[container].addnext(group)
+        self.element, self._id = group, group.attrib["id"]
+        for child in tree.children(group):
+            is_ours = marks.MOTIF in child.attrib or marks.FILL_PART in child.attrib
+            if is_ours and tree.tag(child) != "defs" and child.get(_LOCKED) is None:
+                tree.detach(child)
+        drawing.changed()
+        self._unclip()
+        self.kept = [child for child in tree.children(group) if layers.is_artwork(child)]
+        """The copies that the user has locked, and any other objects that were put in the group."""
+
+    def _free_id(self, stem: str) -> str:
+        name, number = stem, 1
+        while name in self._drawing.by_id:
+            number += 1
+            name = f"{stem}-{number}"
+        return name
+
+    def _part(self, tag: str, parent: Element) -> Element:
+        return etree.SubElement(parent, SVG + tag, {marks.FILL_PART: self._id})
+
+    def _own(self, tag: str) -> Element | None:
+        parts = tree.having(self._drawing.root, marks.FILL_PART)
+        return next(
+            (one for one in parts if tree.tag(one) == tag and one.get(marks.FILL_PART) == self._id),
+            None,
+        )
+
+    def _definitions(self) -> Element:
+        own = self.element.find(f"{SVG}defs[@{marks.FILL_PART}]")
+        return self._part("defs", self.element) if own is None else own
+
+    def _unclip(self) -> None:
+        clip = self._drawing.referred(self.element, "clip-path")
+        if clip is not None and marks.FILL_PART in clip.attrib:
+            tree.assign(self.element, "clip-path", None)
+            tree.assign_style(self.element, "clip-path", None)
+
+    def kept_of(self, motif: str) -> int:
+        return sum(one.get(marks.MOTIF) == motif for one in self.kept)
+
+    def _from_root(self) -> Floats:
+        placed = self._drawing.inspect([self.element]).placements[self.element]
+        return _arrays.inverse(placed.outer @ placed.own)
+
+    def add(
+        self,
+        filled: messages.Filled,
+        models: Sequence[Model],
+        definitions: list[Element],
+        is_tile: bool,
+    ) -> None:
+        """Adds the copies, and those of the `definitions` that they use."""
+        from_root, made = self._from_root(), []
+        own = {
+            one: values.transform(tree.declared(one, "transform"))
+            for model in models
+            for one in (model.at_rest, *model.bent)
+        }
+        for placed in filled["copies"]:
+            model = models[placed["motif"]]
+            source = model.at_rest if placed["bend"] is None else model.bent[placed["bend"]]
+            for step in ({"x": 0.0, "y": 0.0}, *placed["repeats"]):
+                shift = _arrays.translation(np.array([step["x"], step["y"]]))
+                one = copy.deepcopy(source)
+                one.attrib.pop("id", None)
+                if "transform" in one.get("style", ""):
+                    tree.assign_style(one, "transform", None)
+                one.set(
+                    "transform",
+                    _matrix_text(
+                        from_root @ shift @ _arrays.matrix(placed["matrix"]) @ own[source]
+                    ),
+                )
+                one.set(marks.MOTIF, model.motif)
+                one.tail = "\n"
+                made.append(one)
+        self.element.extend(made)
+        self._definitions().extend(definitions)
+        self._drawing.changed()
+        if is_tile:
+            self._make_tile(filled["bounds"], from_root)
+        else:
+            self._drop_pattern()
+        self._sweep()
+        if self._drawing.root.find(f".//{SVG}style") is not None:
+            likeness.shield(
+                (part for one in made for part in tree.descendants(one)), self._drawing.inspect()
+            )
+
+    def _make_tile(self, bounds: messages.Rect, from_root: Floats) -> None:
+        """Cuts the group to the tile, repeats kept copies across the seams, and adds a pattern."""
+        drawing, corner = self._drawing, np.array([bounds["x0"], bounds["y0"]])
+        sides = np.array([bounds["x1"], bounds["y1"]]) - corner
+        for kept, steps in product(self.kept, product((-1, 0, 1), repeat=2)):
+            if any(steps):
+                repeat = self._part("use", self.element)
+                repeat.set(XLINK + "href", f"#{kept.get('id') or drawing.give_id(kept, 'kept')}")
+                shift = from_root @ _arrays.translation(sides * steps) @ _arrays.inverse(from_root)
+                tree.assign_transform(repeat, shift)
+        size = {"width": repr(float(sides[0])), "height": repr(float(sides[1]))}
+        clip = self._part("clipPath", self._definitions())
+        window = etree.SubElement(clip, SVG + "rect", size)
+        tree.assign_transform(window, from_root @ _arrays.translation(corner))
+        self.element.set("clip-path", f"url(#{drawing.give_id(clip, 'tile-clip')})")
+
+        # The pattern keeps its id from run to run, so what is painted with it follows.
+        pattern = self._own("pattern")
+        if pattern is None:
+            shared = drawing.root.find(SVG + "defs")
+            pattern = self._part("pattern", self._definitions() if shared is None else shared)
+            pattern.set("id", self._free_id(f"{self._id}-pattern"))
+        del pattern[:]
+        pattern.attrib.update({"patternUnits": "userSpaceOnUse", **size})
+        tree.assign(pattern, "patternTransform", tree.transform_text(_arrays.translation(corner)))
+        drawing.changed()
+        facts = drawing.inspect([self.element])
+        content = likeness.clone(
+            self.element, likeness.surroundings(self.element, [pattern], facts), facts
+        )
+        tree.assign_transform(
+            content, _arrays.translation(-corner) @ facts.placements[self.element].outer
+        )
+        pattern.append(content)
+
+    def _drop_pattern(self) -> None:
+        pattern = self._own("pattern")
+        if pattern is not None and pattern.get("id") not in _links([self._drawing.root]):
+            tree.detach(pattern)
+
+    def _sweep(self) -> None:
+        """Removes the group's own definitions that nothing uses."""
+        store = self._definitions()
+        tree.detach(store)
+        # A style sheet is not used by its id, and the tile's pattern is on offer even if unused.
+        unused = {one.get("id"): one for one in tree.children(store) if tree.tag(one) != "style"}
+        for offered in store.findall(f"{SVG}pattern[@{marks.FILL_PART}]"):
+            del unused[offered.get("id")]
+        users = [self._drawing.root] if unused else []
+        while users:
+            users = [unused.pop(name) for name in _links(users) if name in unused]
+        for definition in unused.values():
+            tree.detach(definition)
+        if len(store):
+            self.element.insert(0, store)
+        self._drawing.changed()

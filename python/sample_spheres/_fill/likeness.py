@@ -1,0 +1,121 @@
+"""Clones and copies of an object that look the same in another place of the document."""
+
+import copy
+from collections.abc import Iterable, Mapping
+
+from lxml import etree
+
+from .._svg import marks, tree
+from .._svg.drawing import Facts
+from .._svg.tree import INKSCAPE, SODIPODI, SVG, XLINK, Element
+
+# The properties that pass to children, with the value that they have if nothing sets them.
+_INHERITED = {
+    "fill": "#000000",
+    "color": "#000000",
+    **dict.fromkeys(("fill-opacity", "stroke-opacity", "stroke-width"), "1"),
+    **dict.fromkeys(("fill-rule", "clip-rule"), "nonzero"),
+    **dict.fromkeys(
+        ("stroke", "stroke-dasharray", "marker", "marker-start", "marker-mid", "marker-end"), "none"
+    ),
+    **dict.fromkeys(
+        ("paint-order", "font-style", "font-variant", "font-weight", "font-stretch"), "normal"
+    ),
+    **dict.fromkeys(("letter-spacing", "word-spacing", "line-height", "white-space"), "normal"),
+    "stroke-dashoffset": "0",
+    "stroke-linecap": "butt",
+    "stroke-linejoin": "miter",
+    "stroke-miterlimit": "4",
+    "font": "medium sans-serif",
+    "font-family": "sans-serif",
+    "font-size": "medium",
+    "text-anchor": "start",
+    "text-align": "start",
+    "writing-mode": "lr-tb",
+    "direction": "ltr",
+    "shape-rendering": "auto",
+}
+_OF_THE_ORIGINAL_ALONE = (
+    *("id", SODIPODI + "insensitive", INKSCAPE + "groupmode"),
+    *(marks.REST, marks.COPY, marks.FILL, marks.MOTIF, marks.FILL_PART),
+)
+
+
+def _declared(element: Element, facts: Facts) -> dict[str, str]:
+    plain = {name: value for name, value in element.items() if name in (*_INHERITED, "opacity")}
+    declared = {**plain, **facts.sheets.get(element, {}), **tree.style(element)}
+    return {name: value for name, value in declared.items() if value != "inherit"}
+
+
+def _passed_down(holders: Iterable[Element], facts: Facts) -> dict[str, str]:
+    """What some nested elements, given from the innermost outwards, hand to their content."""
+    passed = {}
+    for holder in reversed(list(holders)):
+        declared = _declared(holder, facts).items()
+        passed.update(
+            {name: value for name, value in declared if name in _INHERITED or name.startswith("--")}
+        )
+    return passed
+
+
+def _opacity(element: Element, facts: Facts) -> float:
+    text = _declared(element, facts).get("opacity", "1").partition("!")[0].strip()
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        return 1.0
+
+
+def surroundings(original: Element, homes: Iterable[Element], facts: Facts) -> dict[str, str]:
+    """The style that makes a child of any of `homes` inherit what `original` inherits."""
+    wanted, style, shared = _passed_down(original.iterancestors(), facts), {}, set[Element]()
+    for home in homes:
+        shared.update((home, *home.iterancestors()))
+        there = _passed_down((home, *home.iterancestors()), facts)
+        for name in (*wanted, *there):
+            if wanted.get(name) != there.get(name):
+                style[name] = wanted.get(name) or _INHERITED.get(name, "initial")
+    opacity = 1.0
+    for holder in original.iterancestors():
+        opacity *= 1.0 if holder in shared else _opacity(holder, facts)
+    return style if opacity == 1 else {**style, "opacity": f"{opacity:.4g}"}
+
+
+def _styled(element: Element, style: Mapping[str, str]) -> Element:
+    for name, value in style.items():
+        tree.assign_style(element, name, value)
+    return element
+
+
+def clone(original: Element, style: Mapping[str, str], facts: Facts) -> Element:
+    """A clone that lies on `original` if it is a child of the root."""
+    made = original.makeelement(SVG + "use", {XLINK + "href": f"#{original.attrib['id']}"})
+    tree.assign_transform(made, facts.placements[original].outer)
+    return _styled(made, style)
+
+
+def duplicate(original: Element, style: Mapping[str, str], facts: Facts) -> Element:
+    """The same as a plain copy, without ids. What style sheets give it is written into it."""
+    made = copy.deepcopy(original)
+    made.tail = None
+    for old, new in zip(tree.descendants(original), tree.descendants(made), strict=True):
+        from_sheets = facts.sheets.get(old, {}).items()
+        _styled(new, {name: value for name, value in from_sheets if name not in tree.style(new)})
+    etree.strip_attributes(made, *_OF_THE_ORIGINAL_ALONE)
+    placed, own = facts.placements[original], _declared(original, facts)
+    if tree.tag(made) == "svg" or "transform-origin" in {*own, *made.attrib} or "opacity" in style:
+        # Its own transform or opacity cannot take in more, so a group carries that.
+        holder = _styled(made.makeelement(SVG + "g"), style)
+        holder.append(made)
+        tree.assign_transform(holder, placed.outer)
+        return holder
+    tree.assign_transform(made, placed.outer @ placed.own)
+    return _styled(made, {name: value for name, value in style.items() if name not in own})
+
+
+def shield(elements: Iterable[Element], facts: Facts) -> None:
+    """Undoes the inherited properties that style sheets give to new elements by their new place."""
+    for element in elements:
+        for name in facts.sheets.get(element, {}):
+            if name in _INHERITED and name not in tree.style(element):
+                tree.assign_style(element, name, element.get(name, "inherit"))

@@ -1,0 +1,191 @@
+"""The options of a fill."""
+
+import numbers
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from .._api import messages
+from .._errors import OptionError, quoted
+from .._options import Choice, Id, Ids, Length, Number, Options, PerId, Switch, Whole, option
+from .._svg.options import RendererChoice, renderer_option
+
+_JITTER = 12.0
+_LARGEST_SHARE = 1e6
+
+
+def _text(length: float | str | None) -> str | None:
+    return None if length is None else str(length)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FillOptions(Options):
+    container: str | None = option(None, Id(), "Container", "The object to fill.")
+    motifs: Sequence[str] | str | None = option(
+        None,
+        Ids("motif"),
+        "Motifs",
+        "An object to fill it with. With none, those of its last fill.",
+    )
+    share: Mapping[str, float] | None = option(
+        None,
+        PerId("ID=WEIGHT", "oak=2"),
+        "Shares",
+        "How often a motif appears, where the others count 1.",
+    )
+    avoid: Sequence[str] | str | None = option(
+        None, Ids("avoid"), "Avoid", "An object that the copies keep the margin from."
+    )
+    guides: Sequence[str] | str | None = option(
+        None, Ids("guide"), "Guides", "A path for --direction guides to follow."
+    )
+    ids: Sequence[str] | str | None = option(
+        None,
+        Ids("id"),
+        "Selection",
+        "An object that gets its role as a selected one does in Inkscape.",
+    )
+    container_by: Literal["largest", "bottom", "first"] = option(
+        "largest",
+        Choice(
+            {
+                "largest": "The largest",
+                "bottom": "The lowest in the stack",
+                "first": "The first selected",
+            }
+        ),
+        "Container",
+        "Which of the selected objects is filled.",
+    )
+    avoid_on_container: bool = option(
+        False,
+        Switch(),
+        "Keep clear of selected objects that lie on the container",
+        "Selected objects on the container, such as lettering or a logo, are avoided and are no "
+        "motifs.",
+    )
+    min_size: float | str | None = option(
+        None,
+        Length(),
+        "Smallest size",
+        "The longer side of the smallest copy. A percentage is of the container's longer side.",
+    )
+    max_size: float | str | None = option(
+        None,
+        Length(),
+        "Largest size",
+        "The longer side of the largest copy. Make both sizes equal for one size.",
+    )
+    size_mix: Literal["large", "even", "small"] = option(
+        "even",
+        Choice({"large": "Mostly large", "even": "Varied", "small": "Mostly small"}),
+        "Mix of sizes",
+        "Which sizes take up most of the room. large covers the most.",
+    )
+    gap: float | str | None = option(
+        None, Length(may_be_zero=True), "Gap", "The least distance between two copies."
+    )
+    margin: float | str | None = option(
+        None,
+        Length(may_be_zero=True),
+        "Margin",
+        "The least distance from the container's edge and from what is avoided. Automatic is the "
+        "gap.",
+    )
+    direction: Literal["free", "fixed", "radial", "outline", "guides"] = option(
+        "free",
+        Choice(
+            {
+                "free": "Any way",
+                "fixed": "Upright",
+                "radial": "Away from the centre",
+                "outline": "Along the outline",
+                "guides": "Along the guide paths",
+            }
+        ),
+        "Copies point",
+        "Which way the top of a copy points.",
+    )
+    angle: float = option(0.0, Number(-360, 360), "Angle", "Degrees clockwise from that direction.")
+    jitter: float = option(
+        _JITTER,
+        Number(0, 180),
+        "Jitter",
+        "How many degrees a copy may turn to either side of it, to fit better.",
+    )
+    mirror: bool = option(False, Switch(), "Allow mirrored copies", "Copies may be mirror images.")
+    bend: float = option(
+        0.0,
+        Number(0, 1),
+        "Bend",
+        "How far a copy may flex along its skeleton, to follow the direction and to nest. 0 is "
+        "rigid.",
+    )
+    tile: bool = option(
+        False,
+        Switch(),
+        "Seamless tile",
+        "Fill a rectangle so that it repeats without a seam, and add it as a pattern.",
+    )
+    clones: bool = option(
+        True,
+        Switch(),
+        "Make clones",
+        "Rigid copies are clones, which change with their motif. Otherwise they are plain copies.",
+    )
+    outline: bool = option(False, Switch(), "Outlines", "Add the rings of each copy to the JSON.")
+    seed: int = option(
+        0, Whole(0, 2**31 - 1), "Variation", "Each number gives another arrangement."
+    )
+    renderer: RendererChoice = renderer_option()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.direction == "free" and (self.angle != 0 or self.jitter != _JITTER):
+            raise OptionError("angle and jitter need a direction; add one, such as fixed")
+        if self.guides and self.direction != "guides":
+            raise OptionError("a guide is followed only with the direction guides; choose that")
+
+    def weights(self, motifs: Sequence[str]) -> list[float]:
+        """The share of each motif."""
+        weights = dict.fromkeys(motifs, 1.0)
+        for name, given in (self.share or {}).items():
+            # A flag gives its numbers as a tuple.
+            weight = given[0] if isinstance(given, tuple) and len(given) == 1 else given
+            if name not in weights:
+                raise OptionError(f"{quoted(name)} has a share but is no motif; add it as one")
+            if not (isinstance(weight, numbers.Real) and 0 < float(weight) <= _LARGEST_SHARE):
+                raise OptionError(
+                    f"the share of {quoted(name)} must be a number above 0, up to a million"
+                )
+            weights[name] = float(weight)
+        return list(weights.values())
+
+    def lengths(self) -> messages.FillLengths:
+        return {
+            "min_size": _text(self.min_size),
+            "max_size": _text(self.max_size),
+            "gap": _text(self.gap),
+            "margin": _text(self.margin),
+        }
+
+    def for_core(self) -> messages.PackerOptions:
+        """With plain numbers, whatever kind of number each was given as."""
+        return {
+            "size_mix": self.size_mix,
+            "direction": self.direction,
+            "angle": float(self.angle),
+            "jitter": float(self.jitter),
+            "mirror": bool(self.mirror),
+            "tile": bool(self.tile),
+            "seed": int(self.seed),
+        }
+
+    def settings(self) -> dict[str, Any]:
+        """What is stored with a fill, under the names of the options."""
+        return {
+            **self.lengths(),
+            **self.for_core(),
+            "bend": float(self.bend),
+            "clones": bool(self.clones),
+        }
