@@ -120,6 +120,7 @@ class SamplerOptions(TypedDict):
     prefer_beads: bool
     spacing: float
     axis_scale: float
+    detail: float
     graph: str
     symmetric: bool
     axis: bool

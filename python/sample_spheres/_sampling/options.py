@@ -27,12 +27,20 @@ def _whole(count: int | None) -> int | None:
 
 @dataclass(frozen=True)
 class SampleOptions(Options):
-    method: Literal["sec", "mat", "tight"] = option(
+    method: Literal["sec", "mat", "tight", "joints"] = option(
         "sec",
-        Choice({"sec": "Even cover (sec)", "tight": "Tight cover", "mat": "Inside (mat)"}),
+        Choice(
+            {
+                "sec": "Even cover (sec)",
+                "tight": "Tight cover",
+                "mat": "Inside (mat)",
+                "joints": "Joints",
+            }
+        ),
         "Method",
         "sec covers the shape with circles of about one size. tight covers it with unequal "
-        "circles that spill least. mat fills it with balls along its middle.",
+        "circles that spill least. mat fills it with balls along its middle. joints puts "
+        "circles at limb ends, bends and branches, and joins them with bones.",
     )
     _: KW_ONLY
     count: int | None = _count(
@@ -93,6 +101,13 @@ class SampleOptions(Options):
         "The scale axis factor. 1 is the medial axis; more drops the branches into corners and "
         "bumps.",
     )
+    detail: float = option(
+        1.0,
+        Number(0.2, 5),
+        "Detail",
+        "With joints, how small a limb or a bend still gets a joint. 1 suits arms and legs, and "
+        "about 3 adds fingers and ears.",
+    )
     symmetry: Literal["auto", "off"] = option(
         "auto",
         Choice({"auto": "Keep if the shape has it", "off": "Off"}),
@@ -123,9 +138,17 @@ class SampleOptions(Options):
             self._refuse(["spacing"], "", "use the mat method")
             if not self.axis:
                 self._refuse(["axis_scale"], " without axis", "turn axis on, use the mat method")
+        if self.method != "joints":
+            self._refuse(["detail"], "", "use the joints method")
         if self.count is not None:
             return  # it overrides the other count options
-        if self.method == "mat":
+        if self.method == "joints":
+            self._refuse(["count_rule", *weights], "", "use the sec or tight method")
+            for name in ("min_radius", "max_spill"):
+                if getattr(self, name) is not None:
+                    flag = name.replace("_", "-")
+                    raise OptionError(f"{flag} has no meaning for the joints method; set detail")
+        elif self.method == "mat":
             self._refuse(["count_rule", *weights], "", "use the sec or tight method")
         elif self.max_spill is not None:
             self._refuse(["count_rule", *weights], " with max-spill", "go without max-spill")
@@ -170,6 +193,7 @@ class SampleOptions(Options):
             "prefer_beads": self._prefers_beads(),
             "spacing": float(self.spacing),
             "axis_scale": float(self.axis_scale),
+            "detail": float(self.detail),
             "graph": self.graph,
             "symmetric": self.symmetry == "auto",
             "axis": bool(self.axis),
