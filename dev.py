@@ -84,6 +84,7 @@ def main() -> None:
         case ["pictures"]:
             set_up("test")
             call(PYTHON, "docs/pictures.py")
+            call(PYTHON, "docs/fill_pictures.py")
         case _:
             sys.exit(__doc__)
 
