@@ -13,7 +13,16 @@ from pathlib import Path
 import figures
 from timing import cores
 
-SUITES = ("methods", "quality", "building_blocks", "effect", "scaling", "many", "warping")
+SUITES = (
+    "methods",
+    "quality",
+    "building_blocks",
+    "effect",
+    "scaling",
+    "many",
+    "warping",
+    "filling",
+)
 
 
 def machine():
