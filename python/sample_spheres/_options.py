@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import math
 import numbers
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
@@ -116,6 +117,14 @@ class Option:
     def check(self, value: Any) -> None:
         if not (value is self.default is None) and (expected := self._unmet(value)):
             raise OptionError(f"{self.flag} must be {expected}, not {quoted(value)}")
+
+
+def single_number(given: object, what: str) -> float:
+    """The value for one id of a `PerId` option that takes one number. A flag gives a tuple."""
+    number = given[0] if isinstance(given, tuple) and len(given) == 1 else given
+    if not (isinstance(number, numbers.Real) and math.isfinite(number)):
+        raise OptionError(f"{what} must be a finite number, not {quoted(number)}")
+    return float(number)
 
 
 def option(default: object, kind: Kind, label: str, help: str) -> Any:

@@ -1,9 +1,11 @@
 """The Fill with Motifs dialog."""
 
-from .._dialog import Dialog, Note, Page, Tabs, WithUnit
+from .._dialog import Dialog, Note, Page, Tabs, Unit
 
 _SIZES = Page(
-    "sizes", "Sizes", [WithUnit("max_size"), "min_size", "size_mix", "gap", "margin", "seed"]
+    "sizes",
+    "Sizes",
+    ["max_size", "min_size", "gap", "margin", Unit("container"), "size_mix", "seed"],
 )
 _DIRECTION = Page(
     "direction",

@@ -145,7 +145,7 @@ class Group:
                 repeat.set(XLINK + "href", f"#{kept.get('id') or drawing.give_id(kept, 'kept')}")
                 shift = from_root @ _arrays.translation(sides * steps) @ _arrays.inverse(from_root)
                 tree.assign_transform(repeat, shift)
-        size = {"width": repr(float(sides[0])), "height": repr(float(sides[1]))}
+        size = {"width": f"{sides[0]:.{_DIGITS}g}", "height": f"{sides[1]:.{_DIGITS}g}"}
         clip = self._part("clipPath", self._definitions())
         window = etree.SubElement(clip, SVG + "rect", size)
         tree.assign_transform(window, from_root @ _arrays.translation(corner))
@@ -155,7 +155,7 @@ class Group:
         pattern = self._own("pattern")
         if pattern is None:
             shared = drawing.root.find(SVG + "defs")
-            pattern = self._part("pattern", self._definitions() if shared is None else shared)
+            pattern = self._part("pattern", drawing.root if shared is None else shared)
             pattern.set("id", self._free_id(f"{self._id}-pattern"))
         del pattern[:]
         pattern.attrib.update({"patternUnits": "userSpaceOnUse", **size})
@@ -179,10 +179,8 @@ class Group:
         """Removes the group's own definitions that nothing uses."""
         store = self._definitions()
         tree.detach(store)
-        # A style sheet is not used by its id, and the tile's pattern is on offer even if unused.
+        # A style sheet is not used by its id.
         unused = {one.get("id"): one for one in tree.children(store) if tree.tag(one) != "style"}
-        for offered in store.findall(f"{SVG}pattern[@{marks.FILL_PART}]"):
-            del unused[offered.get("id")]
         users = [self._drawing.root] if unused else []
         while users:
             users = [unused.pop(name) for name in _links(users) if name in unused]

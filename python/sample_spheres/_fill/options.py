@@ -1,13 +1,24 @@
 """The options of a fill."""
 
-import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from .._api import messages
 from .._errors import OptionError, quoted
-from .._options import Choice, Id, Ids, Length, Number, Options, PerId, Switch, Whole, option
+from .._options import (
+    Choice,
+    Id,
+    Ids,
+    Length,
+    Number,
+    Options,
+    PerId,
+    Switch,
+    Whole,
+    option,
+    single_number,
+)
 from .._svg.options import RendererChoice, renderer_option
 
 _JITTER = 12.0
@@ -150,15 +161,14 @@ class FillOptions(Options):
         """The share of each motif."""
         weights = dict.fromkeys(motifs, 1.0)
         for name, given in (self.share or {}).items():
-            # A flag gives its numbers as a tuple.
-            weight = given[0] if isinstance(given, tuple) and len(given) == 1 else given
+            weight = single_number(given, f"the share of {quoted(name)}")
             if name not in weights:
                 raise OptionError(f"{quoted(name)} has a share but is no motif; add it as one")
-            if not (isinstance(weight, numbers.Real) and 0 < float(weight) <= _LARGEST_SHARE):
+            if not 0 < weight <= _LARGEST_SHARE:
                 raise OptionError(
                     f"the share of {quoted(name)} must be a number above 0, up to a million"
                 )
-            weights[name] = float(weight)
+            weights[name] = weight
         return list(weights.values())
 
     def lengths(self) -> messages.FillLengths:

@@ -261,7 +261,7 @@ impl Job {
             smallest: sizes.smallest,
             largest: sizes.largest,
             gap: sizes.gap,
-            swaps_motifs: self.options.size_mix == SizeMix::Large
+            swaps_freely: self.options.size_mix == SizeMix::Large
                 || sizes.smallest == sizes.largest,
             area: (self.container.area
                 - self

@@ -138,8 +138,15 @@ impl<'a> Packer<'a> {
             let search = |&i: &usize| {
                 let (copy, mut random) = (self.layout.copies()[i], Rng::with_seed(seed ^ i as u64));
                 let own = copy.form.motif;
+                let search = Search::new(&self.layout, rules, climate, copy, Some(i));
+                let has_cause = |other: usize| {
+                    rules.swaps_freely
+                        || rules.evens_out(&leads, own, other)
+                        || search.twins(&copy, other) < search.twins(&copy, own)
+                };
                 let mut motifs: Vec<usize> = (0..counts.len())
                     .filter(|&other| other != own && rules.may_change(counts, &leads, own, other))
+                    .filter(|&other| has_cause(other))
                     .collect();
                 random.shuffle(&mut motifs);
                 motifs.truncate(OTHER_MOTIFS);
@@ -148,15 +155,12 @@ impl<'a> Packer<'a> {
                     .iter()
                     .flat_map(|&motif| rules.forms_for(motif, copy.centre, copy.size))
                     .collect();
-                let search = Search::new(&self.layout, rules, climate, copy, Some(i));
                 let (cost, found) = search.best(&forms, &mut random);
                 // A form that no longer follows the field gives way to any that does.
                 let suits = forms.iter().any(|&form| std::ptr::eq(form, copy.form));
-                (cost
-                    < search.settled(copy, 0).0
-                        + DARING * random.f64() * climate.pressure * climate.pressure * copy.area()
-                    || (!suits && cost < 0.0))
-                    .then_some(found)
+                let leeway = DARING * random.f64() * climate.pressure.powi(2) * copy.area();
+                let to_beat = if suits { search.settled(copy, 0).0 + leeway } else { 0.0 };
+                (cost < to_beat).then_some(found)
             };
             let found: Vec<_> = batch.par_iter().map(search).collect();
             for (i, new) in batch.into_iter().zip(found) {

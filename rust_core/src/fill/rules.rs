@@ -35,9 +35,9 @@ pub struct Rules<'a> {
     pub smallest: f64,
     pub largest: f64,
     pub gap: f64,
-    /// Whether a copy may become another motif. That covers more, but gives the large sizes to the
-    /// stoutest motif.
-    pub swaps_motifs: bool,
+    /// Whether a copy may become another motif just to fit better. That covers more, but gives the
+    /// large sizes to the stoutest motif.
+    pub swaps_freely: bool,
     /// The area that is free to fill.
     pub area: f64,
     /// The largest sample circle of the thinnest motif, against that of a usual one, up to 1.
@@ -116,6 +116,11 @@ impl<'a> Rules<'a> {
     pub fn may_change(&self, counts: &[usize], leads: &[f64], from: usize, to: usize) -> bool {
         let keeps_shares = leads[from] - 1.0 >= -self.tolerance(counts, from)
             && leads[to] + 1.0 <= self.tolerance(counts, to);
-        from == to || (self.swaps_motifs && keeps_shares) || leads[from] - leads[to] > UNEVEN
+        from == to || keeps_shares || self.evens_out(leads, from, to)
+    }
+
+    /// Whether that change brings the two motifs closer to their shares.
+    pub fn evens_out(&self, leads: &[f64], from: usize, to: usize) -> bool {
+        leads[from] - leads[to] > UNEVEN
     }
 }

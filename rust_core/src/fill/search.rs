@@ -86,18 +86,18 @@ impl<'a, 'r> Search<'a, 'r> {
         grid
     }
 
-    /// What a pose is worth, the less the better.
-    fn cost(&self, copy: &Copy, strain: &Strain) -> f64 {
+    /// How many of the neighbours of a copy are of one motif.
+    pub fn twins(&self, copy: &Copy, motif: usize) -> usize {
         let is_twin = |other: &&Copy| {
             let apart = BESIDE * (copy.reach() + other.reach()) + self.rules.gap;
-            other.form.motif == copy.form.motif
-                && other.centre.distance_squared(copy.centre) < apart * apart
+            other.form.motif == motif && other.centre.distance_squared(copy.centre) < apart * apart
         };
-        let twins = if self.rules.forms.len() > 1 {
-            self.neighbours.iter().filter(is_twin).count()
-        } else {
-            0
-        };
+        if self.rules.forms.len() > 1 { self.neighbours.iter().filter(is_twin).count() } else { 0 }
+    }
+
+    /// What a pose is worth, the less the better.
+    fn cost(&self, copy: &Copy, strain: &Strain) -> f64 {
+        let twins = self.twins(copy, copy.form.motif);
         let dislike = SAME_MOTIF * twins as f64 * self.climate.pressure.max(LEAST_DISLIKE);
         strain.energy + (dislike - self.climate.pressure) * copy.area()
     }
