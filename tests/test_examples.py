@@ -11,7 +11,7 @@ import pytest
 
 from helpers import COMMAND, EXAMPLES, ROOT, cli
 
-PAGES = ["README.md", "docs/concepts.md", "docs/python.md"]
+PAGES = ["README.md", "docs/concepts.md", "docs/python.md", "docs/fill.md", "docs/tutorial.md"]
 
 # How a line of a page starts the program. The second is run as the first, without building.
 PROGRAMS = ("sample-spheres ", "python3 dev.py run ")

@@ -11,7 +11,7 @@ from ._fill.dialog import FILL
 from ._fill.options import FillOptions
 from ._options import Options
 from ._sampling import document as sampling
-from ._sampling.dialog import SAMPLE
+from ._sampling.dialog import RIG, SAMPLE
 from ._sampling.options import DocumentOptions
 from ._warp import document as warping
 from ._warp.dialog import WARP
@@ -40,7 +40,7 @@ COMMANDS: Sequence[Command[Any]] = (
         "Place circles, pins and a graph on artwork.",
         DocumentOptions,
         jobs={"svg": sampling.to_svg, "json": sampling.to_json, "csv": sampling.to_csv},
-        dialogs=[SAMPLE],
+        dialogs=[RIG, SAMPLE],
         examples={
             "examples/fox.svg -o rig.svg": (
                 "The whole drawing as one shape, with as many circles as suit it."
@@ -54,6 +54,7 @@ COMMANDS: Sequence[Command[Any]] = (
         },
         groups={
             "circles": ("method", "symmetry", "spacing", "axis_scale"),
+            "joints": ("detail", "parts", "free_selection", "capsules"),
             "how many": (
                 *("count", "min_count", "max_count", "min_radius", "max_spill", "count_rule"),
             ),

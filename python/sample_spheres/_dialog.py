@@ -23,10 +23,11 @@ class Buttons:
 
 
 @dataclass(frozen=True)
-class WithUnit:
-    """A length, beside the choice of the unit for all lengths in the dialog."""
+class Unit:
+    """The choice of the unit for all lengths in the dialog."""
 
-    option: str
+    whole: str
+    """What a percentage is of."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Tabs:
     option: str | None = None
 
 
-Widget: TypeAlias = str | Note | Heading | Buttons | WithUnit | Tabs
+Widget: TypeAlias = str | Note | Heading | Buttons | Unit | Tabs
 
 
 def on_hidden_pages(
@@ -57,7 +58,7 @@ def on_hidden_pages(
                 for page in pages:
                     is_other = option is not None and chosen[option] != page.name
                     yield from on_hidden_pages(page.widgets, chosen, is_hidden or is_other)
-            case str(name) | Buttons(name) | WithUnit(name) if is_hidden:
+            case str(name) | Buttons(name) if is_hidden:
                 yield name
 
 

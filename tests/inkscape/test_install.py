@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT, cli, parse
 from sample_spheres._commands import COMMANDS
 from sample_spheres._inkscape import dialogs, install
-from sample_spheres._options import Ids, PerId
+from sample_spheres._options import Id, Ids, PerId
 from sample_spheres._svg import inkscape_program
 
 
@@ -21,16 +21,22 @@ def test_the_checked_in_extension_is_what_the_options_generate():
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
 def test_a_dialog_has_every_option_with_a_tooltip(command):
     dialog = parse(dialogs.files()[f"sample_spheres_{command.name}.inx"])
+    # Parts are freed in Rig for Posing, and a fill's outlines are for JSON.
+    elsewhere = {"sample": ["free_selection"], "fill": ["outline"]}.get(command.name, [])
     params = [
         param for param in dialog.iter("{*}param") if param.get("name") not in ("tab", "unit")
     ]
-    from_the_canvas = (Ids, PerId)
+    from_the_canvas = (Id, Ids, PerId)
     assert sorted(p.get("name") for p in params) == sorted(
         one.flag
         for one in command.options.declared()
-        if not isinstance(one.kind, from_the_canvas) and one.name not in command.dialogs[0].fixed
+        if not isinstance(one.kind, from_the_canvas)
+        and one.name not in (*command.dialogs[-1].fixed, *elsewhere)
     )
     assert all(param.get("gui-description") or param.get("type") == "notebook" for param in params)
+    defaults = {one.flag: one.default for one in command.options.declared()}
+    for choice in (param for param in params if param.get("type") == "optiongroup"):
+        assert choice[0].get("value") == defaults[choice.get("name")]
     assert dialog.find("{*}effect").get("needs-live-preview") == "true"
 
 

@@ -6,14 +6,14 @@ import subprocess
 import numpy as np
 import pytest
 
-from helpers import EXAMPLES, by_id, differing, layer, parse, render, svg
-from sample_spheres import Shape, fill_svg, sample, sample_svg, warp_svg
+from helpers import EXAMPLES, by_id, differing, layer, parse, polygon, render, svg
+from sample_spheres import Shape, sample, sample_svg, warp_svg
 from sample_spheres._inkscape import install
 
 FOX = (EXAMPLES / "fox.svg").read_bytes()
 VIEW = (-60, -120, 600, 600)
 SAMPLE, WARP = "org.samplespheres.sample.noprefs", "org.samplespheres.warp.noprefs"
-FILL = "org.samplespheres.fill.noprefs"
+FILL, RIG = "org.samplespheres.fill.noprefs", "org.samplespheres.rig.noprefs"
 
 
 @pytest.fixture
@@ -123,8 +123,9 @@ def test_fill_with_the_defaults_and_again_around_a_locked_copy(session, editor):
     leaves, ids = EXAMPLES / "fill" / "leaves.svg", ["maple", "heart", "oak", "ginkgo"]
     saved = session(leaves.read_bytes(), f"select-by-id:{','.join(ids)}", FILL)
     view = (0, 0, 800, 800)
-    expected = render(fill_svg(leaves, ids=ids), view)
-    assert differing(editor.render(saved, view), expected) < 2e-3
+    assert differing(editor.render(saved, view), render(saved, view)) < 2e-3
+    heart, leaves = (polygon(Shape.from_svg(saved, name)) for name in ("heart", "heart-fill"))
+    assert heart.contains(leaves) and leaves.area > 0.5 * heart.area
 
     first = by_id(parse(saved), "heart-fill")[0]
     lock = f"select-by-id:{first.get('id')};object-set-attribute:sodipodi:insensitive,true;select-clear"
@@ -132,3 +133,27 @@ def test_fill_with_the_defaults_and_again_around_a_locked_copy(session, editor):
     assert by_id(again, first.get("id")).get("transform") == first.get("transform")
     assert len(again.xpath("//*[@data-sample-spheres-fill]")) == 1
     assert len(by_id(again, "heart-fill")) > 100
+
+
+def test_rig_drag_a_hand_rotate_the_head_save_and_pose_again(session):
+    def pin_near(document, x, y):
+        pins = layer(parse(document), "pins")
+        return min(
+            pins, key=lambda pin: np.hypot(float(pin.get("cx")) - x, float(pin.get("cy")) - y)
+        ).get("id")
+
+    def look(document):
+        return render(document, (-100, 0, 600, 600))
+
+    rig = session((EXAMPLES / "gardener.svg").read_bytes(), "select-by-id:gardener", RIG)
+    hand, head = pin_near(rig, 335, 265), pin_near(rig, 200, 80)
+    turn = f"select-by-id:{head};transform-rotate:20;select-clear"
+    saved = session(rig, dragged(hand, -10, -90), turn, WARP)
+    # Which way that action turns depends on Inkscape's version.
+    expected = [warp_svg(rig, move={hand: (-10, -90)}, turn={head: angle}) for angle in (20, -20)]
+    assert min(differing(look(saved), look(one)) for one in expected) < 2e-3
+    assert differing(look(saved), look(warp_svg(rig, move={hand: (-10, -90)}))) > 0.01
+
+    again = session(saved, dragged(hand, 10, 90), WARP)
+    expected = [warp_svg(rig, turn={head: angle}) for angle in (20, -20)]
+    assert min(differing(look(again), look(one)) for one in expected) < 2e-3

@@ -78,6 +78,11 @@ def pose(
     return cast(list[messages.Posed], _reading_call("pose", request))
 
 
+def follow(request: messages.Follow) -> messages.Followed:
+    """Where the joints of a rig go, given those that the user has placed."""
+    return cast(messages.Followed, call("follow", request))
+
+
 def trace_back(source: messages.Source, rigs: list[messages.Rig]) -> list[list[messages.Origin]]:
     """Where the points of each rig, which lie on its pose, were at rest."""
     request = {"source": source, "rigs": rigs}

@@ -174,11 +174,31 @@ class PathMotion(TypedDict):
     bounds: Rect
 
 
+class Armature(TypedDict):
+    bones: list[tuple[int, int]]
+    turns: list[tuple[int, float]]
+
+
+class Follow(TypedDict):
+    rest: Array
+    now: Array
+    placed: list[int]
+    turns: list[float]
+    hinges: list[int]
+    bones: list[tuple[int, int]]
+
+
+class Followed(TypedDict):
+    places: Array
+    angles: list[float]
+
+
 class Rig(TypedDict):
     artwork: Artwork
     names: list[str]
     rest: Array
     now: Array
+    armature: Armature
     points: Array
     paths: list[tuple[str, Matrix]]
 

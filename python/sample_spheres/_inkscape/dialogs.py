@@ -12,14 +12,14 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from .._commands import COMMANDS
-from .._dialog import Buttons, Dialog, Heading, Note, Tabs, Widget, WithUnit
+from .._dialog import Buttons, Dialog, Heading, Note, Tabs, Unit, Widget
 from .._errors import unhandled
 from .._options import Choice, Id, Ids, Length, Number, Option, PerId, Switch, Whole
 
 _NAMESPACE = "http://www.inkscape.org/namespace/inkscape/extension"
 _E = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
 
-_UNITS = {"%": "% of size", **{unit: unit for unit in ("px", "pt", "pc", "mm", "cm", "in")}}
+_UNITS = ("px", "pt", "pc", "mm", "cm", "in")
 _LONGEST = 10_000
 """Where the spin box of a length ends."""
 
@@ -51,7 +51,8 @@ def _parameter(option: Option, appearance: str = "combo") -> etree._Element:
 
     match option.kind:
         case Choice(labels):
-            return _choice(common, labels, appearance)
+            # Inkscape starts with the first.
+            return _choice(common, {option.default: labels[option.default], **labels}, appearance)
         case Switch():
             return _E.param(common | {"gui-text": label}, str(option.default).lower(), type="bool")
         case Whole(low, high):
@@ -76,9 +77,11 @@ def _widget(widget: Widget, options: Mapping[str, Option]) -> etree._Element:
             return _E.label(text, appearance="header")
         case Buttons(name):
             return _parameter(options[name], appearance="radio")
-        case WithUnit(name):
-            unit = {"name": "unit", "gui-text": " ", "gui-description": "The unit of the lengths."}
-            return _E.hbox(_parameter(options[name]), _choice(unit, _UNITS, "combo"))
+        case Unit(whole):
+            unit = {"name": "unit", "gui-text": "Unit:", "gui-description": "Of all the lengths."}
+            return _choice(
+                unit, {"%": f"% of the {whole}", **{one: one for one in _UNITS}}, "combo"
+            )
         case Tabs(pages, name):
             notebook = _E.param(name=options[name].flag if name else "tab", type="notebook")
             for page in pages:

@@ -16,6 +16,7 @@ from .._svg.look import Figures
 from .._svg.options import ReadOptions
 from .._svg.tree import Element
 from .anchors import Anchor
+from .skeleton import Skeleton, without
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Rig:
     circles: Floats
     placement: Floats = field(default_factory=lambda: np.eye(3))
     anchors: list[Anchor] = field(default_factory=list)
+    skeleton: Skeleton = field(default_factory=Skeleton)
 
     @classmethod
     def new(
@@ -56,6 +58,7 @@ class Rig:
             "pins": {name: places.tolist() for name, places in self.pins.items()},
             "circles": self.circles.tolist(),
             "anchors": self.anchors,
+            **({"skeleton": skeleton} if (skeleton := self.skeleton.record()) else {}),
         }
 
     @classmethod
@@ -81,6 +84,7 @@ class Rig:
                     {"id": one["id"], "place": int(one["place"]), "points": one["points"]}
                     for one in record["anchors"]
                 ],
+                Skeleton.from_record(record.get("skeleton", {})),
             )
         except (KeyError, TypeError, ValueError, AttributeError):
             raise PoseError(f"the rig {quoted(key)} is damaged; sample the artwork again") from None
@@ -91,8 +95,14 @@ class Rig:
 
     @property
     def is_posed(self) -> bool:
-        """Whether the last pose had any pin away from its rest place."""
-        return any((rest != posed).any() for rest, posed in self.pins.values())
+        """Whether the last pose had any pin turned, or away from its rest place."""
+        is_moved = any((rest != posed).any() for rest, posed in self.pins.values())
+        return is_moved or bool(self.skeleton.turns)
+
+    @property
+    def handedness(self) -> float:
+        """-1 if the artwork has been flipped since it was sampled, and else 1."""
+        return float(np.sign(np.linalg.det(self.placement)))
 
     def missing(self, drawing: Drawing) -> list[str]:
         """The ids of its artwork that the drawing no longer has."""
@@ -105,6 +115,19 @@ class Rig:
                 "that id again, or remove its rig with the finish action"
             )
         return drawing.select(self.ids)
+
+    def pieces(self, drawing: Drawing) -> list[tuple[list[Element], list[str]]]:
+        """The objects and the pins of the body, and then of each part that is still there."""
+        artwork, parts = self.artwork(drawing), []
+        for part in self.skeleton.parts:
+            objects = drawing.select(part.ids, missing_ok=True) if part.ids else []
+            objects = [one for one in objects if set(artwork) & {one, *one.iterancestors()}]
+            parts.append((objects, [name for name in part.pins if name in self.pins]))
+        parts = [(objects, pins) for objects, pins in parts if objects and pins]
+        body = without(artwork, {one for objects, _ in parts for one in objects})
+        taken = {name for part in self.skeleton.parts for name in part.pins}
+        own = [name for name in self.pins if name not in taken]
+        return [(body, own), *parts] if body and own else [(artwork, list(self.pins))]
 
     def places(self, names: Sequence[str], posed: bool) -> Floats:
         """Where pins rest, or were in the last pose, in root units."""

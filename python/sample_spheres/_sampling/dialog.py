@@ -1,13 +1,13 @@
-"""The Sample dialog."""
+"""The Sample and Rig for Posing dialogs."""
 
-from .._dialog import Dialog, Heading, Note, Page, Tabs, WithUnit
+from .._dialog import Dialog, Heading, Note, Page, Tabs, Unit
 
 _METHODS = Tabs(
     [
         Page(
             "sec",
             "Even cover (sec)",
-            [Note("Circles of about one size that cover the artwork. Good as pins for posing.")],
+            [Note("Circles of about one size that cover the artwork. Good for soft bending.")],
         ),
         Page(
             "tight",
@@ -23,10 +23,19 @@ _METHODS = Tabs(
                 "axis_scale",
             ],
         ),
+        Page(
+            "joints",
+            "Joints",
+            [
+                Note("Circles at limb ends, bends and branches, with bones. Good for posing."),
+                "detail",
+                "capsules",
+            ],
+        ),
     ],
     option="method",
 )
-_CIRCLES = Page("circles", "Circles", [_METHODS, "count", WithUnit("min_radius"), "symmetry"])
+_CIRCLES = Page("circles", "Circles", [_METHODS, "count", "min_radius", Unit("size"), "symmetry"])
 _COUNT = Page(
     "count",
     "Automatic count",
@@ -57,5 +66,17 @@ SAMPLE = Dialog(
         Note("Each selected object is one shape. With no selection, the whole drawing is."),
     ],
     fixed={"renderer": "inkscape"},
+    without_selection=["ignore_background"],
+)
+
+RIG = Dialog(
+    "rig",
+    "Rig for Posing",
+    [
+        Note("Select a figure and apply. Then drag a hand or a foot, and choose Puppet Warp."),
+        "detail",
+        "free_selection",
+    ],
+    fixed={"method": "joints", "combine": "true", "circles": "false", "renderer": "inkscape"},
     without_selection=["ignore_background"],
 )

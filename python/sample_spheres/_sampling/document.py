@@ -1,15 +1,17 @@
 """Sampling the objects of a document."""
 
+from dataclasses import replace
 from typing import Any
 
 from .._files import Source
 from .._options import takes
 from .._rig import anchors, format1, snapshot
 from .._rig.rig import Rig
+from .._rig.skeleton import Skeleton
 from .._shape import Shape
 from .._svg import layers, look
 from .._svg.drawing import Drawing, id_list
-from . import export
+from . import export, parts
 from .options import DocumentOptions
 from .result import Sampled, compute
 
@@ -19,8 +21,18 @@ def _sample(drawing: Drawing, options: DocumentOptions) -> list[Sampled]:
     format1.upgrade(drawing)
     chosen = layers.artwork_ids(drawing, id_list(options.ids))
     shapes = [chosen] if options.combine or not chosen else [[one] for one in chosen]
+    freed = parts.named(options)
+    if options.free_selection:
+        figure, own = parts.figure_of_selection(drawing, chosen)
+        shapes, freed = [figure], own + freed
+    parts_of = parts.by_figure(drawing, shapes, freed)
     selections = [drawing.select(ids) for ids in shapes]
-    results = compute([Shape(region) for region in drawing.regions(selections, options)], options)
+    read = [Shape(region) for region in drawing.regions(selections, options)]
+    if options.method == "joints":
+        figures = zip(read, selections, parts_of, strict=True)
+        found = [parts.rigged(drawing, *figure, options) for figure in figures]
+    else:
+        found = [(result, Skeleton()) for result in compute(read, options)]
 
     artwork = [element for selection in selections for element in selection]
     replaced = layers.results_touching(drawing, artwork)
@@ -29,7 +41,9 @@ def _sample(drawing: Drawing, options: DocumentOptions) -> list[Sampled]:
     snapshot.forget(drawing, artwork, replaced.keys())
     layers.remove(drawing, replaced.keys())
     keys = layers.new_keys(drawing, shapes)
-    return [Sampled(*fields) for fields in zip(keys, shapes, results, strict=True)]
+    for key, (result, skeleton) in zip(keys, found, strict=True):
+        parts.name_pins(skeleton, key, len(result.pins))
+    return [Sampled(key, ids, *own) for key, ids, own in zip(keys, shapes, found, strict=True)]
 
 
 def _rig_records(
@@ -41,16 +55,23 @@ def _rig_records(
     records = {}
     for shape, landmarks in zip(shapes, facts.landmarks, strict=True):
         rig = Rig.new(shape.key, shape.ids, options, drawing.renderer, shape.result._figures())
-        rig.anchors = anchors.chosen_from(landmarks)
+        rig.anchors, rig.skeleton = anchors.chosen_from(landmarks), shape.skeleton
         records[shape.key] = rig.record()
     return records
+
+
+def _figures(shape: Sampled, options: DocumentOptions) -> look.Figures:
+    # The ids of new pins end with their numbers.
+    bones = [[int(name.rpartition("-")[2]) for name in bone] for bone in shape.skeleton.bones]
+    capsules = [(a, b) for a, b in bones] if options.capsules else []
+    return replace(shape.result._figures(), capsules=capsules)
 
 
 def to_svg(source: Source, options: DocumentOptions) -> bytes:
     drawing = Drawing.load(source, options.renderer)
     shapes = _sample(drawing, options)
     rigs = _rig_records(drawing, shapes, options) if options.pins else {}
-    figures = {shape.key: shape.result._figures() for shape in shapes}
+    figures = {shape.key: _figures(shape, options) for shape in shapes}
     wanted: dict[layers.Role, bool] = {
         "circles": options.circles,
         "outline": options.outline,

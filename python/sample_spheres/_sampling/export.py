@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from dataclasses import asdict
 from typing import Any
 
 from .._svg.marks import item_id
@@ -28,6 +29,8 @@ def _record(shape: Sampled, options: DocumentOptions) -> dict[str, Any]:
         "costs": [{"count": count, "cost": cost} for count, cost in result.costs.items()],
         "mirrors": result.mirrors.reshape(-1, 2, 2).tolist(),
     }
+    if shape.skeleton.parts:
+        record["parts"] = [asdict(part) for part in shape.skeleton.parts]
     if options.outline:
         record["outline"] = [ring.tolist() for ring in result.shape.rings]
     if options.axis:

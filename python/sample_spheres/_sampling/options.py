@@ -211,6 +211,27 @@ class DocumentOptions(ReadOptions, SampleOptions):
     combine: bool = option(
         False, Switch(), "Combine the selection", "Treat the chosen objects as one shape."
     )
+    parts: Sequence[str] | str | None = option(
+        None,
+        Ids("part"),
+        "Parts",
+        "With joints, an object that moves over the body on bones of its own.",
+    )
+    free_selection: bool = option(
+        False,
+        Switch(),
+        "Free the selection as a part of its figure",
+        "With joints, the chosen objects become one part of the figure that they are in, such as "
+        "an arm that is drawn over the body.",
+    )
+    capsules: bool = option(
+        False, Switch(), "Capsules", "With joints, draw the capsule of each bone among the circles."
+    )
     circles: bool = option(True, Switch(), "Circles", "Draw the layer of circles.")
     pins: bool = option(True, Switch(), "Pins", "Draw the layer of pins, which the warp needs.")
     outline: bool = option(False, Switch(), "Outline", "Also give the outline that was read.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.method != "joints" and (self.parts or self.free_selection or self.capsules):
+            raise OptionError("parts and capsules need bones; use the joints method")

@@ -11,6 +11,7 @@ from .. import _api
 from .._api import messages
 from .._arrays import Floats
 from .._options import takes
+from .._rig.skeleton import Skeleton
 from .._shape import HasGeometry, Shape, as_shape
 from .._svg import look
 from .options import SampleOptions
@@ -69,7 +70,13 @@ class Result:
     def _figures(self) -> look.Figures:
         shape = self.shape
         return look.Figures(
-            shape._size, self.circles, self.pins, self.edges, shape.rings, self.axis
+            shape._size,
+            self.circles,
+            self.pins,
+            self.edges,
+            shape.rings,
+            self.axis,
+            self.method == "joints",
         )
 
 
@@ -82,6 +89,7 @@ class Sampled:
     ids: list[str]
     """The ids of its artwork. With none, that is the whole drawing."""
     result: Result
+    skeleton: Skeleton
 
 
 def _result(shape: Shape, method: str, found: messages.Sampled) -> Result:

@@ -1,6 +1,8 @@
 """Drawing a result in the paper's look: yellow circles, dark pins and blue lines."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +32,11 @@ _PIN_IN_CIRCLE = 0.4
 _PIN_RADII = (0.005, 0.013)
 """The least and the most radius of a pin, as shares of the size. The least can still be grabbed."""
 
+_NOTCH = 0.14
+"""The share of a joint's ring that is open."""
+_JOINT_RADIUS = 0.01
+"""As a share of the size. All joints are alike, so that even a thin limb's shows its direction."""
+
 _PICTURE_PIXELS = 360
 _PICTURE_MARGIN = 0.02
 
@@ -46,6 +53,9 @@ class Figures:
     edges: NDArray[np.int64]
     rings: list[Floats]
     axis: list[Floats]
+    are_joints: bool = False
+    capsules: Sequence[tuple[int, int]] = ()
+    """The pairs of circles whose capsules are drawn."""
 
 
 def path_data(chains: Iterable[Floats], size: float, closed: bool = False) -> str:
@@ -58,6 +68,44 @@ def path_data(chains: Iterable[Floats], size: float, closed: bool = False) -> st
 def circle_attributes(circle: Iterable[float], size: float) -> dict[str, str]:
     pairs = zip(("cx", "cy", "r"), circle, strict=False)
     return {name: tree.number(float(value), size) for name, value in pairs}
+
+
+def capsule_data(ends: Floats, size: float) -> str:
+    """Path data for the hull of two circles, given as rows."""
+    (first, first_radius), (second, second_radius) = (
+        (complex(x, y), r) for x, y, r in sorted(ends.tolist(), key=lambda row: -row[2])
+    )
+    apart = math.sqrt((second - first).real ** 2 + (second - first).imag ** 2)
+    if apart <= first_radius - second_radius:
+        return ""
+    along, taper = (second - first) / apart, (first_radius - second_radius) / apart
+    left, right = (along * complex(taper, side * math.sqrt(1 - taper**2)) for side in (-1, 1))
+
+    def at(centre: complex, radius: float, normal: complex) -> str:
+        point = centre + radius * normal
+        return f"{tree.number(point.real, size)},{tree.number(point.imag, size)}"
+
+    large, small = (
+        f"A {tree.number(r, size)},{tree.number(r, size)} 0" for r in (first_radius, second_radius)
+    )
+    return (
+        f"M {at(first, first_radius, left)} L {at(second, second_radius, left)} "
+        f"{small} 0 1 {at(second, second_radius, right)} L {at(first, first_radius, right)} "
+        f"{large} 1 1 {at(first, first_radius, left)} Z"
+    )
+
+
+def _joint_style(radius: float) -> str:
+    """A dark ring around a white middle, open at the top to show the direction.
+
+    It is a plain circle with a dashed stroke, so the selector turns it about its very centre.
+    """
+    dashes = (0.75 - _NOTCH / 2, _NOTCH, 0.25 - _NOTCH / 2, 0)
+    pattern = ",".join(f"{share * math.tau * radius:.4g}" for share in dashes)
+    return (
+        f"fill:#ffffff;fill-opacity:1;stroke:#1b1b24;stroke-width:{radius:.3g};stroke-opacity:1;"
+        f"stroke-linecap:butt;stroke-dasharray:{pattern}"
+    )
 
 
 def connect(line: Element, pins: Iterable[str]) -> None:
@@ -78,6 +126,16 @@ def _items(role: Role, figures: Figures) -> Iterator[_Item]:
         case "circles":
             for circle in figures.circles:
                 yield "circle", "circle", circle_attributes(circle, size)
+            for pair in figures.capsules:
+                yield "path", "capsule", {"d": capsule_data(figures.circles[list(pair)], size)}
+        case "pins" if figures.are_joints:
+            radius = _JOINT_RADIUS * size
+            for pin in figures.pins:
+                yield (
+                    "circle",
+                    "pin",
+                    {**circle_attributes([*pin, radius], size), "style": _joint_style(radius)},
+                )
         case "pins":
             least, most = (share * size for share in _PIN_RADII)
             radii = np.clip(_PIN_IN_CIRCLE * figures.circles[:, 2], least, most)
@@ -102,11 +160,13 @@ def draw(layer: Element, role: Role, key: str, figures: Figures, connected: bool
         f"{paint};stroke-width:{width * figures.size:.3g};stroke-opacity:1;stroke-linecap:round;"
         "stroke-linejoin:round;stroke-dasharray:none"
     )
-    for i, (tag, kind, attributes) in enumerate(_items(role, figures)):
+    counts = Counter[str]()
+    for tag, kind, attributes in _items(role, figures):
+        i, counts[kind] = counts[kind], counts[kind] + 1
         item = etree.SubElement(layer, SVG + tag, {"id": item_id(key, kind, i), **attributes})
         if connected and role == "graph":
             connect(item, (item_id(key, "pin", pin) for pin in figures.edges[i]))
-        item.attrib.update({"style": style, ITEM: f"{role} {key}"})
+        item.attrib.update({"style": attributes.get("style", style), ITEM: f"{role} {key}"})
         item.tail = "\n"
 
 

@@ -35,7 +35,7 @@ FILL_PART = "data-sample-spheres-fill-part"
 FORMAT_VERSION = 2
 """Of the records, which are JSON."""
 
-_ITEM_ID = re.compile(r"(.*)-(?:circle|outline|axis|edge|pin)-\d+")
+_ITEM_ID = re.compile(r"(.*)-(?:circle|capsule|outline|axis|edge|pin)-\d+")
 
 
 def item_id(key: str, kind: str, index: int) -> str:

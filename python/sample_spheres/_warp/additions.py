@@ -142,6 +142,7 @@ def _nearest(drawing: Drawing, puppets: Sequence[Puppet], place: Floats) -> Pupp
         # The artwork as it looks now, held still by one point.
         held = messages.encode(next(one.points[:1] for one in puppet.landmarks if len(one.points)))
         request = puppet.request(drawing, place)
+        request["armature"] = {"bones": [], "turns": []}
         requests.append(request | {"names": [""], "rest": held, "now": held})
     clearances = [origins[0]["clearance"] for origins in _trace(drawing, requests)]
     return near[int(np.argmax(clearances))]

@@ -7,10 +7,11 @@ WARP = Dialog(
     "Puppet Warp",
     [
         Note(
-            "Sample the artwork, drag its pins with the selector, then apply. To add a joint, "
-            "duplicate a pin or draw a circle in the pins layer, and apply before you drag it."
+            "Rig the artwork, drag or rotate its pins with the selector, then apply. To correct "
+            "the rig, move, duplicate or delete pins, and rebind."
         ),
         Buttons("action"),
+        "bones",
         "discard_edits",
     ],
 )

@@ -1,4 +1,4 @@
-"""Pose, reset and finish.
+"""Pose, reset, rebind and finish.
 
 A pose is always made from the artwork at rest: the last pose is taken off first, with the user's
 edits carried over. Each step deals with all the rigs at once, which keeps the cost linear.
@@ -6,7 +6,8 @@ edits carried over. Each step deals with all the rigs at once, which keeps the c
 
 import sys
 import warnings
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,12 +15,12 @@ from .. import _api, _arrays, _files
 from .._api import messages
 from .._errors import Notice, OptionError, PoseError, quoted, unhandled
 from .._files import Source
-from .._options import takes
+from .._options import single_number, takes
 from .._rig import anchors, format1, rig, snapshot
 from .._svg import layers, load, tree
 from .._svg.drawing import Drawing, id_list
 from .._svg.tree import INKSCAPE, SVG, Element
-from . import additions, duplicates, overlays, puppet
+from . import additions, duplicates, joints, overlays, puppet, rebinding
 from .options import WarpOptions
 from .posing import Poser, flowing_texts
 from .puppet import Puppet
@@ -62,22 +63,41 @@ def _check_apart(puppets: Sequence[Puppet]) -> None:
             )
 
 
-def _steps(puppets: Sequence[Puppet], options: WarpOptions) -> dict[str, _arrays.Floats]:
-    known = {name for one in puppets for name in one.pins}
-    steps = {}
-    for name, step in (options.move or {}).items():
-        if name not in known:
-            example = f", such as {min(known)}" if known else ""
-            raise OptionError(f"no pin has the id {quoted(name)}; give the id of a pin{example}")
-        steps[name] = _arrays.points([step], f"the move of {quoted(name)}")[0]
-    return steps
+@dataclass(frozen=True)
+class _Orders:
+    """What the options ask of pins, by id."""
+
+    steps: dict[str, _arrays.Floats]
+    turns: dict[str, float]
+
+    @classmethod
+    def read(cls, puppets: Sequence[Puppet], options: WarpOptions) -> "_Orders":
+        known, move, turn = (
+            {name for one in puppets for name in one.pins},
+            options.move or {},
+            options.turn or {},
+        )
+        for name in (*move, *turn):
+            if name not in known:
+                example = f", such as {min(known)}" if known else ""
+                raise OptionError(
+                    f"no pin has the id {quoted(name)}; give the id of a pin{example}"
+                )
+        steps = {
+            name: _arrays.points([move[name]], f"the move of {quoted(name)}")[0] for name in move
+        }
+        turns = {name: single_number(turn[name], f"the turn of {quoted(name)}") for name in turn}
+        return cls(steps, turns)
 
 
-def _needs_work(one: Puppet, options: WarpOptions, steps: Collection[str]) -> bool:
-    is_dragged = one.has_moved_pins or any(name in steps for name in one.pins)
+def _needs_work(one: Puppet, options: WarpOptions, orders: _Orders) -> bool:
+    is_ordered = any(name in orders.steps or name in orders.turns for name in one.pins)
+    is_dragged = bool(is_ordered or one.moved_pins() or joints.turned_pins(one))
     match options.action:
         case "finish":
             return is_dragged
+        case "rebind":
+            return True
         case "pose" | "reset":
             is_moved = not _arrays.is_identity(one.movement.matrix)
             has_other_pins = one.pins.keys() != one.rig.pins.keys()
@@ -105,17 +125,41 @@ def _return_to_rest(drawing: Drawing, puppets: Sequence[Puppet]) -> dict[str, li
     return {key: found for key, found in conflicts.items() if found}
 
 
-def _place_pins(one: Puppet, options: WarpOptions, steps: Mapping[str, _arrays.Floats]) -> None:
-    names = list(one.pins)
-    for name, at_rest in zip(names, one.rig.places(names, posed=False), strict=True):
-        if options.action == "reset":
-            one.put_pin(name, at_rest)
-        elif name in steps:
-            one.put_pin(name, one.place_of(name) + steps[name])
-    if names:
+def _move_pins(one: Puppet, orders: _Orders) -> None:
+    for name in (name for name in one.pins if name in orders.steps):
+        one.put_pin(name, one.place_of(name) + orders.steps[name])
+
+
+def _place_pins(
+    one: Puppet, options: WarpOptions, orders: _Orders, before: Collection[str]
+) -> None:
+    """Stores the pose that the pins ask for. `before` are the pins that the last pose had."""
+    names, skeleton = list(one.pins), one.rig.skeleton
+    if not names:
+        one.rig.pins = {name: both[[0, 0]] for name, both in one.rig.pins.items()}
+        skeleton.rest()
+        return
+    at_rest = {name: both[0] for name, both in one.rig.pins.items()}
+    skeleton.mend({name: at_rest[name] for name in before}, {name: at_rest[name] for name in names})
+    if set(names) != set(before):
+        rebinding.draw_bones(one)
+    if options.action == "reset":
+        for name, place in zip(names, one.rig.places(names, posed=False), strict=True):
+            one.put_pin(name, place)
+        skeleton.rest()
         one.store_pins()
     else:
-        one.rig.pins = {name: both[[0, 0]] for name, both in one.rig.pins.items()}
+        turned = {name: turn for name, turn in joints.turned_pins(one).items() if name in before}
+        for name in (name for name in names if name in orders.turns):
+            turned[name] = turned.get(name, 0) + one.rig.handedness * orders.turns[name]
+        _move_pins(one, orders)
+        dragged = set(one.moved_pins())
+        moved = [name for name in names if name in dragged or name in orders.steps]
+        joints.note_changes(one, moved, turned, joints.uses_bones(one, options.bones))
+        skeleton.rename({name: name for name in names})
+        one.store_pins()
+        joints.follow(one)
+    joints.show_angles(one)
 
 
 def _check_path_effects_around(artwork: Sequence[Element]) -> None:
@@ -127,14 +171,17 @@ def _check_path_effects_around(artwork: Sequence[Element]) -> None:
             )
 
 
-def _plans(drawing: Drawing, puppets: Sequence[Puppet]) -> list[messages.Posed]:
-    requests = [one.request(drawing, overlays.centres(one), overlays.paths(one)) for one in puppets]
+def _plans(drawing: Drawing, puppets: Sequence[Puppet]) -> list[list[messages.Posed]]:
+    """For each rig, the plan for its body and those for its parts."""
+    each = [one.requests(drawing, overlays.centres(one), overlays.paths(one)) for one in puppets]
+    requests = [request for own in each for request in own]
     layer_groups = [
         g for g in drawing.root.iter(SVG + "g") if g.get(INKSCAPE + "groupmode") == "layer"
     ]
     fixed = drawing.numbered(layer_groups), drawing.numbered(flowing_texts(drawing))
     artworks = [request["artwork"] for request in requests]
-    return drawing.read(lambda source: _api.pose(source, requests, *fixed), artworks)
+    plans = iter(drawing.read(lambda source: _api.pose(source, requests, *fixed), artworks))
+    return [[next(plans) for _ in own] for own in each]
 
 
 def _pose(drawing: Drawing, puppets: Sequence[Puppet]) -> None:
@@ -144,10 +191,11 @@ def _pose(drawing: Drawing, puppets: Sequence[Puppet]) -> None:
         _check_path_effects_around(one.rig.artwork(drawing))
     plans = _plans(drawing, posed) if posed else []
     poser = Poser(drawing)
-    for one, plan in zip(posed, plans, strict=True):
-        poser.pose(one.rig.key, plan)
-        overlays.redraw(one, messages.decode(plan["points"]), plan["paths"])
-        for notice in plan["notices"]:
+    for one, own in zip(posed, plans, strict=True):
+        for plan in own:
+            poser.pose(one.rig.key, plan)
+        overlays.redraw(one, messages.decode(own[0]["points"]), own[0]["paths"])
+        for notice in (notice for plan in own for notice in plan["notices"]):
             warnings.warn(f"in posing {quoted(one.rig.key)}, {notice}", Notice, stacklevel=1)
     for one in puppets:
         if not one.rig.is_posed:
@@ -168,20 +216,20 @@ def _finish(drawing: Drawing, rigs: Sequence[rig.Rig]) -> None:
 
 
 def _busy(
-    drawing: Drawing, puppets: Sequence[Puppet], options: WarpOptions, steps: Collection[str]
+    drawing: Drawing, puppets: Sequence[Puppet], options: WarpOptions, orders: _Orders
 ) -> Iterator[Puppet]:
     """The rigs that have to be posed again or reset."""
     for one in puppets:
         if options.action == "finish" and one.rig.missing(drawing):
             continue
         one.rig.artwork(drawing)
-        if not one.pins and options.action == "pose":
+        if not one.pins and options.action in ("pose", "rebind"):
             raise PoseError(
                 f"the pins of {quoted(one.rig.key)} are gone; draw some in the pins layer, or "
                 "sample again"
             )
         one.follow_artwork()
-        if _needs_work(one, options, steps):
+        if _needs_work(one, options, orders):
             overlays.reconnect(one)
             yield one
 
@@ -201,18 +249,25 @@ def _perform(
     for drawing.renderer in renderers:
         everyone = _find_puppets(drawing)
         chosen = _chosen(drawing, everyone, id_list(options.ids))
-        steps = _steps(chosen, options)
+        orders = _Orders.read(chosen, options)
         if options.action != "finish":
             _check_apart(everyone)
         own = [one for one in chosen if one.rig.renderer == drawing.renderer]
         own = [one for one in own if one.rig.key not in as_they_are]
-        if busy := list(_busy(drawing, own, options, steps)):
+        if not (busy := list(_busy(drawing, own, options, orders))):
+            continue
+        if options.action == "rebind":
+            for one in busy:
+                _move_pins(one, orders)
+            rebinding.rebind(drawing, busy)
+        else:
+            before = [list(one.rig.pins) for one in busy]
             conflicts = _return_to_rest(drawing, busy)
             if conflicts and not options.discard_edits:
                 return conflicts
-            for one in busy:
-                _place_pins(one, options, steps)
-            _pose(drawing, busy)
+            for one, names in zip(busy, before, strict=True):
+                _place_pins(one, options, orders, names)
+        _pose(drawing, busy)
     if options.action == "finish":
         _finish(drawing, [one.rig for one in chosen])
     return {}

@@ -144,6 +144,17 @@ def _copy_items(drawing: Drawing, puppet: Puppet, key: str, pins: dict[str, str]
     drawing.changed()
 
 
+def _twins_of(
+    objects: list[Element], originals: list[Element], duplicate: _Duplicate
+) -> list[Element]:
+    """What stands in the duplicate where some `objects` stand in the original."""
+    old, new = (
+        [part for top in tops for part in tree.descendants(top)]
+        for tops in (originals, duplicate.objects)
+    )
+    return [new[old.index(one)] for one in objects if one in old and len(old) == len(new)]
+
+
 def _split(drawing: Drawing, puppet: Puppet, duplicate: _Duplicate) -> Rig:
     rig = puppet.rig
     originals = [one for one in _own_objects(drawing, rig) if one not in duplicate.objects]
@@ -151,6 +162,10 @@ def _split(drawing: Drawing, puppet: Puppet, duplicate: _Duplicate) -> Rig:
     twin = copy.deepcopy(rig)
     (twin.key,), twin.ids = layers.new_keys(drawing, [ids]), ids
     twin.pins = {new: rig.pins[old].copy() for old, new in duplicate.pins.items()}
+    twin.skeleton.rename(duplicate.pins)
+    for freed in twin.skeleton.parts:
+        objects = [drawing.by_id[name] for name in freed.ids if name in drawing.by_id]
+        freed.ids = _ids_of(drawing, _twins_of(objects, originals, duplicate))
 
     # Its anchors say where it would be had it never moved, so that its move is found as any other.
     puppet.artwork = originals

@@ -15,18 +15,33 @@ class WarpOptions(Options):
     move: Mapping[str, Sequence[float]] | None = option(
         None, PerId("PIN=DX,DY", "fox-pin-3=10,-5"), "Move", "Move a pin first, in user units."
     )
-    action: Literal["pose", "reset", "finish"] = option(
+    action: Literal["pose", "reset", "rebind", "finish"] = option(
         "pose",
         Choice(
             {
                 "pose": "Pose the artwork by its pins",
                 "reset": "Reset to the rest pose",
+                "rebind": "Rebind: take the pins as they are, and bend nothing",
                 "finish": "Finish: keep the pose, remove the rig",
             }
         ),
         "Action",
-        "pose bends the artwork to its pins. reset returns both to the rest pose. finish keeps "
-        "the pose and removes the rig.",
+        "pose bends the artwork to its pins. reset returns both to the rest pose. rebind makes "
+        "the artwork and the pins as they are the rest pose. finish keeps the pose and removes "
+        "the rig.",
+    )
+    turn: Mapping[str, float] | None = option(
+        None,
+        PerId("PIN=DEGREES", "fox-pin-3=20"),
+        "Turn",
+        "Turn a pin clockwise, and the artwork around it.",
+    )
+    bones: Literal["auto", "on", "off"] = option(
+        "auto",
+        Choice({"auto": "For a rig with joints", "on": "On", "off": "Off"}),
+        "Bones",
+        "With bones, limbs stay straight between joints, and the joints that you have not moved "
+        "follow.",
     )
     discard_edits: bool = option(
         False,

@@ -8,6 +8,7 @@ from lxml import etree
 from .. import _arrays
 from .._api import messages
 from .._arrays import Floats
+from .._rig.rig import Rig
 from .._svg import look, marks, tree, values
 from .._svg.tree import SVG, Element
 from . import pins
@@ -17,6 +18,27 @@ from .puppet import Puppet
 def centres(puppet: Puppet) -> Floats:
     """Of the circles at rest."""
     return _arrays.apply(puppet.rig.placement, puppet.rig.circles[:, :2])
+
+
+def _circle_at(rig: Rig, name: str) -> int:
+    return int(np.hypot(*(rig.circles[:, :2] - rig.pins[name][0]).T).argmin())
+
+
+def radii(rig: Rig) -> dict[str, float]:
+    """For each pin, the radius of the circle that is nearest at rest."""
+    return {name: float(rig.circles[_circle_at(rig, name), 2]) for name in rig.pins}
+
+
+def _redraw_capsules(puppet: Puppet) -> None:
+    rig, items = puppet.rig, [one for one in puppet.items["circles"] if tree.tag(one) == "path"]
+    sizes = {name: radius * _arrays.scale(rig.placement) for name, radius in radii(rig).items()}
+    for item, bone in zip(items, rig.skeleton.bones, strict=False):
+        if all(name in puppet.pins for name in bone):
+            ends = np.array([[*puppet.place_of(name), sizes[name]] for name in bone])
+            item.set("d", look.capsule_data(ends, rig.size))
+            _in_root_units(puppet, item)
+    for item in items[len(rig.skeleton.bones) :]:
+        tree.detach(item)
 
 
 def _traced(puppet: Puppet) -> list[Element]:
@@ -54,6 +76,12 @@ def _in_root_units(puppet: Puppet, item: Element) -> None:
 def redraw(puppet: Puppet, posed_centres: Floats, posed_paths: Sequence[str] | None) -> None:
     """With no `posed_paths`, the outline and the axis are drawn at rest."""
     rig = puppet.rig
+    if rig.skeleton.is_jointed:
+        _redraw_capsules(puppet)
+        # A joint's circle goes with its pin, also where a part lies over the body.
+        for name in puppet.kept_pins:
+            if np.allclose(rig.circles[i := _circle_at(rig, name), :2], rig.pins[name][0]):
+                posed_centres[i] = puppet.place_of(name)
     rows = np.column_stack([posed_centres, rig.circles[:, 2] * _arrays.scale(rig.placement)])
     circles = {marks.item_id(rig.key, "circle", i): row for i, row in enumerate(rows)}
     for item in puppet.items["circles"]:

@@ -26,6 +26,7 @@ def bend(
             "names": [name] * len(messages.decode(rest)),
             "rest": rest,
             "now": now,
+            "armature": {"bones": [], "turns": []},
             "points": messages.encode([]),
             "paths": [],
         }

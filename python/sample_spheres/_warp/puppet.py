@@ -1,5 +1,6 @@
 """A rig as it stands in the document now, beside what was stored of it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -33,6 +34,7 @@ class Puppet:
     placements: dict[Element, Placement]
     """Of all items and all posed elements in the document."""
     movement: Movement = anchors.UNMOVED
+    were_pins_left_behind: bool = False
 
     def place_of(self, name: str) -> Floats:
         return self.placements[self.pins[name]].centre
@@ -84,6 +86,7 @@ class Puppet:
         left_behind = len(self._unmoved_pins())
         self.rig.placement = self.movement.matrix @ self.rig.placement
         if left_behind > len(self._unmoved_pins()):
+            self.were_pins_left_behind = True
             for name in self.kept_pins:
                 self.put_pin(name, _arrays.apply(self.movement.matrix, self.place_of(name)))
 
@@ -93,9 +96,9 @@ class Puppet:
         own = values.transform(pin.get("transform"))
         self.placements[pin] = Placement(placed.outer, own, place, 0.0)
 
-    @property
-    def has_moved_pins(self) -> bool:
-        return len(self._unmoved_pins()) < len(self.kept_pins)
+    def moved_pins(self) -> list[str]:
+        unmoved = set(self._unmoved_pins())
+        return [name for name in self.kept_pins if name not in unmoved]
 
     def store_pins(self) -> None:
         """Makes the pins as they stand the rig's pose. All of them must have a rest place."""
@@ -113,19 +116,34 @@ class Puppet:
         centre = _arrays.apply(self.rig.placement, self.rig.circles[0, :2])
         return Space.of_rig(self.rig.key, self.movement, centre, self.rig.size)
 
-    def request(
+    def requests(
         self, drawing: Drawing, points: Floats, paths: Sequence[tuple[str, messages.Matrix]] = ()
-    ) -> messages.Rig:
-        """The stored pose, as the core takes it. The artwork must be at rest."""
-        rig, names = self.rig, list(self.rig.pins)
-        return {
-            "artwork": drawing.artwork(rig.artwork(drawing), rig.reading),
-            "names": names,
-            "rest": messages.encode(rig.places(names, posed=False)),
-            "now": messages.encode(rig.places(names, posed=True)),
-            "points": messages.encode(points),
-            "paths": list(paths),
-        }
+    ) -> list[messages.Rig]:
+        """The stored pose of the body and of each part. The artwork must be at rest."""
+        rig, skeleton, requests = self.rig, self.rig.skeleton, list[messages.Rig]()
+        for objects, names in rig.pieces(drawing):
+            number = {name: i for i, name in enumerate(names)}
+            bones = [(number[a], number[b]) for a, b in skeleton.bones if {a, b} <= number.keys()]
+            angles = {
+                name: skeleton.angles.get(name, 0) for name in skeleton.turns if name in number
+            }
+            turns = [(number[name], rig.handedness * math.radians(angles[name])) for name in angles]
+            requests.append(
+                {
+                    "artwork": drawing.artwork(objects, rig.reading),
+                    "names": names,
+                    "rest": messages.encode(rig.places(names, posed=False)),
+                    "now": messages.encode(rig.places(names, posed=True)),
+                    "armature": {"bones": bones if skeleton.is_on else [], "turns": turns},
+                    "points": messages.encode(points),
+                    "paths": list(paths),
+                }
+            )
+        return requests
+
+    def request(self, drawing: Drawing, points: Floats) -> messages.Rig:
+        """The same for the body alone."""
+        return self.requests(drawing, points)[0]
 
 
 def find_all(drawing: Drawing, rigs: Sequence[Rig]) -> list[Puppet]:

@@ -4,6 +4,7 @@
 //! Requests and replies travel as JSON, and `sample_spheres/_api` has their Python side.
 
 mod fill;
+mod follow;
 mod inspect;
 mod pose;
 mod sample;
@@ -43,6 +44,7 @@ enum Request {
     Sample(sample::Sample),
     Inspect(inspect::Inspect),
     Pose(pose::Pose),
+    Follow(follow::Follow),
     TraceBack(pose::TraceBack),
     Appraise(fill::Appraise),
     Flex(fill::Flex),
@@ -70,6 +72,7 @@ fn dispatch(request: Request, cancel: &Cancel) -> Vec<u8> {
         Request::Sample(call) => encode(call.run(cancel)),
         Request::Inspect(call) => encode(call.run(cancel)),
         Request::Pose(call) => encode(call.run(cancel)),
+        Request::Follow(call) => encode(Ok(call.run())),
         Request::TraceBack(call) => encode(call.run(cancel)),
         Request::Appraise(call) => encode(call.run(cancel)),
         Request::Flex(call) => encode(call.run(cancel)),

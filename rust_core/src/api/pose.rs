@@ -10,7 +10,7 @@ use super::shapes::{Artwork, Read, in_order, with_regions};
 use super::wire::Array;
 use crate::geometry::Region;
 use crate::svg::{Arcs, Scene, Source};
-use crate::warp::{self, Decisions, Field, Pin, Plan, Planner, Survey};
+use crate::warp::{self, Armature, Decisions, Field, Pin, Plan, Planner, Survey};
 use crate::{Cancel, Result};
 
 /// Artwork at rest, and where its pins are.
@@ -21,6 +21,7 @@ pub struct Rig {
     names: Vec<String>,
     rest: Array,
     now: Array,
+    armature: Armature,
     /// Points to take through the pose, or back through it.
     points: Array,
     /// Path data to take through the pose, each with its map into root units.
@@ -66,7 +67,7 @@ impl Pose {
             let scene = Scene::new(document, Arcs::Editable, cancel)?;
             with_regions(&scene, &artworks(&self.rigs), cancel, |regions| {
                 let solve = |(rig, region): (&Rig, Region)| {
-                    let field = warp::pose(&region, &rig.pins(), cancel)?;
+                    let field = warp::pose(&region, &rig.pins(), &rig.armature, cancel)?;
                     Ok((
                         Survey::of(&scene, &field, &rig.artwork.split(&scene).foreground, cancel)?,
                         field,
@@ -116,7 +117,7 @@ impl TraceBack {
         let scene = self.source.open(|document| Scene::new(document, Arcs::Editable, cancel))?;
         with_regions(&scene, &artworks(&self.rigs), cancel, |regions| {
             let trace = |(rig, region): (&Rig, Region)| {
-                let field = warp::pose(&region, &rig.pins(), cancel)?;
+                let field = warp::pose(&region, &rig.pins(), &rig.armature, cancel)?;
                 let origin = |posed: Point| {
                     let place = field.unmap(posed);
                     let clearance =

@@ -54,7 +54,8 @@ impl Field {
         let places = points(&rest).into_iter().zip(points(&now)).enumerate();
         let pins: Vec<_> =
             places.map(|(i, (rest, now))| Pin { name: i.to_string(), rest, now }).collect();
-        run(py, move |cancel| warp::pose(&region(&shape)?, &pins, cancel)).map(|f| Self(f.into()))
+        run(py, move |cancel| warp::pose(&region(&shape)?, &pins, &Default::default(), cancel))
+            .map(|f| Self(f.into()))
     }
 
     fn map<'py>(&self, py: Python<'py>, places: Points) -> PyResult<Array<'py>> {

@@ -291,9 +291,13 @@ mod tests {
             rest: (x, 0.0).into(),
             now: (x - y / 3.0, y).into(),
         };
-        let field =
-            pose(&region, &[pin(-0.4, 0.0), pin(0.0, 0.0), pin(0.4, 0.3)], &Cancel::default())
-                .unwrap();
+        let field = pose(
+            &region,
+            &[pin(-0.4, 0.0), pin(0.0, 0.0), pin(0.4, 0.3)],
+            &Default::default(),
+            &Cancel::default(),
+        )
+        .unwrap();
         let path = RoundedRect::new(-0.5, -0.1, 0.5, 0.1, 0.05).to_path(1e-3);
         let bent: Vec<_> = bend(&field, &path, false).path.segments().collect();
         assert!(bent.len() <= 2 * path.segments().count(), "{} segments", bent.len());

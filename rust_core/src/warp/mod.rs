@@ -2,6 +2,7 @@
 //!
 //! [`pose`] turns moved pins into a [`Field`], which maps the whole plane. A [`Survey`] finds which
 //! objects that field moves rigidly, and a [`Planner`] writes the [`Edit`] for each.
+//! With bones, [`skeleton::follow`] first places the joints, and an [`Armature`] holds the flesh.
 
 pub mod arap;
 mod curves;
@@ -14,6 +15,9 @@ mod folds;
 mod mesh_gradient;
 mod plan;
 mod pose;
+mod reach;
+pub mod skeleton;
+mod skin;
 mod stiffness;
 mod survey;
 
@@ -23,4 +27,5 @@ pub use field::Field;
 pub use figure::bend_path_data;
 pub use plan::{Plan, Planner};
 pub use pose::{Pin, pose};
+pub use skin::Armature;
 pub use survey::{Decisions, Survey};

@@ -1,8 +1,10 @@
 //! From moved pins to the posed mesh.
 //!
 //! Separate parts are posed in turn, and later ones never pull on earlier ones. A part with two
-//! pins or more is solved by them alone. A part with one pin moves rigidly with it, turning as its
+//! pins or more, or with a bone, is solved by them alone. A part with one pin moves rigidly with it, turning as its
 //! surroundings do. A part with none is tied by springs to the nearest posed material.
+
+use std::collections::HashSet;
 
 use kurbo::{Affine, Point};
 use rayon::prelude::*;
@@ -10,6 +12,7 @@ use rayon::prelude::*;
 use super::arap::{Problem, Spring};
 use super::domain::{Domain, MARGIN};
 use super::field::{self, FARTHEST, Field};
+use super::skin::{self, Armature};
 use super::stiffness;
 use crate::geometry::{Mesh, best_fit, least_by};
 use crate::{Cancel, Error, Region, Result};
@@ -192,13 +195,19 @@ fn motion_of_nearby_pins(pins: &[Pin], place: Point) -> Affine {
 }
 
 /// The warp that takes each pin from its rest place to where it is now.
-pub fn pose(region: &Region, pins: &[Pin], cancel: &Cancel) -> Result<Field> {
+pub fn pose(region: &Region, pins: &[Pin], armature: &Armature, cancel: &Cancel) -> Result<Field> {
+    let joints: Vec<_> = pins
+        .iter()
+        .map(|pin| (region.frame.to_unit(pin.rest), region.frame.to_unit(pin.now)))
+        .collect();
     let pins = checked(region, pins)?;
     let at_rest: Vec<Point> = pins.iter().map(|pin| pin.rest).collect();
     let domain = Domain::new(region, &at_rest, cancel)?;
     debug_assert_eq!(domain.pins.len(), pins.len(), "every pin has a vertex");
     let mesh = &domain.mesh;
     let (labels, boundary) = (mesh.parts(), field::boundary(mesh));
+    let springs = skin::springs(region, mesh, &joints, armature);
+    let sprung: HashSet<usize> = springs.iter().map(|spring| labels[spring.vertex]).collect();
 
     // Sort the mesh's separate parts by how many pins they have.
     let pins_of = |part: &[usize]| -> Vec<&Pin> {
@@ -210,6 +219,7 @@ pub fn pose(region: &Region, pins: &[Pin], cancel: &Cancel) -> Result<Field> {
     let (mut loose, mut hinged, mut led) = (Vec::new(), Vec::new(), Vec::new());
     for part in vertices.chunk_by(|&a, &b| labels[a] == labels[b]) {
         match pins_of(part).len() {
+            _ if sprung.contains(&labels[part[0]]) => led.push(part),
             0 => loose.push(part),
             1 => hinged.push(part),
             _ => led.push(part),
@@ -218,20 +228,26 @@ pub fn pose(region: &Region, pins: &[Pin], cancel: &Cancel) -> Result<Field> {
 
     let mut poser = Poser {
         mesh,
-        stiffness: stiffness::around_pins(region, mesh, &at_rest),
+        // Bones carry the load of their pins, and the flesh must be free to bend at those.
+        stiffness: stiffness::around_pins(
+            region,
+            mesh,
+            if armature.bones.is_empty() { &at_rest } else { &[] },
+        ),
         rim: rim_lengths(mesh, &boundary),
         positions: mesh.points.clone(),
         posed: vec![false; labels.len()],
         cancel,
     };
-    for part in &led {
+    for part in led.iter().filter(|part| !pins_of(part).is_empty()) {
         poser.place(
             part,
             best_fit::motion(pins_of(part).iter().map(|pin| (pin.rest, pin.now, 1.0))),
         );
     }
+    springs.iter().for_each(|spring| poser.positions[spring.vertex] = spring.target);
     let held: Vec<_> = domain.pins.iter().zip(&pins).map(|(&v, pin)| (v, pin.now)).collect();
-    poser.solve(&led, &held, &[])?;
+    poser.solve(&led, &held, &springs)?;
 
     let around = poser.surroundings();
     for part in hinged {
@@ -255,7 +271,7 @@ mod tests {
     fn posed(rings: &[Vec<Point>], pins: &[(Point, Point)]) -> Result<Field> {
         let pins: Vec<_> =
             pins.iter().map(|&(rest, now)| Pin { name: "p".into(), rest, now }).collect();
-        pose(&region_of(rings), &pins, &Cancel::default())
+        pose(&region_of(rings), &pins, &Armature::default(), &Cancel::default())
     }
 
     fn still(x: f64, y: f64) -> (Point, Point) {

@@ -1,0 +1,258 @@
+//! Where the joints go that the user has not placed.
+//!
+//! The bones hang as a tree from the middle of the body. A placed joint bends the chain between
+//! itself and the body, and everything else is carried along by the bone that it hangs on.
+
+use kurbo::{Line, Point};
+
+use super::reach::{angle_between, length, reach, span, turned};
+use crate::geometry::{least_by, polyline, sets::Sets};
+
+/// A limb's first bone is a collar bone or a hip, and part of the body, if the limb has two more
+/// and it is shorter than this share of the whole.
+const COLLAR: f64 = 0.23;
+
+/// Branches that are shorter than this share of all the bones are toes or ears. A chain that cannot
+/// reach its target goes on past them.
+const MINOR: f64 = 0.06;
+
+/// Rounds of restoring the lengths of the bones in loops.
+const LOOP_ROUNDS: usize = 200;
+
+/// A joint, in user units.
+#[derive(Debug, Clone, Copy)]
+pub struct Joint {
+    pub rest: Point,
+    /// Where the user has put it, if anywhere.
+    pub placed: Option<Point>,
+    /// The angle by which the user has turned it, against the bone that it hangs on.
+    pub turn: f64,
+    /// Whether a part hangs from it.
+    pub is_hinge: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Link {
+    None,
+    Bone(usize),
+    /// It is the root of a separate piece, which rides on the bone that ends at this joint.
+    Rides(usize),
+}
+
+struct Skeleton<'a> {
+    joints: &'a [Joint],
+    neighbours: Vec<Vec<usize>>,
+    links: Vec<Link>,
+    /// Every joint comes after the one that it hangs on.
+    order: Vec<usize>,
+    places: Vec<Point>,
+    /// The rotation of the bone that each joint hangs on.
+    angles: Vec<f64>,
+    /// Whether a joint has its final place.
+    is_set: Vec<bool>,
+}
+
+impl Skeleton<'_> {
+    fn bone_length(&self, a: usize, b: usize) -> f64 {
+        length(self.joints[a].rest - self.joints[b].rest)
+    }
+
+    /// The joints that are reached from `start` without passing `barred`, each with the one before.
+    fn spread(&self, start: usize, barred: Option<usize>) -> Vec<(usize, Option<usize>)> {
+        let (mut found, mut is_found) = (vec![(start, barred)], vec![false; self.joints.len()]);
+        barred.into_iter().chain([start]).for_each(|joint| is_found[joint] = true);
+        let mut next = 0;
+        while let Some(&(joint, _)) = found.get(next) {
+            for &other in &self.neighbours[joint] {
+                if !std::mem::replace(&mut is_found[other], true) {
+                    found.push((other, Some(joint)));
+                }
+            }
+            next += 1;
+        }
+        found
+    }
+
+    fn total_length(&self, branch: &[(usize, Option<usize>)]) -> f64 {
+        branch.iter().filter_map(|&(joint, before)| Some(self.bone_length(joint, before?))).sum()
+    }
+
+    /// The joint that a piece hangs from: its hinge, or else where its branches are best balanced.
+    fn root(&self, piece: &[usize]) -> usize {
+        let heaviest = |&joint: &usize| {
+            let branches = self.neighbours[joint]
+                .iter()
+                .map(|&other| self.total_length(&self.spread(other, Some(joint))));
+            branches.fold(0.0, f64::max)
+        };
+        let among = |is_fit: &dyn Fn(usize) -> bool| {
+            least_by(piece.iter().copied().filter(|&joint| is_fit(joint)), heaviest)
+        };
+        among(&|joint| self.joints[joint].is_hinge)
+            .or_else(|| among(&|joint| self.neighbours[joint].len() > 2))
+            .or_else(|| among(&|joint| self.neighbours[joint].len() > 1))
+            .or_else(|| among(&|joint| self.joints[joint].placed.is_none()))
+            .unwrap_or(piece[0])
+    }
+
+    /// Hangs up the pieces: the longest first, and parts last, each on the nearest bone before it.
+    fn hang(&mut self, bones: &[(usize, usize)]) {
+        let labels = Sets::joining(self.joints.len(), bones.iter().copied()).labels();
+        let mut numbers: Vec<usize> = (0..labels.len()).collect();
+        numbers.sort_by_key(|&joint| labels[joint]);
+        let mut pieces: Vec<_> = numbers
+            .chunk_by(|&a, &b| labels[a] == labels[b])
+            .map(|piece| self.spread(self.root(piece), None))
+            .collect();
+        pieces.sort_by(|a, b| {
+            let is_part = |piece: &[(usize, _)]| self.joints[piece[0].0].is_hinge;
+            is_part(a).cmp(&is_part(b)).then(self.total_length(b).total_cmp(&self.total_length(a)))
+        });
+        for piece in pieces {
+            let root = self.joints[piece[0].0].rest;
+            let distance = |&joint: &usize| {
+                let inner = if let Link::Bone(inner) = self.links[joint] { inner } else { joint };
+                polyline::nearest_on(
+                    Line::new(self.joints[inner].rest, self.joints[joint].rest),
+                    root,
+                )
+                .distance_squared(root)
+            };
+            let carrier =
+                least_by(self.order.iter().copied(), distance).map_or(Link::None, Link::Rides);
+            for (joint, before) in piece {
+                self.links[joint] = before.map_or(carrier, Link::Bone);
+                self.order.push(joint);
+            }
+        }
+    }
+
+    /// Moves every joint that is not yet set along with what it hangs on.
+    fn carry(&mut self) {
+        for &joint in &self.order {
+            let (carrier, angle) = match self.links[joint] {
+                Link::None => continue,
+                Link::Bone(inner) => (inner, self.angles[inner] + self.joints[inner].turn),
+                Link::Rides(end) => (end, self.angles[end]),
+            };
+            let at_rest = self.joints[joint].rest - self.joints[carrier].rest;
+            if !self.is_set[joint] {
+                self.places[joint] = self.places[carrier] + turned(at_rest, angle);
+                self.angles[joint] = angle;
+            } else if self.links[joint] == Link::Bone(carrier) {
+                self.angles[joint] =
+                    angle_between(at_rest, self.places[joint] - self.places[carrier]);
+            }
+        }
+    }
+
+    /// The chain that bends to take `end` to `target`, from the body outwards.
+    fn chain(&self, end: usize, target: Point) -> Vec<usize> {
+        let whole: f64 = (0..self.links.len())
+            .map(|joint| {
+                if let Link::Bone(inner) = self.links[joint] {
+                    self.bone_length(joint, inner)
+                } else {
+                    0.0
+                }
+            })
+            .sum();
+        let places =
+            |chain: &[usize]| Vec::from_iter(chain.iter().map(|&joint| self.places[joint]));
+        let mut chain = vec![end];
+        while let Link::Bone(inner) = self.links[chain[0]] {
+            let outer = chain[0];
+            chain.insert(0, inner);
+            let is_minor = |&side: &usize| {
+                let branch = self.spread(side, Some(inner));
+                self.total_length(&branch) < MINOR * whole
+                    && branch.iter().all(|one| self.joints[one.0].placed.is_none())
+            };
+            let mut sides = self.neighbours[inner]
+                .iter()
+                .copied()
+                .filter(|&side| side != outer && self.links[inner] != Link::Bone(side))
+                .peekable();
+            let can_reach =
+                chain.len() > 2 && span(&places(&chain)) >= length(target - self.places[inner]);
+            if self.is_set[inner]
+                || (sides.peek().is_some() && (can_reach || !sides.all(|side| is_minor(&side))))
+            {
+                break;
+            }
+        }
+        let has_collar = chain.len() > 3
+            && self.neighbours[chain[0]].len() > 2
+            && self.bone_length(chain[0], chain[1]) < COLLAR * span(&places(&chain));
+        chain.split_off(usize::from(has_collar))
+    }
+
+    fn place(&mut self, joint: usize, target: Point) {
+        let chain = self.chain(joint, target);
+        let places: Vec<Point> = chain.iter().map(|&one| self.places[one]).collect();
+        let reached = if chain.len() > 1 { reach(&places, target) } else { vec![target] };
+        for (one, place) in chain.into_iter().zip(reached) {
+            (self.places[one], self.is_set[one]) = (place, true);
+        }
+        self.carry();
+    }
+
+    /// The tree leaves one bone of each loop out. This shares its stretch among the others.
+    fn close_loops(&mut self, bones: &[(usize, usize)]) {
+        let is_in_loop = |&&(a, b): &&(usize, usize)| {
+            self.neighbours[a].iter().any(|&other| {
+                other != b && self.spread(other, Some(a)).iter().any(|one| one.0 == b)
+            })
+        };
+        let is_extra = |&(a, b): &(usize, usize)| {
+            self.links[a] != Link::Bone(b) && self.links[b] != Link::Bone(a)
+        };
+        if !bones.iter().any(is_extra) {
+            return;
+        }
+        let looped: Vec<(usize, usize)> = bones.iter().filter(is_in_loop).copied().collect();
+        let freedom: Vec<f64> = (0..self.joints.len())
+            .map(|joint| {
+                f64::from(self.joints[joint].placed.is_none() && self.links[joint] != Link::None)
+            })
+            .collect();
+        for &(a, b) in looped.iter().cycle().take(LOOP_ROUNDS * looped.len()) {
+            let bone = self.places[b] - self.places[a];
+            if freedom[a] + freedom[b] > 0.0 && length(bone) > 0.0 {
+                let pull = bone * (1.0 - self.bone_length(a, b) / length(bone))
+                    / (freedom[a] + freedom[b]);
+                self.places[a] += pull * freedom[a];
+                self.places[b] -= pull * freedom[b];
+            }
+            (self.is_set[a], self.is_set[b]) = (true, true);
+        }
+        self.carry();
+    }
+}
+
+/// The place of each joint, and the angle by which the artwork at it is turned.
+pub fn follow(joints: &[Joint], bones: &[(usize, usize)]) -> Vec<(Point, f64)> {
+    let mut neighbours = vec![Vec::new(); joints.len()];
+    for &(a, b) in bones {
+        neighbours[a].push(b);
+        neighbours[b].push(a);
+    }
+    let mut skeleton = Skeleton {
+        joints,
+        neighbours,
+        links: vec![Link::None; joints.len()],
+        order: Vec::new(),
+        places: joints.iter().map(|joint| joint.rest).collect(),
+        angles: vec![0.0; joints.len()],
+        is_set: vec![false; joints.len()],
+    };
+    skeleton.hang(bones);
+    skeleton.carry();
+    for joint in skeleton.order.clone() {
+        if let Some(target) = joints[joint].placed {
+            skeleton.place(joint, target);
+        }
+    }
+    skeleton.close_loops(bones);
+    (0..joints.len()).map(|i| (skeleton.places[i], skeleton.angles[i] + joints[i].turn)).collect()
+}
