@@ -6,10 +6,13 @@ use std::f64::consts::{SQRT_2, TAU};
 use kurbo::{Circle, Point, Rect, Vec2};
 use serde::Serialize;
 
+use super::capsule::{self, Capsule};
+use crate::Result;
 use crate::geometry::circle::crossings;
 use crate::geometry::edge_tree::distance2;
+use crate::geometry::grid::Polygons;
 use crate::geometry::union::{Arc, Union};
-use crate::geometry::{Region, rank};
+use crate::geometry::{Region, polyline, rank};
 
 /// The error of [`Fit::protrusion`] at worst, as a share of the region's size.
 const PRECISION: f64 = 1e-3;
@@ -25,7 +28,7 @@ const ROUNDING_SLACK: f64 = 1e-9;
 /// outline at the middle or at another simple fraction, so this is the golden section.
 const PROBE_SHARE: f64 = 0.382;
 
-/// How well circles match a region.
+/// How well circles match a region. For joints, it is their capsules that are measured.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct Fit {
     /// The share of the region's area that is in a circle.
@@ -40,12 +43,28 @@ impl Fit {
     /// Measures `circles` against the region that they stand for.
     pub(crate) fn new(region: &Region, circles: &[Circle]) -> Self {
         let (union, shared) = areas(region, circles);
+        let capsules: Vec<_> = circles.iter().copied().map(Capsule::round).collect();
+        Self::from_areas(region, &capsules, union, shared)
+    }
+
+    /// Measures `capsules` against the region. Their areas are those of fine polygons.
+    pub(crate) fn of_capsules(region: &Region, capsules: &[Capsule]) -> Result<Self> {
+        let area = |polygons: &Polygons| -> f64 {
+            polygons.rings().iter().map(|ring| polyline::area(ring)).sum()
+        };
+        let union = Polygons::positive(&capsule::outlines(capsules))?;
+        let shared = union.intersect(&Polygons::positive(&region.rings)?)?;
+        Ok(Self::from_areas(region, capsules, area(&union), area(&shared)))
+    }
+
+    /// The fit of capsules whose `union` has some area, of which some is `shared` with the region.
+    fn from_areas(region: &Region, capsules: &[Capsule], union: f64, shared: f64) -> Self {
         let spill = ((union - shared) / region.area).max(0.0);
         let round = |share: f64| (share * SHARE_STEPS).round() / SHARE_STEPS;
         Self {
             covered: round(shared / region.area).clamp(0.0, 1.0),
             spill: round(spill),
-            protrusion: protrusion(region, circles) * region.frame.size,
+            protrusion: protrusion(region, capsules) * region.frame.size,
         }
     }
 }
@@ -125,20 +144,21 @@ fn outline_term(region: &Region, mut spans: Vec<Span>) -> f64 {
     sum
 }
 
-/// A square in which to look for the point of a disc that is farthest from the region.
+/// A square in which to look for the point of a capsule that is farthest from the region.
 #[derive(Clone, Copy)]
 struct Square<'a> {
-    circle: &'a Circle,
+    capsule: &'a Capsule,
     middle: Point,
     half_side: f64,
-    /// No point that is in both the square and the disc is farther from the region than this.
+    /// No point that is in both the square and the capsule is farther from the region than this.
     bound: f64,
 }
 
 impl Square<'_> {
-    /// The square that just holds a disc.
-    fn around(circle: &Circle) -> Square<'_> {
-        Square { circle, middle: circle.center, half_side: circle.radius, bound: f64::MAX }
+    /// The square that just holds a capsule.
+    fn around(capsule: &Capsule) -> Square<'_> {
+        let half_side = capsule.length() / 2.0 + capsule.from.radius.max(capsule.to.radius);
+        Square { capsule, middle: capsule.at(0.5).center, half_side, bound: f64::MAX }
     }
 
     fn quarters(self) -> [Self; 4] {
@@ -150,30 +170,32 @@ impl Square<'_> {
         })
     }
 
-    /// Measures how far outside the region one point of the disc is, and tightens the bound by it.
-    /// It is `None` if the square misses the disc.
+    /// Measures how far outside the region one point of the capsule is, and tightens the bound by
+    /// it. It is `None` if the square misses the capsule.
     fn probe(&mut self, region: &Region) -> Option<f64> {
-        let Circle { center, radius } = *self.circle;
+        let Circle { center, radius } = self.capsule.at(self.capsule.share_nearest(self.middle));
         let (offset, half_diagonal) = (self.middle - center, SQRT_2 * self.half_side);
         (offset.hypot() - half_diagonal < radius).then(|| {
-            // Projecting the middle onto the disc brings it no farther from any point in the disc.
+            // Projecting the middle onto the capsule brings it no farther from any point in that.
             let p = center + offset * (radius / offset.hypot()).min(1.0);
             let outside = -region.clearance(p);
             // The distance to the region grows no faster than a point moves.
-            let reach = half_diagonal.min(radius + p.distance(center));
+            let farthest = |end: Circle| end.radius + p.distance(end.center);
+            let reach =
+                half_diagonal.min(farthest(self.capsule.from).max(farthest(self.capsule.to)));
             self.bound = self.bound.min(outside + reach);
             outside
         })
     }
 }
 
-/// The greatest distance from a point in a circle to the region.
+/// The greatest distance from a point in a capsule to the region.
 ///
-/// That point may be within a circle, over a hole, so the rims alone do not tell. This is a branch
+/// That point may be within a capsule, over a hole, so the rims alone do not tell. This is a branch
 /// and bound: the square with the highest bound is quartered until none can beat the best point.
-fn protrusion(region: &Region, circles: &[Circle]) -> f64 {
+fn protrusion(region: &Region, capsules: &[Capsule]) -> f64 {
     let (mut best, mut squares, mut queue) = (0f64, Vec::new(), BinaryHeap::new());
-    let mut pending: Vec<Square> = circles.iter().map(Square::around).collect();
+    let mut pending: Vec<Square> = capsules.iter().map(Square::around).collect();
     loop {
         for mut square in pending.drain(..) {
             if let Some(outside) = square.probe(region) {

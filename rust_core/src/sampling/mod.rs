@@ -8,6 +8,7 @@
 //! All lengths here are in the unit frame, where the region has size 1, unless they are said to
 //! be in user units. "The paper" is Wei et al. 2020.
 
+mod capsule;
 mod connect;
 mod count;
 mod fit;
@@ -30,9 +31,9 @@ pub use options::{Graph, Method, Options};
 use crate::geometry::{Axis, Region};
 use crate::{Cancel, Result};
 use methods::job::CoverMethod;
-use methods::mat;
 use methods::sec::Sec;
 use methods::tight::Tight;
+use methods::{joints, mat};
 use placement::Placement;
 use symmetry::{Symmetry, detect};
 
@@ -64,6 +65,7 @@ pub fn sample(region: &Region, options: &Options, cancel: &Cancel) -> Result<Sam
         Method::Sec => cover(&Sec, region, &found, options, cancel)?,
         Method::Tight => cover(&Tight, region, &found, options, cancel)?,
         Method::Mat => inscribe(region, &found, options, cancel)?,
+        Method::Joints => joints::place(region, &found, options, cancel)?,
     };
     cancel.check()?;
     finish(placement, region, options, cancel)

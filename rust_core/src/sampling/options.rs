@@ -14,6 +14,8 @@ pub enum Method {
     Mat,
     /// A cover by unequal circles with the least spill.
     Tight,
+    /// Circles at limb ends, bends and branches, joined by bones.
+    Joints,
 }
 
 /// How a cover's count is chosen from a range.
@@ -45,7 +47,7 @@ pub enum Graph {
 pub struct Options {
     /// How circles are placed.
     pub method: Method,
-    /// An exact count for a cover, or the most balls to keep.
+    /// An exact count for a cover or for joints, or the most balls to keep.
     pub count: Option<usize>,
     /// The first count of the scan, or the fewest balls.
     pub min_count: Option<usize>,
@@ -65,6 +67,8 @@ pub struct Options {
     pub spacing: f64,
     /// The factor of the scale axis.
     pub axis_scale: f64,
+    /// How small a limb or a bend still gets a joint. 1 suits arms and legs, and more is finer.
+    pub detail: f64,
     /// Which circles are joined.
     pub graph: Graph,
     /// Whether to look for mirror symmetry.
@@ -88,6 +92,7 @@ impl Options {
             prefer_beads: false,
             spacing: 1.0,
             axis_scale: 1.0,
+            detail: 1.0,
             graph: Graph::Skeleton,
             symmetric: false,
             axis: false,

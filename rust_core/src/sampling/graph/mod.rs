@@ -8,6 +8,6 @@ mod ways;
 
 pub use balls::along_axis;
 pub use cover::of_cover;
-pub use edges::{Edges, complete, sorted};
+pub use edges::{Edges, complete, neighbours, sorted};
 pub use mirror::symmetrised;
 pub use ways::Ways;

@@ -2,7 +2,8 @@
 //!
 //! `sec` and `tight` cover the region. Given a `job`, they search on a `cloud` of sample points,
 //! which is stored in `blocks`. They take first positions from `start`, and `cover` makes their
-//! result hold the whole region. `mat` puts balls inside the region and needs none of these.
+//! result hold the whole region. `mat` puts balls inside the region, and `joints` puts a rig
+//! of bones there. They need none of these.
 //! A region that is made of `beads` needs no search, because those are its best cover.
 
 pub mod beads;
@@ -10,6 +11,7 @@ mod blocks;
 pub mod cloud;
 mod cover;
 pub mod job;
+pub mod joints;
 pub mod mat;
 pub mod sec;
 mod start;
