@@ -30,7 +30,7 @@ FIGURE = svg(
     '<path d="M0 0V-45" stroke="red" stroke-width="22"/><path d="M0 -60V-75" stroke="red" stroke-width="6"/>'
     '<circle cy="-80" r="12" fill="red"/><circle id="eye" cx="7" cy="-80" r="1.5"/></g>'
 )
-HAND, ELBOW, CHEST, HEAD, FOOT = 55 - 70j, 35 - 45j, -45j, -80j, 20 + 75j
+HAND, ELBOW, HEAD, FOOT = 55 - 70j, 35 - 45j, -80j, 20 + 75j
 GARDENER = EXAMPLES / "gardener.svg"
 
 
@@ -63,6 +63,13 @@ def skeleton(document):
     return record["skeleton"]
 
 
+def arm_of(rig):
+    hand, elbow = near(rig, HAND), near(rig, ELBOW)
+    joined = {name for bone in skeleton(rig)["bones"] if elbow in bone for name in bone}
+    (shoulder,) = joined - {hand, elbow}
+    return hand, elbow, shoulder
+
+
 def lengths(document):
     pins = places(document)
     return [abs(pins[a] - pins[b]) for a, b in skeleton(document)["bones"]]
@@ -83,15 +90,15 @@ def painted(document, name=None):
 
 @pytest.mark.parametrize("step", [-25 + 5j, -20 - 20j, 5 + 45j])
 def test_a_hand_takes_its_elbow_along_and_the_limb_stays_whole(rig, step):
-    hand, elbow, chest = (near(rig, place) for place in (HAND, ELBOW, CHEST))
+    hand, elbow, shoulder = arm_of(rig)
     posed = drag(rig, hand, step)
     pins = places(posed)
     assert pins[hand] == pytest.approx(places(rig)[hand] + step, abs=1e-5)
     assert moved(rig, posed) == {hand, elbow}
     assert lengths(posed) == pytest.approx(lengths(rig), rel=1e-5)
-    assert ((pins[hand] - pins[elbow]) / (pins[elbow] - pins[chest])).imag < 0
+    assert ((pins[hand] - pins[elbow]) / (pins[elbow] - pins[shoulder])).imag < 0
     # The arm is still a stroke of its width along its bones: straight, and not pinched.
-    start = (pins[chest] + pins[elbow]) / 2
+    start = (pins[shoulder] + pins[elbow]) / 2
     arm = shapely.LineString([(z.real, z.imag) for z in (start, pins[elbow], pins[hand])])
     nearby = arm.buffer(7, cap_style="flat").intersection(painted(posed))
     assert painted(posed).contains(arm.buffer(3, cap_style="flat"))
@@ -99,9 +106,9 @@ def test_a_hand_takes_its_elbow_along_and_the_limb_stays_whole(rig, step):
 
 
 def test_only_out_of_reach_does_a_limb_stretch(rig):
-    hand, elbow, chest = (near(rig, place) for place in (HAND, ELBOW, CHEST))
+    hand, elbow, shoulder = arm_of(rig)
     pins = places(drag(rig, hand, 60 + 0j))
-    assert ((pins[hand] - pins[elbow]) / (pins[elbow] - pins[chest])).imag == pytest.approx(
+    assert ((pins[hand] - pins[elbow]) / (pins[elbow] - pins[shoulder])).imag == pytest.approx(
         0, abs=1e-5
     )
 
@@ -117,9 +124,9 @@ def test_two_drags_are_one_and_dragging_back_restores_the_rest(rig):
 
 
 def test_a_placed_elbow_carries_the_hand_and_then_stays(rig):
-    hand, elbow = near(rig, HAND), near(rig, ELBOW)
+    hand, elbow, shoulder = arm_of(rig)
     posed = drag(rig, elbow, -3 + 14j)
-    assert moved(rig, posed) == {hand, elbow}
+    assert moved(rig, posed) - {shoulder} == {hand, elbow}
     assert moved(posed, drag(posed, hand, 5 + 5j)) == {hand}
 
 

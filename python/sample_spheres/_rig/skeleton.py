@@ -68,7 +68,7 @@ class Skeleton:
         )
 
     def rest(self) -> None:
-        self.placed, self.turns, self.angles = [], {}, {}
+        self.is_on, self.placed, self.turns, self.angles = False, [], {}, {}
 
     def rename(self, pins: Mapping[str, str]) -> None:
         """Gives the pins new ids, and drops those that get none."""

@@ -28,7 +28,7 @@ class Puppet:
     rig: Rig
     artwork: list[Element]
     landmarks: list[Landmarks]
-    items: Mapping[str, list[Element]]
+    items: dict[str, list[Element]]
     """Its circles, pins and lines, by role."""
     pins: dict[str, Element]
     placements: dict[Element, Placement]

@@ -27,10 +27,7 @@ def _resized(puppet: Puppet, role: str, kind: str, count: int) -> list[Element]:
         puppet.placements[item] = puppet.placements[old[0]]
     for item in old:
         tree.detach(item)
-    puppet.items = {
-        **puppet.items,
-        role: [one for one in puppet.items[role] if one not in old] + new,
-    }
+    puppet.items[role] = [one for one in puppet.items[role] if one not in old] + new
     return new
 
 
@@ -66,7 +63,7 @@ def rebind(drawing: Drawing, puppets: Sequence[Puppet]) -> None:
             # The outline and the axis were those of a rest shape that is now gone.
             for item in (*puppet.items["outline"], *puppet.items["axis"]):
                 tree.detach(item)
-            puppet.items = {**puppet.items, "outline": [], "axis": []}
+            puppet.items.update(outline=[], axis=[])
         (_rejoin if rig.skeleton.is_jointed else _keep_circles)(puppet)
         rig.pins = {name: np.array([rig.stored(puppet.place_of(name))] * 2) for name in puppet.pins}
         rig.skeleton.rest()

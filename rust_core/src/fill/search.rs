@@ -40,7 +40,7 @@ const SAME_MOTIF: f64 = 0.08;
 const LEAST_DISLIKE: f64 = 0.01;
 
 /// Two copies are neighbours to the eye within this share of the sum of their reaches.
-const BESIDE: f64 = 0.9;
+const BESIDE: f64 = 1.05;
 
 /// A search around one place.
 pub struct Search<'a, 'r> {
