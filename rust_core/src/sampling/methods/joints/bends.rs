@@ -6,27 +6,33 @@ use super::chains::Chain;
 use crate::geometry::least_by;
 
 /// At detail 1, a joint must save this much squared error, summed over the length of the chain. It
-/// is what a bend of 0.02 costs on a limb that is 0.3 long.
-const JOINT_PRICE: f64 = 4e-5;
+/// is what a bend of 0.03 costs on a limb that is 0.3 long.
+const JOINT_PRICE: f64 = 1e-4;
 
 /// An error in radius counts this much beside one in place, because bends matter more than bulges.
-const RADIUS_WEIGHT: f64 = 0.7;
+const RADIUS_WEIGHT: f64 = 0.6;
 
 /// A bone passes each ball's centre within this share of its radius, and so stays inside.
-const MAX_STRAY: f64 = 0.8;
+const MAX_STRAY: f64 = 0.9;
 
 /// A bone may always stray this far, or a curved hairline would need hundreds of joints.
 const HAIRLINE_STRAY: f64 = 0.002;
 
 /// At detail 1, a limb needs a middle joint if this much of it is clear of the body. The arms of a
 /// figure are longer, and ears and most necks are shorter.
-const LONG_LIMB: f64 = 0.14;
+const LONG_LIMB: f64 = 0.17;
 
-/// It must also be this many times as long as its middle is in radius, which a trunk is not.
+/// The same for a chain between two branch points, which is less often a limb.
+const LONG_LINK: f64 = 0.3;
+
+/// The chain must also be this many times as long as its middle is in radius, which a trunk is not.
 const SLENDER: f64 = 3.5;
 
 /// A bend serves as the middle joint if it is within this share of the limb's length of its middle.
 const MIDDLE_ZONE: f64 = 0.2;
+
+/// So does one that is this near, because a second joint beside it would look like a mistake.
+const MIDDLE_GAP: f64 = 0.07;
 
 /// The balls between the ends of the chain that become joints, in order.
 pub fn joints_along(chain: &Chain, detail: f64) -> Vec<Circle> {
@@ -44,9 +50,10 @@ pub fn joints_along(chain: &Chain, detail: f64) -> Vec<Circle> {
     let hidden = |side: usize| if chain.is_tip[side] { 0.0 } else { balls[side * last].radius };
     let length = along[last] - hidden(0) - hidden(1);
     let off_middle = |&i: &usize| (along[i] - hidden(0) - length / 2.0).abs();
+    let long = if chain.is_tip.contains(&true) { LONG_LIMB } else { LONG_LINK };
     if let Some(middle) = least_by(1..last, off_middle)
-        && length >= (LONG_LIMB / detail.sqrt()).max(SLENDER * balls[middle].radius)
-        && chosen.iter().all(|i| off_middle(i) > MIDDLE_ZONE * length)
+        && length >= (long / detail.sqrt()).max(SLENDER * balls[middle].radius)
+        && chosen.iter().all(|i| off_middle(i) > (MIDDLE_ZONE * length).max(MIDDLE_GAP))
     {
         chosen = [between(0, middle), vec![middle], between(middle, last)].concat();
     }
@@ -96,7 +103,9 @@ fn bone_error(balls: &[Circle], along: &[f64]) -> Option<f64> {
             return None;
         }
         let bulge = balls[i].radius - from.radius - share * (to.radius - from.radius);
-        error += (stray2 + RADIUS_WEIGHT * bulge * bulge) * (along[i + 1] - along[i - 1]) / 2.0;
+        // The shorter step is taken because the one out of a branch point is a leap.
+        let step = (along[i + 1] - along[i]).min(along[i] - along[i - 1]);
+        error += (stray2 + RADIUS_WEIGHT * bulge * bulge) * step;
     }
     Some(error)
 }

@@ -15,6 +15,9 @@ const STEPS: (f64, f64) = (0.004, 0.015);
 /// Two branch points are one joint if they are within this many times the larger one's radius.
 const SAME_JOINT: f64 = 1.0;
 
+/// The core of a branch point, as a share of its radius.
+const CORE: f64 = 0.7;
+
 /// The balls from one joint to another, or round a loop to the same one.
 pub struct Chain {
     pub joints: [usize; 2],
@@ -22,6 +25,17 @@ pub struct Chain {
     pub balls: Vec<Circle>,
     /// Whether each of the two joints is the end of a limb.
     pub is_tip: [bool; 2],
+}
+
+impl Chain {
+    /// Makes the chain begin at a `branch` point, which may have moved in a merger. The balls in its
+    /// core are dropped, so that no joint is put right beside it.
+    fn start_from(&mut self, branch: Circle) {
+        let is_in_core =
+            |ball: &&Circle| (ball.center - branch.center).length() <= CORE * branch.radius;
+        let dropped = self.balls[..self.balls.len() - 1].iter().take_while(is_in_core).count();
+        self.balls.splice(..dropped, [branch]);
+    }
 }
 
 /// The joints that any rig of these `limbs` has, and the chains that join them.
@@ -33,10 +47,10 @@ pub fn of(limbs: &Axis, detail: f64) -> (Vec<Circle>, Vec<Chain>) {
         for side in 0..2 {
             let joint = names[chain.joints[side]];
             chain.joints[side] = kept.partition_point(|&other| other < joint);
-            // A joint that was merged has moved, so the chain is led on to it.
-            if chain.balls[side * (chain.balls.len() - 1)] != joints[joint] {
-                chain.balls.insert(side * chain.balls.len(), joints[joint]);
+            if !chain.is_tip[side] {
+                chain.start_from(joints[joint]);
             }
+            chain.balls.reverse();
         }
     }
     (kept.iter().map(|&i| joints[i]).collect(), chains)

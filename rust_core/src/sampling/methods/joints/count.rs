@@ -8,7 +8,6 @@ use super::rig::Rig;
 use super::wedge::seated;
 use crate::geometry::{Axis, least_by};
 use crate::sampling::capsule::Capsule;
-use crate::sampling::graph;
 use crate::sampling::symmetry::{Orbit, Symmetry};
 use crate::{Cancel, Result};
 
@@ -94,10 +93,8 @@ fn remove_least_missed(rig: &mut Rig, most: usize) {
             (is_gone[joint], heirs[joint]) = (true, heir.unwrap_or(joint));
         }
     }
-    let kept: Vec<usize> = (0..rig.joints.len()).filter(|&joint| !is_gone[joint]).collect();
-    let number = |joint: usize| kept.partition_point(|&other| other < heirs[joint]);
-    rig.bones = graph::sorted(rig.bones.iter().map(|&(a, b)| (number(a), number(b))));
-    rig.joints = kept.iter().map(|&joint| rig.joints[joint]).collect();
+    rig.bones = rig.bones.iter().map(|&(a, b)| (heirs[a], heirs[b])).collect();
+    rig.remove(&is_gone);
 }
 
 /// Adds a joint with at most `room` copies in the middle of the longest bone that allows it, or

@@ -7,11 +7,11 @@ use crate::geometry::{Axis, rank};
 
 /// At detail 1, a branch is a limb if it reaches this far beyond the ball that it grows from. The
 /// fingers of a whole figure reach about half as far, and its head a little farther.
-const SHORTEST_LIMB: f64 = 0.09;
+const SHORTEST_LIMB: f64 = 0.105;
 
 /// An end joint may lie this share of the shortest limb behind the tip, to sit in a palm and not in
 /// a finger.
-const TIP_LENGTH: f64 = 0.7;
+const TIP_LENGTH: f64 = 0.55;
 
 /// An end joint moves back from the tip if it gains at least this much radius for each unit of the
 /// way. Limbs taper more slowly than this, and fingers and corners faster.
@@ -20,6 +20,12 @@ const STEEP_TAPER: f64 = 0.25;
 /// A tip that tapers faster than this is a corner of more than about 80°. That is no point of a
 /// limb, so the joint may move back farther.
 const BLUNT_TAPER: f64 = 0.65;
+
+/// An end joint should have this radius, because the point of a spike is too thin to see a pin on.
+const GRIP_RADIUS: f64 = 0.007;
+
+/// Radius up to that counts this many times more, which moves a joint back along any spike.
+const GRIP_WEIGHT: f64 = 20.0;
 
 /// How far a branch must reach beyond the ball that it grows from.
 pub fn shortest_limb(detail: f64) -> f64 {
@@ -91,14 +97,21 @@ fn cut_twigs(axis: &mut Axis, shortest: f64) {
 fn trim_tip(axis: &mut Axis, end: usize, shortest: f64) {
     let [first] = axis.links[end][..] else { return };
     let tip = axis.balls[end].radius;
+    let grip = |radius: f64| GRIP_WEIGHT * radius.min(GRIP_RADIUS);
     let (mut best, mut best_score) = (end, 0.0);
-    for walk in std::iter::successors(Some(Walk::new(axis, end, first)), |w| w.onwards(axis)) {
+    let walks: Vec<Walk> =
+        std::iter::successors(Some(Walk::new(axis, end, first)), |w| w.onwards(axis)).collect();
+    let reach = |walk: &Walk| walk.length + tip - axis.balls[walk.at].radius;
+    // A branch keeps at least half of its reach, or its joint would crowd the branch point.
+    let root = walks.last().filter(|walk| axis.links[walk.at].len() > 2);
+    let most_lost = root.map_or(shortest, |root| shortest.min(reach(root) / 2.0));
+    for walk in &walks {
         let gain = axis.balls[walk.at].radius - tip;
-        if walk.length - gain > shortest || axis.links[walk.at].len() > 2 {
+        if reach(walk) > most_lost || axis.links[walk.at].len() > 2 {
             break;
         }
         let is_near = walk.length + tip <= TIP_LENGTH * shortest;
-        let score = gain - STEEP_TAPER * walk.length;
+        let score = gain + grip(tip + gain) - grip(tip) - STEEP_TAPER * walk.length;
         if score > best_score && (is_near || gain >= BLUNT_TAPER * walk.length) {
             (best, best_score) = (walk.at, score);
         }

@@ -26,6 +26,9 @@ const DAMPING: f64 = 0.05;
 /// A joint stays within this share of its first radius from its place on the axis.
 const MAX_SHIFT: f64 = 0.7;
 
+/// It also stays within this share of its shortest bone, so that two joints never run together.
+const MAX_SHORTENING: f64 = 0.2;
+
 /// A joint's radius stays within this factor of its first one.
 const MAX_RESIZE: f64 = 2.0;
 
@@ -70,12 +73,19 @@ impl Pull {
 /// Fits the capsules to the `body`, while joints stay on the `region` and bones inside the body.
 pub fn fit_to_outline(rig: &mut Rig, region: &Region, body: &Region, symmetry: &Symmetry) {
     let (start, neighbours, rim) = (rig.joints.clone(), rig.neighbours(), rim(body, rig, symmetry));
+    let leash = |i: usize| {
+        let lengths = neighbours[i].iter().map(|&other| rig.capsule((i, other)).length());
+        lengths
+            .map(|length| MAX_SHORTENING * length)
+            .fold(MAX_SHIFT * start[i].circle.radius, f64::min)
+    };
+    let leashes: Vec<f64> = (0..start.len()).map(leash).collect();
     for _ in 0..ROUNDS {
         for (i, pull) in pulls(rig, &rim, symmetry).into_iter().enumerate() {
             let Some((shift, growth)) = pull.step() else { continue };
             let (first, seat, now) = (start[i].circle, start[i].seat, rig.joints[i].circle);
             let away = now.center + shift - first.center;
-            let place = first.center + away * (MAX_SHIFT * first.radius / away.length()).min(1.0);
+            let place = first.center + away * (leashes[i] / away.length()).min(1.0);
             let stays_inside = |&other: &usize| {
                 !crosses_outline(body, Line::new(place, rig.joints[other].circle.center))
             };

@@ -1,6 +1,6 @@
 //! Joints and the bones between them.
 
-use kurbo::{Circle, Point};
+use kurbo::Point;
 
 use super::{bends, chains, limbs};
 use crate::geometry::sets::Sets;
@@ -12,6 +12,10 @@ use crate::sampling::symmetry::{Layout, Orbit, Seat, Symmetry};
 /// How far past the outline a joint is tried when it is moved onto the artwork. The deepest comes
 /// first, and the last suits a hairline.
 const DEPTHS: [f64; 4] = [4e-3, 1e-3, 1e-4, 1e-6];
+
+/// A last bone that is shorter than this share of the shortest limb is a toe or a curl. The bend
+/// before it is near enough to the tip to be the end joint.
+const TOE: f64 = 0.45;
 
 /// Joints and bones. Under a symmetry they are those of one wedge between two mirrors, and stand
 /// for their images too.
@@ -36,7 +40,28 @@ impl Rig {
             bones.push((previous, chain.joints[1]));
         }
         let joints = circles.into_iter().map(|circle| Orbit { circle, seat: Seat::Free }).collect();
-        Self { joints, bones: graph::sorted(bones) }
+        let mut rig = Self { joints, bones: graph::sorted(bones) };
+        rig.remove(&rig.toes(TOE * limbs::shortest_limb(detail)));
+        rig
+    }
+
+    /// For each joint, whether it ends a limb less than `longest` after a bend.
+    fn toes(&self, longest: f64) -> Vec<bool> {
+        let neighbours = self.neighbours();
+        let is_toe = |end: usize| match neighbours[end][..] {
+            [bend] => neighbours[bend].len() == 2 && self.capsule((end, bend)).length() < longest,
+            _ => false,
+        };
+        (0..self.joints.len()).map(is_toe).collect()
+    }
+
+    /// Removes the joints that are marked, with their bones.
+    pub fn remove(&mut self, is_gone: &[bool]) {
+        let kept: Vec<usize> = (0..self.joints.len()).filter(|&joint| !is_gone[joint]).collect();
+        let number = |joint: usize| kept.binary_search(&joint).ok();
+        self.bones =
+            graph::sorted(self.bones.iter().filter_map(|&(a, b)| number(a).zip(number(b))));
+        self.joints = kept.iter().map(|&joint| self.joints[joint]).collect();
     }
 
     /// The rig without symmetry that has all the images of these joints and bones.
