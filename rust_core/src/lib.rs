@@ -7,14 +7,14 @@
 //! - `sampling` turns a region into circles, pins and a graph.
 //! - `warp` poses artwork by its pins.
 //! - `fill` packs a container with copies of motifs.
-//! - [`api`] offers all that as a few calls, and `python` carries those.
+//! - [`api`] offers all that as a few calls, which `python` and the helper program carry.
 //!
 //! Work is done on a centred copy of size 1, the *unit frame*, so every tolerance is a share of the
 //! shape's size. Results do not depend on the number of threads.
 //!
 //! The crate serves the `sample_spheres` Python package, which is the stable interface.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 
 pub mod api;
@@ -26,6 +26,8 @@ mod lbfgs;
 pub mod limits;
 #[cfg(feature = "python")]
 mod python;
+#[cfg(not(target_env = "msvc"))] // Its library does not let them be replaced.
+mod same_math;
 mod sampling;
 mod svg;
 #[cfg(test)]

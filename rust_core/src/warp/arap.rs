@@ -5,12 +5,9 @@
 //! step preconditioned by the cotangent Laplacian. Here the same factorisation preconditions
 //! L-BFGS (Liu et al. 2017), which bends thin limbs in far fewer steps.
 
-use faer::linalg::solvers::Solve;
-use faer::sparse::linalg::solvers::Llt;
-use faer::sparse::{SparseColMat, Triplet};
-use faer::{MatMut, Side};
 use kurbo::{Affine, Point, Vec2};
 
+use super::sparse::Factors;
 use crate::geometry::{Mesh, best_fit};
 use crate::lbfgs::{Descent, Objective};
 use crate::{Cancel, Error, Result};
@@ -75,7 +72,7 @@ struct Energy<'a> {
     free: Vec<usize>,
     positions: &'a mut [Point],
     forces: Vec<Vec2>,
-    laplacian: Llt<usize, f64>,
+    laplacian: Factors,
 }
 
 impl Energy<'_> {
@@ -113,32 +110,25 @@ impl Objective for Energy<'_> {
     }
 
     fn precondition(&mut self, v: &mut [f64], _: Option<f64>) {
-        self.laplacian.solve_in_place(MatMut::from_column_major_slice_mut(v, self.free.len(), 2));
+        v.chunks_mut(self.free.len()).for_each(|coordinates| self.laplacian.solve(coordinates));
     }
 }
 
 impl Problem<'_> {
-    fn factorise(&self, elements: &[Element], free: &[usize]) -> Option<Llt<usize, f64>> {
+    fn factorise(&self, elements: &[Element], free: &[usize]) -> Option<Factors> {
         let mut rows = vec![None; self.free.len()];
         free.iter().enumerate().for_each(|(row, &vertex)| rows[vertex] = Some(row));
         let mut entries = Vec::with_capacity(6 * elements.len());
         for Element { vertices, slopes, weight, .. } in elements {
             for (i, j) in [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0)] {
                 if let (Some(a), Some(b)) = (rows[vertices[i]], rows[vertices[j]]) {
-                    entries.push(Triplet::new(
-                        a.max(b),
-                        a.min(b),
-                        weight * slopes[i].dot(slopes[j]),
-                    ));
+                    entries.push((a, b, weight * slopes[i].dot(slopes[j])));
                 }
             }
         }
         let springs = self.springs.iter().filter_map(|s| Some((rows[s.vertex]?, s.stiffness)));
-        entries.extend(springs.map(|(row, stiffness)| Triplet::new(row, row, stiffness)));
-        SparseColMat::try_new_from_triplets(free.len(), free.len(), &entries)
-            .ok()?
-            .sp_cholesky(Side::Lower)
-            .ok()
+        entries.extend(springs.map(|(row, stiffness)| (row, row, stiffness)));
+        Factors::new(free.len(), &entries)
     }
 
     /// Moves the free vertices of `positions` to a minimum of the energy, in at most `steps`.

@@ -18,6 +18,7 @@ mod pose;
 mod reach;
 pub mod skeleton;
 mod skin;
+mod sparse;
 mod stiffness;
 mod survey;
 
