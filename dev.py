@@ -6,6 +6,8 @@ python3 dev.py test            cargo test and pytest; further arguments go to py
 python3 dev.py lint            formatters, ruff, clippy, mypy and stubtest
 python3 dev.py bench [FOLDER]  the benchmarks, on the examples or on a folder of SVG files
 python3 dev.py pictures        the pictures in docs/
+python3 dev.py dist            the zip for Inkscape, the wheel and the sdist, in dist/
+python3 dev.py platforms       dist, then compares its Windows and aarch64 helpers with the module
 """
 
 import os
@@ -85,6 +87,13 @@ def main() -> None:
             set_up("test")
             call(PYTHON, "docs/pictures.py")
             call(PYTHON, "docs/fill_pictures.py")
+        case ["dist", *arguments]:
+            set_up("dist")
+            call(PYTHON, "release/dist.py", *arguments)
+        case ["platforms"]:
+            set_up("dist")
+            call(PYTHON, "release/dist.py")
+            call(PYTHON, "release/platforms.py")
         case _:
             sys.exit(__doc__)
 

@@ -47,6 +47,14 @@ def old_python(request):
 
 
 @pytest.fixture
+def release_zip():
+    """The zip for this platform, which `dev.py dist` makes."""
+    path = os.environ.get("SAMPLE_SPHERES_ZIP")
+    require(path, "the zip's path in SAMPLE_SPHERES_ZIP")
+    return path
+
+
+@pytest.fixture
 def editor(inkscape, tmp_path):
     """Inkscape without a window, in a profile of its own."""
     return Inkscape(inkscape, tmp_path)

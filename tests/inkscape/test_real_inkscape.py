@@ -1,8 +1,5 @@
 """End to end in the real Inkscape, with its own Python and its own inkex."""
 
-import os
-import subprocess
-
 import numpy as np
 import pytest
 
@@ -17,32 +14,9 @@ FILL, RIG = "org.samplespheres.fill.noprefs", "org.samplespheres.rig.noprefs"
 
 
 @pytest.fixture
-def session(inkscape, with_display, tmp_path):
-    """Opens a document, runs actions, and returns what is saved. A message would hang it."""
+def session(desktop, tmp_path):
     install.install(tmp_path / "extensions")
-
-    def run(document, *actions, preferences=""):
-        (tmp_path / "preferences.xml").write_text(
-            f'<inkscape version="1"><group id="extensions" {preferences}/></inkscape>'
-        )
-        (tmp_path / "in.svg").write_bytes(document)
-        (tmp_path / "out.svg").unlink(missing_ok=True)
-        steps = ";".join([*actions, "export-filename:out.svg", "export-do"])
-        # Inkscape should find its own Python, as it does when started from the desktop.
-        environment = os.environ | {"INKSCAPE_PROFILE_DIR": str(tmp_path), "PATH": os.defpath}
-        command = [
-            *with_display,
-            "timeout",
-            "90",
-            inkscape,
-            "in.svg",
-            "--batch-process",
-            f"--actions={steps}",
-        ]
-        subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True)
-        return (tmp_path / "out.svg").read_bytes()
-
-    return run
+    return desktop
 
 
 def dragged(names, dx, dy):

@@ -98,7 +98,7 @@ def _run(command: Command[Any], arguments: argparse.Namespace) -> int:
 
 
 def _install(arguments: argparse.Namespace) -> int:
-    from .._inkscape import install
+    from .._inkscape import copies, install
 
     folders = [arguments.dir] if arguments.dir else install.extension_folders()
     if arguments.uninstall and not arguments.dir:
@@ -106,6 +106,8 @@ def _install(arguments: argparse.Namespace) -> int:
     for folder in folders:
         if not arguments.uninstall:
             print(f"Installed in {install.install(folder)}. Restart Inkscape to see it.")
+            if twice := copies.warning(folder / install.FOLDER, folder):
+                batch.report(twice)
         elif install.uninstall(folder):
             print(f"Removed from {folder}.")
         else:

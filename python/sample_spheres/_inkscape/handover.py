@@ -55,8 +55,12 @@ def hand_over(dialog_name: str, obstacle: str) -> int:
 
     `obstacle` completes the sentence "Inkscape's Python ...", in case the other one fails too.
     """
+    package = Path(__file__).parents[1]
+    if (package / "_helpers").is_dir():  # It came in the zip, and knows no other Python.
+        tell(f"Inkscape's Python {obstacle}; use another build of Inkscape, or install with pip")
+        return 1
     try:
-        manifest = json.loads((Path(__file__).parents[2] / MANIFEST).read_bytes())
+        manifest = json.loads((package.parent / MANIFEST).read_bytes())
         python = [manifest["python"], *_PYTHON_FLAGS, "-c", _START, manifest["packages"]]
         done = subprocess.run(
             [*python, dialog_name, *sys.argv[1:]],

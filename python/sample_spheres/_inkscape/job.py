@@ -11,6 +11,7 @@ from .._commands import COMMANDS
 from .._dialog import on_hidden_pages
 from .._errors import collected_notices, explain
 from .._options import Length, Number, Whole
+from . import copies
 from .messages import tell
 
 
@@ -71,6 +72,8 @@ class Job:
             return 1
         for notice in notices:
             tell(notice)
+        if twice := copies.warning(Path(__file__).parents[2]):
+            tell(twice)
         return 0
 
 

@@ -14,8 +14,10 @@ def run(dialog_name: str) -> None:
         own, needed = (".".join(map(str, one[:2])) for one in (sys.version_info, _OLDEST_PYTHON))
         sys.exit(hand_over(dialog_name, f"is version {own} where {needed} is needed"))
     try:
-        from .. import _core  # noqa: F401
+        from .._api import carrier
         from . import effects
+
+        carrier.chosen()
     except ImportError as cause:
         sys.exit(hand_over(dialog_name, f"cannot load the core or a library ({cause})"))
     effects.run(dialog_name)
