@@ -182,6 +182,7 @@ class Armature(TypedDict):
 class Follow(TypedDict):
     rest: Array
     now: Array
+    radii: list[float]
     placed: list[int]
     turns: list[float]
     hinges: list[int]

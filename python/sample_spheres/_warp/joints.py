@@ -10,7 +10,7 @@ from .._api import messages
 from .._errors import PoseError, quoted
 from .._rig.skeleton import Bone
 from .._svg import look
-from . import pins
+from . import overlays, pins
 from .puppet import Puppet
 
 _UNTURNED = 0.05
@@ -93,6 +93,7 @@ def follow(puppet: Puppet) -> None:
             {
                 "rest": messages.encode(rest),
                 "now": messages.encode(now),
+                "radii": list(overlays.radii(rig).values()),
                 "placed": [number[name] for name in skeleton.placed],
                 "turns": [math.radians(skeleton.turns.get(name, 0)) for name in number],
                 "hinges": [number[part.pins[0]] for part in skeleton.parts],

@@ -10,6 +10,7 @@ use crate::warp::skeleton::{self, Joint};
 pub struct Follow {
     rest: Array,
     now: Array,
+    radii: Vec<f64>,
     /// The joints that must be where they are now.
     placed: Vec<usize>,
     /// For each joint, the angle by which the user has turned it.
@@ -30,6 +31,7 @@ impl Follow {
     pub fn run(self) -> Followed {
         let joint = |(i, (rest, now)): (usize, (Point, Point))| Joint {
             rest,
+            radius: self.radii[i],
             placed: self.placed.contains(&i).then_some(now),
             turn: self.turns[i],
             is_hinge: self.hinges.contains(&i),

@@ -12,6 +12,13 @@ use crate::geometry::{least_by, polyline, sets::Sets};
 /// and it is shorter than this share of the whole.
 const COLLAR: f64 = 0.23;
 
+/// So is a first bone that ends within this many radii of the branch that it starts at.
+const TRUNK_REACH: f64 = 2.0;
+
+/// A bone is of the trunk if both its joints have this share of the largest radius, and this many
+/// times the radius at the end of the limb.
+const TRUNK: (f64, f64) = (0.7, 1.25);
+
 /// Branches that are shorter than this share of all the bones are toes or ears. A chain that cannot
 /// reach its target goes on past them.
 const MINOR: f64 = 0.06;
@@ -23,6 +30,7 @@ const LOOP_ROUNDS: usize = 200;
 #[derive(Debug, Clone, Copy)]
 pub struct Joint {
     pub rest: Point,
+    pub radius: f64,
     /// Where the user has put it, if anywhere.
     pub placed: Option<Point>,
     /// The angle by which the user has turned it, against the bone that it hangs on.
@@ -181,10 +189,22 @@ impl Skeleton<'_> {
                 break;
             }
         }
-        let has_collar = chain.len() > 3
-            && self.neighbours[chain[0]].len() > 2
-            && self.bone_length(chain[0], chain[1]) < COLLAR * span(&places(&chain));
-        chain.split_off(usize::from(has_collar))
+        while chain.len() > 3 && self.is_in_body(&chain) {
+            chain.remove(0);
+        }
+        chain
+    }
+
+    /// Whether the first bone of a chain is a collar bone, a hip or the spine, and not the limb's.
+    fn is_in_body(&self, chain: &[usize]) -> bool {
+        let [inner, outer, end] =
+            [chain[0], chain[1], chain[chain.len() - 1]].map(|joint| self.joints[joint].radius);
+        let bone = self.bone_length(chain[0], chain[1]);
+        let whole: f64 = chain.windows(2).map(|pair| self.bone_length(pair[0], pair[1])).sum();
+        let is_collar = self.neighbours[chain[0]].len() > 2
+            && (bone < COLLAR * whole || bone < TRUNK_REACH * inner);
+        let thickest = self.joints.iter().map(|joint| joint.radius).fold(0.0, f64::max);
+        is_collar || inner.min(outer) > (TRUNK.0 * thickest).max(TRUNK.1 * end)
     }
 
     fn place(&mut self, joint: usize, target: Point) {
