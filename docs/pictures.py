@@ -5,6 +5,11 @@ Every picture uses the default options, apart from the method that its caption n
 
 import io
 import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -48,24 +53,38 @@ def sheet(name, rows):
     page.save(DOCS / name, optimize=True)
 
 
-def readme_moves():
-    """The pose that the README's command asks for, so that its picture shows just that."""
-    readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
-    moves = re.findall(r"--move (\S+)=(\S+),(\S+)", readme)
-    return {pin: (float(dx), float(dy)) for pin, dx, dy in moves}
+def made_by(page):
+    """The SVG files that the commands of a page write, so that its picture shows just those."""
+    text = re.sub(r"\\\n", " ", page.read_text(encoding="utf-8"))
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(EXAMPLES, Path(folder, "examples"))
+        for words in re.findall(
+            r"^(?:python3 dev.py run|sample-spheres) ([^*\n]*)$", text, re.MULTILINE
+        ):
+            command = [sys.executable, "-m", "sample_spheres", *shlex.split(words, comments=True)]
+            subprocess.run(command, cwd=folder, check=True)
+        return {path.stem: path.read_bytes() for path in Path(folder).glob("*.svg")}
 
 
-def before_and_after():
-    view, width = (0, 10, 480, 340), 480
-    count = len(sample(Shape.from_svg(FOX)).circles)
-    rig, move = sample_svg(FOX), readme_moves()
-    posed = warp_svg(rig, move=move)
+def overview():
+    made, width = made_by(DOCS.parent / "README.md"), 460
     row = [
-        (render(FOX.read_bytes(), view, width), "Artwork"),
-        (render(rig, view, width), f"Sampled with {count} circles"),
-        (render(posed, view, width, ["circles", "graph"]), f"Posed by {len(move)} of its pins"),
+        (render(made["posed"], (-30, 15, 480, 480), width, ["circles"]), "Pose a figure"),
+        (render(made["heart"], (0, -10, 620, 620), width), "Fill a shape"),
+        (render(made["fox"], (0, -60, 480, 480), width), "Get circles"),
     ]
-    sheet("fox.png", [row])
+    sheet("overview.png", [row])
+
+
+def gardener():
+    made, view, width = made_by(DOCS / "tutorial.md"), (40, 25, 360, 470), 330
+    row = [
+        (render((EXAMPLES / "gardener.svg").read_bytes(), view, width), "As drawn"),
+        (render(made["rig"], view, width, ["circles"]), "Rigged, with the arm as a part"),
+        (render(made["posed"], view, width, ["circles"]), "Posed"),
+        (render(made["posed"], view, width, ["circles", "graph", "pins"]), "Finished"),
+    ]
+    sheet("gardener.png", [row])
 
 
 def gallery():
@@ -76,13 +95,15 @@ def gallery():
         height = 1.3 * max(y1 - y0, (x1 - x0) * 0.75)
         view = ((x0 + x1) / 2 - height / 1.5, (y0 + y1 - height) / 2, height / 0.75, height)
         rows.append([])
-        for method in ("sec", "tight", "mat"):
+        for method in ("sec", "tight", "mat", "joints"):
             result = sample(shape, method)
             if method == "mat":
                 caption = f"{len(result.circles)} balls, {result.fit.covered:.0%} covered"
+            elif method == "joints":
+                caption = f"{len(result.circles)} joints, {result.fit.covered:.0%} covered"
             else:
                 caption = f"{len(result.circles)} circles, spill {result.fit.spill:.2f}"
-            picture = render(sample_svg(path, method), view, 420)
+            picture = render(sample_svg(path, method), view, 340)
             rows[-1].append((picture, f"{method}: {caption}"))
     sheet("gallery.png", rows)
 
@@ -146,7 +167,7 @@ def balls_panel(shape):
 
 
 def pose_panel(shape):
-    move = readme_moves()
+    move = {"drawing-pin-9": (22, -42), "drawing-pin-5": (3, -12), "drawing-pin-4": (26, -12)}
     panel = Panel(warp_svg(sample_svg(FOX), move=move), ["circles", "graph"])
     for ring in shape.rings:
         panel.line(*ring, ring[0], colour="#7d8596")
@@ -164,6 +185,7 @@ def concepts():
 
 
 if __name__ == "__main__":
-    before_and_after()
+    overview()
+    gardener()
     gallery()
     concepts()

@@ -26,7 +26,8 @@ mod lbfgs;
 pub mod limits;
 #[cfg(feature = "python")]
 mod python;
-#[cfg(not(target_env = "msvc"))] // Its library does not let them be replaced.
+// The linkers for these refuse a second definition of a maths function.
+#[cfg(not(any(target_env = "msvc", target_os = "macos")))]
 mod same_math;
 mod sampling;
 mod svg;

@@ -1,7 +1,7 @@
 """A rig as it stands in the document now, beside what was stored of it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
