@@ -150,6 +150,7 @@ def _place_pins(
         one.store_pins()
     else:
         turned = {name: turn for name, turn in joints.turned_pins(one).items() if name in before}
+        joints.steady(one, turned)
         for name in (name for name in names if name in orders.turns):
             turned[name] = turned.get(name, 0) + one.rig.handedness * orders.turns[name]
         _move_pins(one, orders)

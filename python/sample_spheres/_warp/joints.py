@@ -16,6 +16,9 @@ from .puppet import Puppet
 _UNTURNED = 0.05
 """A pin that is turned by fewer degrees has only been rounded by an editor."""
 
+_SLIP = 0.005
+"""Inkscape can turn a pin about a point beside its centre, by up to this share of the size."""
+
 _ANGLE_DIGITS = 6
 
 _SAME_STEP = 1e-4
@@ -45,6 +48,13 @@ def turned_pins(puppet: Puppet) -> dict[str, float]:
         shown = pins.angle(puppet.placements[puppet.pins[name]], rig.placement)
         turned[name] = _least(shown - rig.skeleton.angles.get(name, 0))
     return {name: degrees for name, degrees in turned.items() if abs(degrees) > _UNTURNED}
+
+
+def steady(puppet: Puppet, turned: Collection[str]) -> None:
+    """Puts the pins back that have only slipped as they were turned. They were not placed."""
+    for name, last in zip(turned, puppet.rig.places(list(turned), posed=True), strict=True):
+        if np.hypot(*(puppet.place_of(name) - last)) < _SLIP * puppet.rig.size:
+            puppet.put_pin(name, last)
 
 
 def _bones_of_graph(puppet: Puppet) -> list[Bone]:
