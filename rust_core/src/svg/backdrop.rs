@@ -47,17 +47,17 @@ fn covers_page(scene: &Scene, index: usize) -> bool {
     let is_whole =
         || scene.ancestors(index).chain([index]).flat_map(|n| scene.nodes[n].cuts()).all(is_frame);
     let covers = match &node.kind {
-        Kind::Figure(figure) if figure.fill.is_some() => {
-            let path = &figure.outline.path;
+        Kind::Path(shape) if shape.fill.is_some() => {
+            let path = &shape.outline.path;
             let is_filled =
-                |p| if figure.even_odd { path.winding(p) % 2 != 0 } else { path.winding(p) != 0 };
+                |p| if shape.even_odd { path.winding(p) % 2 != 0 } else { path.winding(p) != 0 };
             covers(is_filled, node.ctm, path.bounding_box(), scene.page.area)
         }
         Kind::Unreadable(bounds) => {
             covers(|p| bounds.contains(p), node.ctm, *bounds, scene.page.area)
         }
         Kind::Clone => node.children.iter().any(|&child| covers_page(scene, child)),
-        Kind::Figure(_) | Kind::Group | Kind::Viewport(_) | Kind::Text(..) => false,
+        Kind::Path(_) | Kind::Group | Kind::Viewport(_) | Kind::Text(..) => false,
     };
     scene.page.is_stated && covers && is_whole()
 }
@@ -70,8 +70,8 @@ fn painted(scene: &Scene, index: usize, opacity: f64, found: &mut Vec<(usize, f6
         Kind::Group | Kind::Viewport(_) => {
             node.children.iter().for_each(|&c| painted(scene, c, opacity, found))
         }
-        Kind::Figure(figure) => {
-            found.extend(figure.fill.or(figure.stroke).map(|ink| (index, opacity * ink.colour[3])))
+        Kind::Path(shape) => {
+            found.extend(shape.fill.or(shape.stroke).map(|ink| (index, opacity * ink.colour[3])))
         }
         Kind::Clone | Kind::Text(..) | Kind::Unreadable(..) => found.push((index, opacity)),
     }

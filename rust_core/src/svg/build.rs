@@ -10,7 +10,7 @@ use super::ink::{self, Ink};
 use super::obstacles::{self, Obstacle};
 use super::path_data::{self, Outline};
 use super::renderer::Renderer;
-use super::scene::{Figure, Kind, Node, Scene, Viewport};
+use super::scene::{Kind, Node, Path, Scene, Viewport};
 use super::shading::Gradient;
 use super::shapes;
 use super::style::Style;
@@ -233,7 +233,7 @@ impl Builder<'_> {
         }
         let index = self.node(element, &around, transform, |builder, index, inside| {
             match (element.tag(), outline) {
-                (_, Some(outline)) => builder.figure(element, index, outline, &inside)?,
+                (_, Some(outline)) => builder.shape(element, index, outline, &inside)?,
                 ("svg", _) if !is_root => builder.viewport(element, index, None, &inside)?,
                 ("svg" | "g" | "a", _) => builder.children(element, &inside)?,
                 ("switch", _) => {
@@ -306,7 +306,7 @@ impl Builder<'_> {
         Ok(outline)
     }
 
-    fn figure<'a>(
+    fn shape<'a>(
         &mut self,
         element: Element<'a>,
         index: usize,
@@ -333,7 +333,7 @@ impl Builder<'_> {
         }
         let markers =
             style.markers.map(|value| !inside.clipping && element.by_url(value).is_some());
-        self.scene.nodes[index].kind = Kind::Figure(Box::new(Figure {
+        self.scene.nodes[index].kind = Kind::Path(Box::new(Path {
             outline,
             fill,
             even_odd,

@@ -75,7 +75,7 @@ pub fn landmarks(document: &Document, scene: &Scene, elements: &[usize]) -> Vec<
     stack.reverse();
     while let Some(node) = stack.pop().map(|node| &scene.nodes[node]) {
         let path = match &node.kind {
-            Kind::Figure(figure) => &figure.outline.path,
+            Kind::Path(shape) => &shape.outline.path,
             Kind::Text(em) => &em.to_path(1.0),
             Kind::Group | Kind::Clone | Kind::Viewport(_) | Kind::Unreadable(_) => {
                 stack.extend(node.children.iter().rev());

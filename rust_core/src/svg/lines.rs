@@ -2,18 +2,18 @@
 
 use kurbo::{Line, PathEl, Shape};
 
-use super::scene::{Figure, Kind, Node, Scene};
+use super::scene::{Kind, Node, Path, Scene};
 
 /// A guide is flattened to this share of its size. Only its direction counts.
 const GUIDE_TOLERANCE: f64 = 2e-4;
 
 impl Scene {
     /// The paths and basic shapes in `elements`, without markers.
-    fn figures(&self, elements: &[usize]) -> Vec<(&Node, &Figure)> {
+    fn shapes(&self, elements: &[usize]) -> Vec<(&Node, &Path)> {
         let (mut found, mut pending) = (Vec::new(), self.roots(elements));
         while let Some(node) = pending.pop().map(|index| &self.nodes[index]) {
             match &node.kind {
-                Kind::Figure(figure) => found.push((node, &**figure)),
+                Kind::Path(shape) => found.push((node, &**shape)),
                 _ => pending.extend(&node.children),
             }
         }
@@ -22,18 +22,16 @@ impl Scene {
 
     /// Whether an element is made of open paths without a fill, and nothing else.
     pub fn is_line(&self, element: usize) -> bool {
-        let figures = self.figures(&[element]);
-        let is_open =
-            |figure: &Figure| !figure.outline.path.elements().contains(&PathEl::ClosePath);
-        !figures.is_empty()
-            && figures.iter().all(|(_, figure)| figure.fill.is_none() && is_open(figure))
+        let shapes = self.shapes(&[element]);
+        let is_open = |shape: &Path| !shape.outline.path.elements().contains(&PathEl::ClosePath);
+        !shapes.is_empty() && shapes.iter().all(|(_, shape)| shape.fill.is_none() && is_open(shape))
     }
 
     /// The paths in `elements` as short straight pieces in root units, each in its own direction.
     pub fn centre_lines(&self, elements: &[usize]) -> Vec<Line> {
         let mut lines = Vec::new();
-        for (node, figure) in self.figures(elements) {
-            let (path, mut flat) = (node.ctm * &figure.outline.path, Vec::new());
+        for (node, shape) in self.shapes(elements) {
+            let (path, mut flat) = (node.ctm * &shape.outline.path, Vec::new());
             let tolerance = GUIDE_TOLERANCE * path.bounding_box().size().max_side();
             if path.is_finite() && tolerance > 0.0 {
                 kurbo::flatten(&path, tolerance, |element| flat.push(element));

@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 use super::ink::Ink;
 use super::renderer::Renderer;
-use super::scene::{Figure, Kind, Node, Scene};
+use super::scene::{Kind, Node, Path, Scene};
 use super::shading::{Effect, Shading};
 use super::{path_data, stroke};
 use crate::geometry::grid::Polygons;
@@ -38,9 +38,9 @@ pub enum Part {
 }
 
 impl Part {
-    fn fill_of(self, figure: &Figure) -> Option<Ink> {
+    fn fill_of(self, shape: &Path) -> Option<Ink> {
         match self {
-            Self::Everything | Self::Fills => figure.fill,
+            Self::Everything | Self::Fills => shape.fill,
             Self::Strokes => None,
             Self::Enclosed => Some(Ink::default()),
         }
@@ -160,26 +160,26 @@ impl Painter<'_> {
         bands.into_iter().filter(|band| band.1 != Effect::None).map(patch).collect()
     }
 
-    fn figure(&self, figure: &Figure, ctm: Affine, mode: Mode) -> Result<Vec<Patch>> {
-        let (path, to_unit) = (&figure.outline.path, self.to_unit * ctm);
+    fn shape(&self, shape: &Path, ctm: Affine, mode: Mode) -> Result<Vec<Patch>> {
+        let (path, to_unit) = (&shape.outline.path, self.to_unit * ctm);
         let mut patches = Vec::new();
-        if let Some(ink) = mode.part().fill_of(figure) {
+        if let Some(ink) = mode.part().fill_of(shape) {
             patches =
-                self.inked(self.fill(&(to_unit * path), figure.even_odd)?, ink, to_unit, mode)?;
+                self.inked(self.fill(&(to_unit * path), shape.even_odd)?, ink, to_unit, mode)?;
         }
-        if let Some(ink) = figure.stroke.filter(|_| mode.part().has_strokes()) {
-            let path = match figure.renderer {
-                Renderer::Inkscape => &stroke::as_inkscape_strokes(path, &figure.pen),
+        if let Some(ink) = shape.stroke.filter(|_| mode.part().has_strokes()) {
+            let path = match shape.renderer {
+                Renderer::Inkscape => &stroke::as_inkscape_strokes(path, &shape.pen),
                 Renderer::Web => path,
             };
-            let outline = if figure.fixed_width {
-                stroke::outline(&(ctm * path), &figure.pen, self.to_unit, figure.renderer)
+            let outline = if shape.fixed_width {
+                stroke::outline(&(ctm * path), &shape.pen, self.to_unit, shape.renderer)
             } else {
-                stroke::outline(path, &figure.pen, to_unit, figure.renderer)
+                stroke::outline(path, &shape.pen, to_unit, shape.renderer)
             };
             let stroked = self.inked(self.fill(&outline, false)?, ink, to_unit, mode)?;
             patches.splice(
-                if figure.is_stroke_below { 0..0 } else { patches.len()..patches.len() },
+                if shape.is_stroke_below { 0..0 } else { patches.len()..patches.len() },
                 stroked,
             );
         }
@@ -206,8 +206,8 @@ impl Painter<'_> {
         self.cancel.check()?;
         let node = &self.scene.nodes[index];
         let mut patches = Vec::new();
-        if let Kind::Figure(figure) = &node.kind {
-            patches = self.figure(figure, node.ctm, mode)?;
+        if let Kind::Path(shape) = &node.kind {
+            patches = self.shape(shape, node.ctm, mode)?;
             if !mode.part().has_strokes() {
                 return Ok(patches);
             }
@@ -289,17 +289,17 @@ impl Scene {
         let node = &self.nodes[index];
         let mut boxes: Vec<_> =
             node.children.iter().filter_map(|&c| self.extent(c, mode)).collect();
-        if let Kind::Figure(figure) = &node.kind {
+        if let Kind::Path(shape) = &node.kind {
             let around = |subpath: &[PathEl]| {
                 let start = subpath[0].end_point().filter(|_| subpath.len() > 1)?;
                 let segments = kurbo::segments(subpath.iter().copied());
                 let boxes = segments.map(|s| ParamCurveExtrema::bounding_box(&(node.ctm * s)));
                 united(boxes.chain([Rect::from_origin_size(node.ctm * start, (0.0, 0.0))]))
             };
-            let subpaths = || path_data::subpaths(&figure.outline.path);
-            if figure.stroke.is_some() && mode.part().has_strokes() {
-                let pen = &figure.pen;
-                let scale = if figure.fixed_width { 1.0 } else { node.ctm.spectral_norm() };
+            let subpaths = || path_data::subpaths(&shape.outline.path);
+            if shape.stroke.is_some() && mode.part().has_strokes() {
+                let pen = &shape.pen;
+                let scale = if shape.fixed_width { 1.0 } else { node.ctm.spectral_norm() };
                 let spike = if pen.join == Join::Miter {
                     (pen.miter_limit / 4.0).clamp(1.0, 100.0)
                 } else {
@@ -307,7 +307,7 @@ impl Scene {
                 };
                 let reach = scale * spike * pen.width / 2.0;
                 boxes.extend(subpaths().filter_map(around).map(|b| b.inflate(reach, reach)));
-            } else if mode.part().fill_of(figure).is_some() {
+            } else if mode.part().fill_of(shape).is_some() {
                 boxes.extend(subpaths().filter(|subpath| has_breadth(subpath)).filter_map(around));
             }
         }

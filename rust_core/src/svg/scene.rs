@@ -13,7 +13,7 @@ use super::renderer::Renderer;
 use super::shading::Gradient;
 
 #[derive(Debug, Clone)]
-pub struct Figure {
+pub struct Path {
     pub outline: Arc<Outline>,
     pub fill: Option<Ink>,
     pub even_odd: bool,
@@ -48,7 +48,7 @@ pub enum Kind {
     /// A nested `<svg>`, a symbol or a marker.
     Viewport(Box<Viewport>),
     /// A path or a basic shape. Its children are its markers.
-    Figure(Box<Figure>),
+    Path(Box<Path>),
     /// Text, with its anchor and font size as a square. Its child is its outline, if it has one.
     Text(Rect),
     /// A bitmap, embedded HTML or a clone from another file, with its box.
@@ -125,9 +125,9 @@ impl Scene {
         use kurbo::ParamCurveExtrema;
         let node = &self.nodes[node];
         let union = |a: Rect, b| a.union(b);
-        if let Kind::Figure(figure) = &node.kind {
+        if let Kind::Path(shape) = &node.kind {
             let map = space * node.ctm;
-            return figure.outline.path.segments().map(|s| (map * s).bounding_box()).reduce(union);
+            return shape.outline.path.segments().map(|s| (map * s).bounding_box()).reduce(union);
         }
         node.children.iter().filter_map(|&child| self.bounds_in(child, space)).reduce(union)
     }

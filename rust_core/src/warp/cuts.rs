@@ -2,16 +2,16 @@
 
 use kurbo::{Affine, BezPath, Point, Rect, Shape};
 
+use super::bender::Bender;
 use super::curves::{FIT, path_data_in};
 use super::domain::MARGIN;
 use super::edit::{Bend, Definition, Opening, Property};
 use super::field::Field;
-use super::figure::Bender;
 use super::{folds, survey};
 use crate::Result;
 use crate::geometry::grid::Polygons;
 use crate::geometry::polyline;
-use crate::svg::scene::{Figure, Kind, Node, Scene};
+use crate::svg::scene::{Kind, Node, Path, Scene};
 
 /// Boxes around posed artwork leave this share of its size to spare, for strokes and blurs.
 const ROOM: f64 = 0.1;
@@ -33,8 +33,8 @@ pub struct Subject {
     reach: Rect,
 }
 
-fn fill_of(figure: &Figure, to_unit: Affine) -> Result<Polygons> {
-    Polygons::fill(&folds::rings_of(&(to_unit * &figure.outline.path))?, figure.even_odd)
+fn fill_of(shape: &Path, to_unit: Affine) -> Result<Polygons> {
+    Polygons::fill(&folds::rings_of(&(to_unit * &shape.outline.path))?, shape.even_odd)
 }
 
 impl Subject {
@@ -47,26 +47,26 @@ impl Subject {
         Ok(Self { reach: polyline::bounds(ends).unwrap_or_default().inflate(ROOM, ROOM), paint })
     }
 
-    /// Whether a figure in a clip or a mask is a frame: one that lets all of the subject through.
-    fn is_framed_by(&self, figure: &Figure, to_unit: Affine) -> Result<bool> {
-        Ok(figure.fill.is_some()
-            && self.paint.subtract(&fill_of(figure, to_unit)?.grown(FIT))?.is_empty())
+    /// Whether a shape in a clip or a mask is a frame: one that lets all of the subject through.
+    fn is_framed_by(&self, shape: &Path, to_unit: Affine) -> Result<bool> {
+        Ok(shape.fill.is_some()
+            && self.paint.subtract(&fill_of(shape, to_unit)?.grown(FIT))?.is_empty())
     }
 
-    /// If a figure is a frame, the edit that makes it a box around the posed subject. Bent like
+    /// If a shape is a frame, the edit that makes it a box around the posed subject. Bent like
     /// the artwork, its sides would follow the nearest limb and cut into the others.
     pub fn widened_frame(
         &self,
-        figure: &Figure,
+        shape: &Path,
         to_unit: Affine,
         bender: &Bender,
     ) -> Result<Option<Bend>> {
-        if !self.is_framed_by(figure, to_unit)? {
+        if !self.is_framed_by(shape, to_unit)? {
             return Ok(None);
         }
         let outline: BezPath = folds::path_of(&self.paint.rings());
         let matches = survey::matches(bender.field, &outline);
-        Ok(Some(bender.reshaped(figure, to_unit, &self.reach.to_path(FIT), &matches)))
+        Ok(Some(bender.reshaped(shape, to_unit, &self.reach.to_path(FIT), &matches)))
     }
 
     /// The region for a mask or a filter that had `window`, in the space that `to_unit` maps from.
@@ -87,7 +87,7 @@ pub fn cuts_of(node: &Node) -> impl Iterator<Item = (Property, usize, Option<Rec
     clip.into_iter().chain(node.mask.as_ref().map(|m| (Property::Mask, m.content, m.window)))
 }
 
-/// The first figure in a mask that lets all of `subject` through.
+/// The first shape in a mask that lets all of `subject` through.
 fn frame_in(
     scene: &Scene,
     index: usize,
@@ -95,8 +95,8 @@ fn frame_in(
     to_unit: Affine,
 ) -> Result<Option<usize>> {
     let node = &scene.nodes[index];
-    if let Kind::Figure(figure) = &node.kind {
-        return Ok(subject.is_framed_by(figure, to_unit * node.ctm)?.then_some(node.element));
+    if let Kind::Path(shape) = &node.kind {
+        return Ok(subject.is_framed_by(shape, to_unit * node.ctm)?.then_some(node.element));
     }
     node.children
         .iter()

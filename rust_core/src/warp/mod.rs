@@ -5,12 +5,12 @@
 //! With bones, [`skeleton::follow`] first places the joints, and an [`Armature`] holds the flesh.
 
 pub mod arap;
+mod bender;
 mod curves;
 mod cuts;
 mod domain;
 pub mod edit;
 mod field;
-mod figure;
 mod folds;
 mod mesh_gradient;
 mod plan;
@@ -22,10 +22,10 @@ mod sparse;
 mod stiffness;
 mod survey;
 
+pub use bender::bend_path_data;
 #[cfg(feature = "python")]
 pub use domain::Domain;
 pub use field::Field;
-pub use figure::bend_path_data;
 pub use plan::{Plan, Planner};
 pub use pose::{Pin, pose};
 pub use skin::Armature;

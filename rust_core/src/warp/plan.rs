@@ -10,18 +10,18 @@ use kurbo::{Affine, Rect, Shape, Stroke};
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::bender::Bender;
 use super::curves::{FIT, MOST_PIECES};
 use super::cuts::{self, Subject};
 use super::domain::MOST_ADDED_VERTICES;
 use super::edit::{Bend, Change, Definition, Edit, Move, Opening, Property, Unnest};
 use super::field::Field;
-use super::figure::Bender;
 use super::survey::{Decisions, Survey, Treatment};
 use crate::svg::Renderer;
 use crate::svg::document::Document;
 use crate::svg::ink::Ink;
 use crate::svg::path_data::Outline;
-use crate::svg::scene::{Figure, Kind, Node, Scene, Viewport};
+use crate::svg::scene::{Kind, Node, Path, Scene, Viewport};
 use crate::{Cancel, Result};
 
 /// All that a pose changes for one rig.
@@ -109,7 +109,7 @@ impl<'a> Planner<'a> {
             Kind::Group | Kind::Unreadable(_) => {
                 Change::Open { children: self.edits(&survey.children, within)? }
             }
-            Kind::Figure(figure) => Change::Bend(Box::new(self.bend(figure, node, within)?)),
+            Kind::Path(shape) => Change::Bend(Box::new(self.bend(shape, node, within)?)),
             Kind::Viewport(viewport) => {
                 Change::Unnest(Box::new(self.unnest(survey, viewport, within)?))
             }
@@ -141,14 +141,14 @@ impl<'a> Planner<'a> {
         Ok(Edit { element: node.element, change, definitions })
     }
 
-    fn bend(&self, figure: &Figure, node: &Node, within: Option<Within>) -> Result<Bend> {
+    fn bend(&self, shape: &Path, node: &Node, within: Option<Within>) -> Result<Bend> {
         let to_unit = self.to_unit(node);
         let Some(Within { property, subject }) = within else {
-            return self.bender.bend(figure, to_unit, false);
+            return self.bender.bend(shape, to_unit, false);
         };
-        match subject.widened_frame(figure, to_unit, &self.bender)? {
+        match subject.widened_frame(shape, to_unit, &self.bender)? {
             Some(frame) => Ok(frame),
-            None => self.bender.bend(figure, to_unit, property == Property::ClipPath),
+            None => self.bender.bend(shape, to_unit, property == Property::ClipPath),
         }
     }
 
@@ -216,8 +216,8 @@ impl<'a> Planner<'a> {
     }
 }
 
-fn filled_rectangle(rectangle: Rect) -> Figure {
-    Figure {
+fn filled_rectangle(rectangle: Rect) -> Path {
+    Path {
         outline: Arc::new(Outline { path: rectangle.to_path(FIT), within_arcs: Vec::new() }),
         fill: Some(Ink::default()),
         even_odd: false,

@@ -65,10 +65,10 @@ impl Survey {
         let (node, to_unit) = (&scene.nodes[index], field.frame.unit_from_user());
         let mut survey =
             Self { node: index, matches: Vec::new(), motion: None, children: Vec::new() };
-        if let Kind::Figure(figure) = &node.kind {
-            survey.matches = matches(field, &(to_unit * node.ctm * &figure.outline.path));
+        if let Kind::Path(shape) = &node.kind {
+            survey.matches = matches(field, &(to_unit * node.ctm * &shape.outline.path));
             // An unpainted frame or guide is carried along, and not worth new nodes.
-            if figure.fill.or(figure.stroke).is_none() && node.children.is_empty() {
+            if shape.fill.or(shape.stroke).is_none() && node.children.is_empty() {
                 let motion = best_fit::motion(survey.matches.iter().copied());
                 survey.matches.iter_mut().for_each(|m| m.1 = motion * m.0);
             }

@@ -17,7 +17,7 @@ use crate::svg::ink::Ink;
 use crate::svg::mesh_gradient::MeshGradient;
 use crate::svg::paint;
 use crate::svg::path_data::{self, Outline};
-use crate::svg::scene::Figure;
+use crate::svg::scene::Path;
 use crate::{Cancel, Result};
 
 /// The outline and the axis are only looked at, so they are written more coarsely.
@@ -89,15 +89,15 @@ impl<'a> Bender<'a> {
         Some(Server { element: server.number, mesh })
     }
 
-    /// The edit that gives a figure the outline `posed`, with its gradients following.
+    /// The edit that gives a shape the outline `posed`, with its gradients following.
     pub fn reshaped(
         &self,
-        figure: &Figure,
+        shape: &Path,
         to_unit: Affine,
         posed: &BezPath,
         matches: &[Match],
     ) -> Bend {
-        let bounds = figure.outline.path.bounding_box();
+        let bounds = shape.outline.path.bounding_box();
         let drift = best_fit::affinity(matches.iter().copied(), GRADIENT_HOLD);
         Bend {
             data: path_data_in(to_unit, posed),
@@ -106,7 +106,7 @@ impl<'a> Bender<'a> {
             nonzero: false,
             patch: None,
             marker_path: None,
-            servers: [figure.fill, figure.stroke].map(|ink| self.server(ink, bounds, to_unit)),
+            servers: [shape.fill, shape.stroke].map(|ink| self.server(ink, bounds, to_unit)),
             bounds,
             drift: if drift.is_finite() {
                 to_unit.inverse() * drift * to_unit
@@ -116,21 +116,21 @@ impl<'a> Bender<'a> {
         }
     }
 
-    /// Bends a figure whose own space `to_unit` maps into the unit frame. A clip path has no place
-    /// for further objects, so `in_clip` a figure is mended within its own data.
-    pub fn bend(&self, figure: &Figure, to_unit: Affine, in_clip: bool) -> Result<Bend> {
-        let path = to_unit * &figure.outline.path;
+    /// Bends a shape whose own space `to_unit` maps into the unit frame. A clip path has no place
+    /// for further objects, so `in_clip` a shape is mended within its own data.
+    pub fn bend(&self, shape: &Path, to_unit: Affine, in_clip: bool) -> Result<Bend> {
+        let path = to_unit * &shape.outline.path;
         let has_breadth = path_data::subpaths(&path).any(paint::has_breadth);
-        let is_filled = figure.fill.is_some() && has_breadth;
-        let bent = curves::bend(self.field, &path, is_filled && figure.stroke.is_none());
+        let is_filled = shape.fill.is_some() && has_breadth;
+        let bent = curves::bend(self.field, &path, is_filled && shape.stroke.is_none());
         self.strays.fetch_or(bent.strays, Ordering::Relaxed);
 
         let repair = if is_filled {
             self.folds()?.repair(
                 &path,
                 &bent.path,
-                figure.even_odd,
-                figure.has_markers,
+                shape.even_odd,
+                shape.has_markers,
                 self.cancel,
             )?
         } else {
@@ -139,24 +139,24 @@ impl<'a> Bender<'a> {
         let Repair { reoriented, mut patch } = repair;
         let mut nonzero = reoriented.is_some();
         let mut posed = reoriented.unwrap_or(bent.path);
-        if nonzero && figure.stroke.is_none() {
+        if nonzero && shape.stroke.is_none() {
             posed.extend(std::mem::take(&mut patch));
         } else if in_clip && !patch.is_empty() {
-            let whole = Polygons::fill(&folds::rings_of(&posed)?, figure.even_odd)?;
+            let whole = Polygons::fill(&folds::rings_of(&posed)?, shape.even_odd)?;
             (posed, nonzero) = (folds::path_of(&whole.rings()), true);
             posed.extend(std::mem::take(&mut patch));
         }
 
         let same_nodes = !nonzero && posed.elements().len() == path.elements().len();
-        let gains_nodes = !same_nodes || !figure.outline.within_arcs.is_empty();
-        let carrier = || path_data_in(to_unit, &marker_path(self.field, &figure.outline, to_unit));
+        let gains_nodes = !same_nodes || !shape.outline.within_arcs.is_empty();
+        let carrier = || path_data_in(to_unit, &marker_path(self.field, &shape.outline, to_unit));
         Ok(Bend {
             same_nodes,
-            unfill: figure.fill.is_some() && !has_breadth,
-            nonzero: nonzero && figure.even_odd,
+            unfill: shape.fill.is_some() && !has_breadth,
+            nonzero: nonzero && shape.even_odd,
             patch: (!patch.is_empty()).then(|| path_data_in(to_unit, &patch)),
-            marker_path: (figure.marks_nodes && gains_nodes).then(carrier),
-            ..self.reshaped(figure, to_unit, &posed, &survey::matches(self.field, &path))
+            marker_path: (shape.marks_nodes && gains_nodes).then(carrier),
+            ..self.reshaped(shape, to_unit, &posed, &survey::matches(self.field, &path))
         })
     }
 }
