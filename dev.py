@@ -2,7 +2,7 @@
 """Runs Sample Spheres from a checkout. Each command sets up what it needs in .venv.
 
 python3 dev.py run ARGUMENTS   the command line, for example: run sample examples/fox.svg
-python3 dev.py test            cargo test and pytest; further arguments go to pytest
+python3 dev.py test            cargo test and pytest, with assertions on; arguments go to pytest
 python3 dev.py lint            formatters, ruff, clippy, mypy and stubtest
 python3 dev.py bench [FOLDER]  the benchmarks, on the examples or on a folder of SVG files
 python3 dev.py pictures        the pictures in docs/
@@ -46,7 +46,8 @@ def once(step: str, sources: list[Path], *commands: list[str]) -> None:
         stamp.touch()
 
 
-def set_up(*groups: str) -> None:
+def set_up(*groups: str, profile: str = "release") -> None:
+    """Installs the dependency `groups`, and the core as built with one of Cargo's profiles."""
     if shutil.which("cargo") is None:
         sys.exit("dev.py: cargo was not found; install Rust first")
     if not VENV.exists():
@@ -58,7 +59,11 @@ def set_up(*groups: str) -> None:
         inkex = [[*pip, "--no-deps", INKEX]] if group == "test" else []
         once(group, project, [*pip, "--group", group], *inkex)
     rust = [*project, *ROOT.glob("Cargo.*"), *(ROOT / "rust_core").rglob("*")]
-    once("core", rust, [PYTHON, "-m", "maturin", "develop", "--release", "--locked"])
+    for stamp in VENV.glob("core-*.done"):
+        if stamp.stem != f"core-{profile}":
+            stamp.unlink()  # Only one build of the core is installed at a time.
+    develop = [PYTHON, "-m", "maturin", "develop", "--profile", profile, "--locked"]
+    once(f"core-{profile}", rust, develop)
 
 
 def main() -> None:
@@ -67,11 +72,11 @@ def main() -> None:
             set_up()
             call(PYTHON, "-m", "sample_spheres", *arguments, here=True)
         case ["test", *arguments]:
-            set_up("test")
-            call("cargo", "test", "--release", "--locked", "--lib")
+            set_up("test", profile="dev")
+            call("cargo", "test", "--locked", "--lib")
             call(PYTHON, "-m", "pytest", "--numprocesses=auto", *arguments)
         case ["lint"]:
-            set_up("lint")
+            set_up("lint", profile="dev")
             call("cargo", "fmt", "--check")
             call(
                 "cargo", "clippy", "--locked", "--all-targets", "--all-features", "--", "-Dwarnings"
