@@ -8,10 +8,10 @@ use std::f64::consts::TAU;
 
 use kurbo::{Circle, Point};
 
-use super::graph::{self, Edges, Ways};
+use super::graph::{self, Edges, Geodesics};
+use super::partition::Partition;
 use super::pins;
 use super::symmetry::{Layout, Symmetry};
-use super::territory::Territories;
 use crate::geometry::{Region, least_by};
 
 /// The most detour from its neighbour that a pin's new place may have. It is below what an edge may
@@ -29,15 +29,15 @@ pub fn pins_and_skeleton(
     layout: &Layout,
     circles: &[Circle],
 ) -> (Vec<Point>, Edges) {
-    let territories = Territories::new(region, circles);
+    let partition = Partition::new(region, circles);
     let attempt = |places: &[Option<Point>]| {
-        let pins = pins::place(region, symmetry, layout, &territories, places);
-        let skeleton = graph::of_cover(region, symmetry, circles, &pins, &territories);
+        let pins = pins::place(region, symmetry, layout, &partition, places);
+        let skeleton = graph::of_cover(region, symmetry, circles, &pins, &partition);
         (pins, skeleton)
     };
 
     let (pins, skeleton) = attempt(&vec![None; circles.len()]);
-    let places = reachable_places(region, &territories, circles, &pins, &skeleton.indirect);
+    let places = reachable_places(region, &partition, circles, &pins, &skeleton.indirect);
     if places.iter().any(Option::is_some) {
         // A pin that moves can spoil its other edges, so the move must prove itself.
         let (moved_pins, moved_skeleton) = attempt(&places);
@@ -52,7 +52,7 @@ pub fn pins_and_skeleton(
 /// artwork that belongs to its circle and that the edge could reach directly.
 fn reachable_places(
     region: &Region,
-    territories: &Territories,
+    partition: &Partition,
     circles: &[Circle],
     pins: &[Point],
     indirect: &Edges,
@@ -61,23 +61,23 @@ fn reachable_places(
     if indirect.is_empty() {
         return places;
     }
-    let points = &territories.mesh.points;
-    let ways = Ways::new(region, &territories.mesh, pins);
+    let points = &partition.mesh.points;
+    let geodesics = Geodesics::new(region, &partition.mesh, pins);
     for (pin, neighbour) in indirect.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
         let Circle { center, radius } = circles[pin];
         if region.clearance(center) > FIRM_DEPTH * radius {
             continue;
         }
-        // No place in the circle that is direct has a longer way from the neighbour than this.
+        // No place in the circle that is direct has a longer path from the neighbour than this.
         let from = pins[neighbour];
-        let longest_way = NEW_PLACE_DETOUR * (from.distance(center) + radius);
-        let from_neighbour = ways.lengths_from(neighbour, longest_way);
+        let longest_path = NEW_PLACE_DETOUR * (from.distance(center) + radius);
+        let from_neighbour = geodesics.lengths_from(neighbour, longest_path);
         let is_direct =
             |&v: &usize| from_neighbour[v] <= NEW_PLACE_DETOUR * from.distance(points[v]);
 
         // A limb that curls up within the circle is about as long as the circle's rim.
-        let from_pin = ways.lengths_from(pin, TAU * radius);
-        let on_limb = territories.main_vertices(pin).filter(|&v| from_pin[v].is_finite());
+        let from_pin = geodesics.lengths_from(pin, TAU * radius);
+        let on_limb = partition.main_vertices(pin).filter(|&v| from_pin[v].is_finite());
         let nearest = least_by(on_limb.filter(is_direct), |&v| from_pin[v]);
         places[pin] = places[pin].or(nearest.map(|v| points[v]));
     }

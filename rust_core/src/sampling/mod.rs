@@ -16,10 +16,10 @@ mod graph;
 mod measures;
 mod methods;
 mod options;
+mod partition;
 mod pins;
-mod placement;
+mod raw_sample;
 mod symmetry;
-mod territory;
 
 use kurbo::{Circle, Line, Point};
 
@@ -34,7 +34,7 @@ use methods::job::CoverMethod;
 use methods::sec::Sec;
 use methods::tight::Tight;
 use methods::{joints, mat};
-use placement::Placement;
+use raw_sample::RawSample;
 use symmetry::{Symmetry, detect};
 
 /// Circles that stand for a region, in user units.
@@ -61,14 +61,14 @@ pub struct Sample {
 /// Samples a region with circles. The options must be in their documented ranges.
 pub fn sample(region: &Region, options: &Options, cancel: &Cancel) -> Result<Sample> {
     let found = if options.symmetric { detect::symmetry(region) } else { Symmetry::none() };
-    let placement = match options.method {
+    let raw = match options.method {
         Method::Sec => cover(&Sec, region, &found, options, cancel)?,
         Method::Tight => cover(&Tight, region, &found, options, cancel)?,
         Method::Mat => inscribe(region, &found, options, cancel)?,
         Method::Joints => joints::place(region, &found, options, cancel)?,
     };
     cancel.check()?;
-    finish(placement, region, options, cancel)
+    finish(raw, region, options, cancel)
 }
 
 /// Covers the region with circles, and joins those that are neighbours on the artwork.
@@ -78,13 +78,13 @@ fn cover(
     found: &Symmetry,
     options: &Options,
     cancel: &Cancel,
-) -> Result<Placement> {
+) -> Result<RawSample> {
     let (symmetry, layout, trials) = count::choose(method, region, found, options, cancel)?;
     let circles = symmetry.circles(&layout);
-    let placement = Placement::new(region, symmetry, circles, |symmetry, circles| {
+    let raw = RawSample::new(region, symmetry, circles, |symmetry, circles| {
         connect::pins_and_skeleton(region, symmetry, &layout, circles)
     });
-    Ok(Placement { trials, ..placement })
+    Ok(RawSample { trials, ..raw })
 }
 
 /// Puts balls inside the region, pins them at their centres, and joins them along the axis.
@@ -93,24 +93,19 @@ fn inscribe(
     found: &Symmetry,
     options: &Options,
     cancel: &Cancel,
-) -> Result<Placement> {
+) -> Result<RawSample> {
     let axis = Axis::new(region, options.axis_scale, cancel)?;
     let (symmetry, balls) = mat::balls(region, &axis, found, options, cancel)?;
-    let placement = Placement::new(region, symmetry, balls, |symmetry, balls| {
+    let raw = RawSample::new(region, symmetry, balls, |symmetry, balls| {
         let pins = balls.iter().map(|ball| ball.center).collect();
         (pins, graph::symmetrised(graph::along_axis(&axis, balls), balls, symmetry))
     });
-    Ok(Placement { axis: Some(axis), ..placement })
+    Ok(RawSample { axis: Some(axis), ..raw })
 }
 
 /// Adds the graph and the axis that were asked for, sorts the circles, and leaves the unit frame.
-fn finish(
-    placement: Placement,
-    region: &Region,
-    options: &Options,
-    cancel: &Cancel,
-) -> Result<Sample> {
-    let Placement { symmetry, circles, pins, skeleton, fit, measures, trials, axis } = placement;
+fn finish(raw: RawSample, region: &Region, options: &Options, cancel: &Cancel) -> Result<Sample> {
+    let RawSample { symmetry, circles, pins, skeleton, fit, measures, trials, axis } = raw;
     let edges = match options.graph {
         Graph::Skeleton => skeleton,
         Graph::Complete => graph::complete(circles.len())?,

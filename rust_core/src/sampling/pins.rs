@@ -5,8 +5,8 @@
 
 use kurbo::{Point, Vec2};
 
+use super::partition::Partition;
 use super::symmetry::{Layout, Orbit, Seat, Symmetry};
-use super::territory::Territories;
 use crate::geometry::{Region, TOLERANCE, least_by, polyline};
 
 /// A pin that was off the artwork goes at most a circle's radius over this into it. That is deep
@@ -59,7 +59,7 @@ pub fn place(
     region: &Region,
     symmetry: &Symmetry,
     layout: &Layout,
-    territories: &Territories,
+    partition: &Partition,
     places: &[Option<Point>],
 ) -> Vec<Point> {
     // Centres on the artwork will be pins, so the pins that must move keep clear of them all.
@@ -74,7 +74,7 @@ pub fn place(
             Some(place) => inwards(region, place, depth),
             None if is_well_inside(region, centre) => centre,
             None => on_mirror(region, symmetry, orbit, depth, &taken)
-                .unwrap_or_else(|| on_territory(region, territories, circle, centre, depth)),
+                .unwrap_or_else(|| on_main_piece(region, partition, circle, centre, depth)),
         };
         let pin = set_apart(region, symmetry, orbit, pin, &pins);
         for copy in symmetry.images(orbit.seat).iter().map(|&map| map * pin) {
@@ -110,18 +110,18 @@ fn on_mirror(
 }
 
 /// A place near `centre` on the stretch of the artwork that the circle with this index stands for.
-fn on_territory(
+fn on_main_piece(
     region: &Region,
-    territories: &Territories,
+    partition: &Partition,
     circle: usize,
     centre: Point,
     depth: f64,
 ) -> Point {
     let nearest = region.tree.nearest(centre).point;
-    let own = territories.nearest_main_vertex(circle, centre).map(|v| territories.mesh.points[v]);
+    let own = partition.nearest_main_vertex(circle, centre).map(|v| partition.mesh.points[v]);
     // Within a step of the mesh, the two are the same place and the outline gives it more exactly.
     // Farther apart, the nearest artwork is another circle's.
-    match own.filter(|own| own.distance(nearest) > territories.step) {
+    match own.filter(|own| own.distance(nearest) > partition.step) {
         Some(own) if is_well_inside(region, own) => own,
         Some(own) => inwards(region, own, depth),
         None => inwards(region, nearest, depth),

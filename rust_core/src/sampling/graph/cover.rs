@@ -2,7 +2,7 @@
 //!
 //! Touching circles are joined where the pieces of the artwork that they are pinned on meet. That
 //! alone does not keep limbs apart: two circles can both reach over a gap, and be pinned on its two
-//! sides. So an edge must also be *direct*, which means that the way between its pins within the
+//! sides. So an edge must also be *direct*, which means that the path between its pins within the
 //! artwork is not much longer than the edge. Whatever then falls apart is joined up again.
 
 use std::cmp::Reverse;
@@ -10,17 +10,17 @@ use std::cmp::Reverse;
 use kurbo::{Circle, Point};
 
 use super::edges::{Edges, neighbours, sorted};
-use super::mirror::twins;
-use super::ways::Ways;
+use super::geodesics::Geodesics;
+use super::mirror::permutations;
 use crate::geometry::circle::touch;
 use crate::geometry::sets::Sets;
 use crate::geometry::{Region, least_by, rank};
+use crate::sampling::partition::Partition;
 use crate::sampling::symmetry::Symmetry;
-use crate::sampling::territory::Territories;
 
-/// An edge is direct if the way between its pins is at most this many times as long. The way round
-/// a right angle is up to 1.41 times as long, and the mesh adds about a tenth, so an edge may still
-/// cut the corner of an elbow.
+/// An edge is direct if the path between its pins is at most this many times as long. The path
+/// round a right angle is up to 1.41 times as long, and the mesh adds about a tenth, so an edge may
+/// still cut the corner of an elbow.
 const MAX_DETOUR: f64 = 1.6;
 
 /// The mirror image of an edge crosses a slit, which the edge itself does not, if its detour is
@@ -32,14 +32,14 @@ const SLIT_DETOUR: f64 = 1.5;
 const CLEARLY_SHORTER: f64 = 0.999;
 
 /// An edge crosses open space if more than this share of it is off the region. Found by trial.
-const MAX_SHARE_IN_AIR: f64 = 0.35;
+const MAX_SHARE_OUTSIDE: f64 = 0.35;
 
 /// The points at which an edge is tested for being off the region. They give its share to 3%.
-const AIR_PROBES: u32 = 32;
+const OUTSIDE_PROBES: u32 = 32;
 
 /// The edges of a cover's skeleton.
 #[derive(Default)]
-pub struct Skeleton {
+pub struct CoverGraph {
     pub edges: Edges,
     /// Those of the edges that are not direct, and are there because a part would fall in two.
     pub indirect: Edges,
@@ -52,42 +52,44 @@ pub fn of_cover(
     symmetry: &Symmetry,
     circles: &[Circle],
     pins: &[Point],
-    territories: &Territories,
-) -> Skeleton {
-    let Some(anchors) = anchors(pins, territories) else { return Skeleton::default() };
-    let limbs =
-        Limbs { ways: Ways::new(region, &territories.mesh, pins), twins: twins(circles, symmetry) };
+    partition: &Partition,
+) -> CoverGraph {
+    let Some(anchors) = anchors(pins, partition) else { return CoverGraph::default() };
+    let detours = DetourTest {
+        geodesics: Geodesics::new(region, &partition.mesh, pins),
+        permutations: permutations(circles, symmetry),
+    };
     let touching = |&(a, b): &(usize, usize)| touch(&circles[a], &circles[b]);
     let shortest_first = |mut edges: Edges| {
         edges.sort_by_key(|&(a, b)| rank(pins[a].distance(pins[b])));
         edges
     };
 
-    let mut edges = sorted(bordering(&anchors, territories).filter(touching));
-    edges.retain(|&edge| !limbs.are_joined_by(edge));
+    let mut edges = sorted(bordering(&anchors, partition).filter(touching));
+    edges.retain(|&edge| !detours.is_indirect(edge));
     let mut edges = without_shortcuts(edges, pins, region);
 
     // What is still apart is joined by Kruskal's method, from ever less welcome kinds of edge.
     // The first kind is any other direct edge between touching circles.
     let mut joined = Sets::joining(circles.len(), edges.iter().copied());
-    let spare = shortest_first(spare_pairs(&anchors, territories).filter(touching).collect());
-    join_up(&mut edges, &mut joined, spare, |edge| !limbs.are_joined_by(edge));
+    let spare = shortest_first(spare_pairs(&anchors, partition).filter(touching).collect());
+    join_up(&mut edges, &mut joined, spare, |edge| !detours.is_indirect(edge));
 
     let mut indirect = Edges::new();
-    if limbs.has_divided_part(&mut joined) {
+    if detours.has_divided_part(&mut joined) {
         // Circles that lie between two pins of one limb can all be pinned on another. Those two
         // pins are then next to each other, though their circles do not touch.
-        let mut adjacent = shortest_first(limbs.ways.adjacent_pins());
-        join_up(&mut edges, &mut joined, adjacent.clone(), |edge| !limbs.are_joined_by(edge));
+        let mut adjacent = shortest_first(detours.geodesics.adjacent_pins());
+        join_up(&mut edges, &mut joined, adjacent.clone(), |edge| !detours.is_indirect(edge));
 
         // With too few pins for a bend, no direct edge leads round it. The least detour must do.
         adjacent.retain(|&(a, b)| joined.find(a) != joined.find(b));
-        adjacent.sort_by_cached_key(|&edge| rank(limbs.detour(edge)));
+        adjacent.sort_by_cached_key(|&edge| rank(detours.detour(edge)));
         join_up(&mut indirect, &mut joined, adjacent, |_| true);
     }
-    debug_assert!(!limbs.has_divided_part(&mut joined));
+    debug_assert!(!detours.has_divided_part(&mut joined));
     edges.extend(&indirect);
-    Skeleton { edges: limbs.with_images(edges), indirect: limbs.with_images(indirect) }
+    CoverGraph { edges: detours.with_images(edges), indirect: detours.with_images(indirect) }
 }
 
 /// Adds each of the `spare` edges, in order, that joins what is still apart and `is_welcome`.
@@ -107,36 +109,38 @@ fn join_up(
 }
 
 /// Tells which edges stay on a limb, in the same way on both sides of a mirror.
-struct Limbs<'a> {
-    ways: Ways<'a>,
+struct DetourTest<'a> {
+    geodesics: Geodesics<'a>,
     /// For each map of the symmetry but the identity, the circle that it takes each circle to.
-    twins: Vec<Vec<usize>>,
+    permutations: Vec<Vec<usize>>,
 }
 
-impl Limbs<'_> {
+impl DetourTest<'_> {
     /// The images of an edge under the symmetry, without the edge itself.
     fn images(&self, (a, b): (usize, usize)) -> impl Iterator<Item = (usize, usize)> {
-        self.twins.iter().map(move |twins| (twins[a], twins[b]))
+        self.permutations.iter().map(move |to| (to[a], to[b]))
     }
 
     /// Whether an edge joins two limbs of one part, or has a mirror image that does. The mesh is
     /// not symmetric, so an edge near the limit could otherwise pass on one side alone.
-    fn are_joined_by(&self, edge: (usize, usize)) -> bool {
+    fn is_indirect(&self, edge: (usize, usize)) -> bool {
         std::iter::once(edge).chain(self.images(edge)).any(|(a, b)| {
-            self.ways.are_on_one_part(a, b) && self.ways.detour(a, b, MAX_DETOUR).is_none()
+            self.geodesics.are_on_one_part(a, b)
+                && self.geodesics.detour(a, b, MAX_DETOUR).is_none()
         })
     }
 
-    /// How many times longer than an edge the way between its pins is. Between parts it is infinite.
+    /// How many times longer than an edge the path between its pins is. Between parts it is
+    /// infinite.
     fn detour(&self, (a, b): (usize, usize)) -> f64 {
-        self.ways.detour(a, b, f64::INFINITY).unwrap_or(f64::INFINITY)
+        self.geodesics.detour(a, b, f64::INFINITY).unwrap_or(f64::INFINITY)
     }
 
     /// Whether some part of the artwork has pins that are not `joined` yet.
     fn has_divided_part(&self, joined: &mut Sets) -> bool {
         let labels = joined.labels();
         let mut pairs = (0..labels.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
-        pairs.any(|(a, b)| labels[a] != labels[b] && self.ways.are_on_one_part(a, b))
+        pairs.any(|(a, b)| labels[a] != labels[b] && self.geodesics.are_on_one_part(a, b))
     }
 
     /// The edges together with their mirror images, since ties may have fallen either way.
@@ -151,7 +155,7 @@ impl Limbs<'_> {
                 |&(a, b): &(usize, usize)| edges.binary_search(&(a.min(b), a.max(b))).is_err();
             let crosses_slit = |&(a, b): &(usize, usize)| {
                 let limit = MAX_DETOUR.max(SLIT_DETOUR * self.detour(edge));
-                self.ways.are_on_one_part(a, b) && self.ways.detour(a, b, limit).is_none()
+                self.geodesics.are_on_one_part(a, b) && self.geodesics.detour(a, b, limit).is_none()
             };
             all.extend(self.images(edge).filter(|image| is_new(image) && !crosses_slit(image)));
         }
@@ -161,10 +165,10 @@ impl Limbs<'_> {
 
 /// For each pin, the vertex that marks the piece it stands for: the nearest of its circle's main
 /// pieces, or of the whole mesh if its circle has none. It is `None` if the mesh is empty.
-fn anchors(pins: &[Point], territories: &Territories) -> Option<Vec<usize>> {
-    let points = &territories.mesh.points;
+fn anchors(pins: &[Point], partition: &Partition) -> Option<Vec<usize>> {
+    let points = &partition.mesh.points;
     let anchor = |(circle, &pin): (usize, &Point)| {
-        territories
+        partition
             .nearest_main_vertex(circle, pin)
             .or_else(|| least_by(0..points.len(), |&v| points[v].distance_squared(pin)))
     };
@@ -172,8 +176,8 @@ fn anchors(pins: &[Point], territories: &Territories) -> Option<Vec<usize>> {
 }
 
 /// The pairs of circles whose pinned pieces meet, with repeats.
-fn bordering(anchors: &[usize], territories: &Territories) -> impl Iterator<Item = (usize, usize)> {
-    let Territories { mesh, owners, pieces, .. } = territories;
+fn bordering(anchors: &[usize], partition: &Partition) -> impl Iterator<Item = (usize, usize)> {
+    let Partition { mesh, owners, pieces, .. } = partition;
     let is_pinned = move |v: usize| pieces[v] == pieces[anchors[owners[v]]];
     let borders = mesh.sides().filter(move |&(a, b)| is_pinned(a) && is_pinned(b));
     // A circle with no piece of its own borders on the one in whose piece its pin lies.
@@ -183,17 +187,14 @@ fn bordering(anchors: &[usize], territories: &Territories) -> impl Iterator<Item
 
 /// The pairs of circles that may be joined to keep the graph in one piece: those pinned on one
 /// part of the artwork, and those whose main pieces meet, whether they are pinned or not.
-fn spare_pairs(
-    anchors: &[usize],
-    territories: &Territories,
-) -> impl Iterator<Item = (usize, usize)> {
-    let Territories { mesh, owners, .. } = territories;
+fn spare_pairs(anchors: &[usize], partition: &Partition) -> impl Iterator<Item = (usize, usize)> {
+    let Partition { mesh, owners, .. } = partition;
     let parts = mesh.parts();
     let pairs = (0..anchors.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
     let on_one_part = pairs.filter(move |&(a, b)| parts[anchors[a]] == parts[anchors[b]]);
-    let borders = mesh.sides().filter(|&(a, b)| {
-        owners[a] < owners[b] && territories.is_main(a) && territories.is_main(b)
-    });
+    let borders = mesh
+        .sides()
+        .filter(|&(a, b)| owners[a] < owners[b] && partition.is_main(a) && partition.is_main(b));
     on_one_part.chain(borders.map(|(a, b)| (owners[a], owners[b])))
 }
 
@@ -202,9 +203,9 @@ fn spare_pairs(
 fn without_shortcuts(mut edges: Edges, pins: &[Point], region: &Region) -> Edges {
     let mut neighbours = neighbours(&edges, pins.len());
     let length = |a: usize, b: usize| pins[a].distance(pins[b]);
-    let in_air = |a: usize, b: usize| share_in_air(region, pins[a], pins[b]);
+    let outside = |a: usize, b: usize| share_outside(region, pins[a], pins[b]);
     // Dropping one edge can make another needed, so the worst go first.
-    edges.sort_by_cached_key(|&(a, b)| Reverse((rank(in_air(a, b)), rank(length(a, b)))));
+    edges.sort_by_cached_key(|&(a, b)| Reverse((rank(outside(a, b)), rank(length(a, b)))));
     edges.retain(|&(a, b)| {
         let others = |of: usize| neighbours[of].iter().copied().filter(move |&v| v != a && v != b);
         let is_longest_side = others(a).any(|via| {
@@ -213,7 +214,7 @@ fn without_shortcuts(mut edges: Edges, pins: &[Point], region: &Region) -> Edges
         });
         let leads_round = |u: usize| others(b).any(|v| u == v || neighbours[u].contains(&v));
         let is_shortcut =
-            is_longest_side || (in_air(a, b) > MAX_SHARE_IN_AIR && others(a).any(leads_round));
+            is_longest_side || (outside(a, b) > MAX_SHARE_OUTSIDE && others(a).any(leads_round));
         if is_shortcut {
             neighbours[a].retain(|&v| v != b);
             neighbours[b].retain(|&v| v != a);
@@ -224,8 +225,8 @@ fn without_shortcuts(mut edges: Edges, pins: &[Point], region: &Region) -> Edges
 }
 
 /// About how much of a straight line is off the region.
-fn share_in_air(region: &Region, from: Point, to: Point) -> f64 {
-    let probe = |i: u32| from.lerp(to, (f64::from(i) + 0.5) / f64::from(AIR_PROBES));
-    let misses = (0..AIR_PROBES).filter(|&i| !region.tree.contains(probe(i))).count();
-    misses as f64 / f64::from(AIR_PROBES)
+fn share_outside(region: &Region, from: Point, to: Point) -> f64 {
+    let probe = |i: u32| from.lerp(to, (f64::from(i) + 0.5) / f64::from(OUTSIDE_PROBES));
+    let misses = (0..OUTSIDE_PROBES).filter(|&i| !region.tree.contains(probe(i))).count();
+    misses as f64 / f64::from(OUTSIDE_PROBES)
 }

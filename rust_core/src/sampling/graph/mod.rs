@@ -3,11 +3,11 @@
 mod balls;
 mod cover;
 mod edges;
+mod geodesics;
 mod mirror;
-mod ways;
 
 pub use balls::along_axis;
 pub use cover::of_cover;
 pub use edges::{Edges, complete, neighbours, sorted};
+pub use geodesics::Geodesics;
 pub use mirror::symmetrised;
-pub use ways::Ways;

@@ -2,8 +2,8 @@
 //!
 //! `sec` and `tight` cover the region. Given a `job`, they search on a `cloud` of sample points,
 //! which is stored in `blocks`. They take first positions from `start`, and `cover` makes their
-//! result hold the whole region. `mat` puts balls inside the region, and `joints` puts a rig
-//! of bones there. They need none of these.
+//! result hold the whole region. `mat` puts balls inside the region, and `joints` puts joints
+//! and bones there. They need none of these.
 //! A region that is made of `beads` needs no search, because those are its best cover.
 
 pub mod beads;

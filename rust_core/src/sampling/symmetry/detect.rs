@@ -47,10 +47,10 @@ const LINE_ERROR: f64 = 0.002;
 const MAX_ERROR: f64 = 0.006;
 
 /// No point may land farther from the region than this: one thin tail makes a shape lopsided.
-const STRAY: f64 = 0.05;
+const MAX_OUTSIDE: f64 = 0.05;
 
 /// The same before a mirror is refined, when it is still a little off. Found by trial.
-const ROUGH_STRAY: f64 = 1.5 * STRAY;
+const ROUGH_MAX_OUTSIDE: f64 = 1.5 * MAX_OUTSIDE;
 
 /// A mirror with a greater mean error than this is not worth refining. Found by trial.
 const ROUGH_ERROR: f64 = 0.011;
@@ -198,14 +198,15 @@ impl Matcher<'_> {
     /// Whether every line through `centre` is a mirror.
     fn is_round(&self, centre: Point) -> bool {
         ROUND_ANGLES.into_iter().all(|angle| {
-            let error = self.error(Mirror { through: centre, angle }, &self.few, STRAY);
+            let error = self.error(Mirror { through: centre, angle }, &self.few, MAX_OUTSIDE);
             error.is_some_and(|error| error < ROUND_ERROR)
         })
     }
 
     /// The distinct mirrors that pass near the `centroid`, each with its error.
     fn find_mirrors(&self, centroid: Point) -> Vec<(Mirror, f64)> {
-        // The direction of the farthest point serves shapes whose low moments all vanish, like gears.
+        // The direction of the farthest point serves shapes whose low moments all vanish, like
+        // gears.
         let offsets = self.region.rings.iter().flatten().map(|&p| p - centroid);
         let to_farthest = least_by(offsets, |offset| -offset.hypot2()).map(Vec2::atan2);
         let from_moments = candidates(&moments(self.region, centroid));
@@ -220,13 +221,13 @@ impl Matcher<'_> {
     }
 
     /// The mean distance from the reflected `points` to the outline, unless one lands more than
-    /// `stray` outside the region.
-    fn error(&self, mirror: Mirror, points: &[Point], stray: f64) -> Option<f64> {
+    /// `max_outside` outside the region.
+    fn error(&self, mirror: Mirror, points: &[Point], max_outside: f64) -> Option<f64> {
         let reflection = mirror.reflection();
         let distance = |&p: &Point| {
             let image = reflection * p;
             let distance = self.region.tree.nearest(image).distance;
-            (distance < stray || self.region.tree.contains(image))
+            (distance < max_outside || self.region.tree.contains(image))
                 .then_some(distance.min(POINT_ERROR_CAP))
         };
         Some(points.iter().map(distance).sum::<Option<f64>>()? / points.len() as f64)
@@ -237,12 +238,12 @@ impl Matcher<'_> {
         // Error times perimeter is the area between the outline and its reflection.
         let by_area = UNMATCHED_AREA * self.region.area / self.region.perimeter;
         let allowed = by_area.clamp(LINE_ERROR, MAX_ERROR);
-        self.error(mirror, &self.many, STRAY).filter(|&error| error < allowed)
+        self.error(mirror, &self.many, MAX_OUTSIDE).filter(|&error| error < allowed)
     }
 
     /// The best mirror near a rough one, and its error, if it is good enough.
     fn refine(&self, rough: Mirror) -> Option<(Mirror, f64)> {
-        self.error(rough, &self.few, ROUGH_STRAY).filter(|&error| error < ROUGH_ERROR)?;
+        self.error(rough, &self.few, ROUGH_MAX_OUTSIDE).filter(|&error| error < ROUGH_ERROR)?;
         let mut mirror = rough;
         for softness in SOFTNESS {
             mirror = self.improve(mirror, softness);

@@ -3,7 +3,8 @@
 //! An *orbit* is a circle together with its images under the symmetry. A *layout* holds one circle
 //! of each orbit, so whatever is done to it, the circles that it stands for are symmetric. An
 //! orbit's *seat* says whether that circle is free, or is held on a mirror and so is its own image.
-//! Without symmetry every orbit is one free circle.
+//! Crystallography calls that its Wyckoff position. Without symmetry every orbit is one free
+//! circle.
 
 use std::f64::consts::PI;
 

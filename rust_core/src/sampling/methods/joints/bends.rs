@@ -13,10 +13,10 @@ const JOINT_PRICE: f64 = 1e-4;
 const RADIUS_WEIGHT: f64 = 0.6;
 
 /// A bone passes each ball's centre within this share of its radius, and so stays inside.
-const MAX_STRAY: f64 = 0.9;
+const MAX_DEVIATION: f64 = 0.9;
 
-/// A bone may always stray this far, or a curved hairline would need hundreds of joints.
-const HAIRLINE_STRAY: f64 = 0.002;
+/// A bone may always deviate this far, or a curved hairline would need hundreds of joints.
+const HAIRLINE_DEVIATION: f64 = 0.002;
 
 /// At detail 1, a limb needs a middle joint if this much of it is clear of the body. The arms of a
 /// figure are longer, and ears and most necks are shorter.
@@ -97,15 +97,15 @@ fn bone_error(balls: &[Circle], along: &[f64]) -> Option<f64> {
     for i in 1..balls.len() - 1 {
         let offset = balls[i].center - from.center;
         let share = offset.dot(per_length).clamp(0.0, 1.0);
-        let stray2 = (offset - share * bone).hypot2();
-        let allowed = (MAX_STRAY * balls[i].radius).max(HAIRLINE_STRAY);
-        if stray2 > allowed * allowed {
+        let deviation2 = (offset - share * bone).hypot2();
+        let allowed = (MAX_DEVIATION * balls[i].radius).max(HAIRLINE_DEVIATION);
+        if deviation2 > allowed * allowed {
             return None;
         }
         let bulge = balls[i].radius - from.radius - share * (to.radius - from.radius);
         // The shorter step is taken because the one out of a branch point is a leap.
         let step = (along[i + 1] - along[i]).min(along[i] - along[i - 1]);
-        error += (stray2 + RADIUS_WEIGHT * bulge * bulge) * step;
+        error += (deviation2 + RADIUS_WEIGHT * bulge * bulge) * step;
     }
     Some(error)
 }

@@ -28,8 +28,8 @@ pub struct Chain {
 }
 
 impl Chain {
-    /// Makes the chain begin at a `branch` point, which may have moved in a merger. The balls in its
-    /// core are dropped, so that no joint is put right beside it.
+    /// Makes the chain begin at a `branch` point, which may have moved in a merger. The balls in
+    /// its core are dropped, so that no joint is put right beside it.
     fn start_from(&mut self, branch: Circle) {
         let is_in_core =
             |ball: &&Circle| (ball.center - branch.center).length() <= CORE * branch.radius;
@@ -38,7 +38,7 @@ impl Chain {
     }
 }
 
-/// The joints that any rig of these `limbs` has, and the chains that join them.
+/// The joints that any graph of these `limbs` has, and the chains that join them.
 pub fn of(limbs: &Axis, detail: f64) -> (Vec<Circle>, Vec<Chain>) {
     let (mut joints, mut chains) = trace(limbs);
     let names = merge_close(&mut joints, &mut chains, detail);

@@ -1,10 +1,10 @@
-//! Bringing a rig to a number of joints that was asked for.
+//! Bringing a graph to a number of joints that was asked for.
 
 use std::ops::RangeInclusive;
 
 use kurbo::{Circle, Vec2};
 
-use super::rig::Rig;
+use super::joint_graph::JointGraph;
 use super::wedge::seated;
 use crate::geometry::{Axis, least_by};
 use crate::sampling::capsule::Capsule;
@@ -22,41 +22,42 @@ const DETAILS: RangeInclusive<f64> = 0.3..=6.0;
 /// goal, and still fast when thousands must go.
 const EXCESS_PER_REMOVAL: usize = 8;
 
-/// The rig at the given detail or, if its count is not `allowed`, at the detail that comes nearest.
-pub fn rig_near(
+/// The graph at the given detail or, if its count is not `allowed`, at the detail that comes
+/// nearest.
+pub fn graph_near(
     axis: &Axis,
     mut detail: f64,
     allowed: &RangeInclusive<usize>,
     cancel: &Cancel,
-) -> Result<Rig> {
-    let mut rig = Rig::along(axis, detail);
-    while rig.joints.len() < *allowed.start() && detail < *DETAILS.end() {
+) -> Result<JointGraph> {
+    let mut graph = JointGraph::along(axis, detail);
+    while graph.joints.len() < *allowed.start() && detail < *DETAILS.end() {
         cancel.check()?;
         detail *= DETAIL_STEP;
-        rig = Rig::along(axis, detail);
+        graph = JointGraph::along(axis, detail);
     }
-    while rig.joints.len() > *allowed.end() && detail > *DETAILS.start() {
+    while graph.joints.len() > *allowed.end() && detail > *DETAILS.start() {
         cancel.check()?;
         detail /= DETAIL_STEP;
-        let coarser = Rig::along(axis, detail);
+        let coarser = JointGraph::along(axis, detail);
         // Removing single joints chooses better than adding them does.
         if coarser.joints.len() < *allowed.end() {
             break;
         }
-        rig = coarser;
+        graph = coarser;
     }
-    Ok(rig)
+    Ok(graph)
 }
 
 /// Removes or adds joints until their count is `allowed`. It returns false if the symmetry rules
 /// that out.
-pub fn reach(rig: &mut Rig, symmetry: &Symmetry, allowed: &RangeInclusive<usize>) -> bool {
-    let count = |rig: &Rig| symmetry.count(&rig.joints);
-    while count(rig) > *allowed.end() {
-        remove_least_missed(rig, (count(rig) - allowed.end()).div_ceil(EXCESS_PER_REMOVAL));
+pub fn reach(graph: &mut JointGraph, symmetry: &Symmetry, allowed: &RangeInclusive<usize>) -> bool {
+    let count = |graph: &JointGraph| symmetry.count(&graph.joints);
+    while count(graph) > *allowed.end() {
+        remove_least_missed(graph, (count(graph) - allowed.end()).div_ceil(EXCESS_PER_REMOVAL));
     }
-    while count(rig) < *allowed.start() {
-        if !add_joint(rig, symmetry, allowed.end() - count(rig)) {
+    while count(graph) < *allowed.start() {
+        if !add_joint(graph, symmetry, allowed.end() - count(graph)) {
             return false;
         }
     }
@@ -64,60 +65,62 @@ pub fn reach(rig: &mut Rig, symmetry: &Symmetry, allowed: &RangeInclusive<usize>
 }
 
 /// Removes up to `most` joints, no two of them neighbours. Each hands its bones to a neighbour.
-fn remove_least_missed(rig: &mut Rig, most: usize) {
-    let neighbours = rig.neighbours();
-    // This is roughly the area that the capsules lose or gain if a joint gives way to its heir.
-    let loss = |joint: usize, heir: usize| {
-        let Circle { center, radius } = rig.joints[joint].circle;
-        let stray = |other: usize| {
-            let after = rig.capsule((heir, other));
+fn remove_least_missed(graph: &mut JointGraph, most: usize) {
+    let neighbours = graph.neighbours();
+    // This is roughly the area that the capsules lose or gain if a joint collapses into `target`.
+    let loss = |joint: usize, target: usize| {
+        let Circle { center, radius } = graph.joints[joint].circle;
+        let error = |other: usize| {
+            let after = graph.capsule((target, other));
             (after.gap(center) + radius).abs() * (radius + after.length() / 2.0)
         };
         match neighbours[joint][..] {
-            [_] => 2.0 * stray(heir),
-            _ => neighbours[joint].iter().filter(|&&n| n != heir).map(|&n| stray(n)).sum(),
+            [_] => 2.0 * error(target),
+            _ => neighbours[joint].iter().filter(|&&n| n != target).map(|&n| error(n)).sum(),
         }
     };
     let cheapest = |joint: usize| {
-        let heir = least_by(neighbours[joint].iter().copied(), |&heir| loss(joint, heir));
-        let radius = rig.joints[joint].circle.radius;
-        (heir.map_or(std::f64::consts::PI * radius * radius, |heir| loss(joint, heir)), joint, heir)
+        let target = least_by(neighbours[joint].iter().copied(), |&target| loss(joint, target));
+        let radius = graph.joints[joint].circle.radius;
+        (target.map_or(std::f64::consts::PI * radius * radius, |to| loss(joint, to)), joint, target)
     };
-    let mut removals: Vec<_> = (0..rig.joints.len()).map(cheapest).collect();
+    let mut removals: Vec<_> = (0..graph.joints.len()).map(cheapest).collect();
     removals.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-    let mut heirs: Vec<usize> = (0..rig.joints.len()).collect();
-    let mut is_gone = vec![false; rig.joints.len()];
-    for &(_, joint, heir) in removals.iter().take(most) {
+    let mut targets: Vec<usize> = (0..graph.joints.len()).collect();
+    let mut is_gone = vec![false; graph.joints.len()];
+    for &(_, joint, target) in removals.iter().take(most) {
         if !neighbours[joint].iter().any(|&other| is_gone[other]) {
-            (is_gone[joint], heirs[joint]) = (true, heir.unwrap_or(joint));
+            (is_gone[joint], targets[joint]) = (true, target.unwrap_or(joint));
         }
     }
-    rig.bones = rig.bones.iter().map(|&(a, b)| (heirs[a], heirs[b])).collect();
-    rig.remove(&is_gone);
+    graph.bones = graph.bones.iter().map(|&(a, b)| (targets[a], targets[b])).collect();
+    graph.remove(&is_gone);
 }
 
 /// Adds a joint with at most `room` copies in the middle of the longest bone that allows it, or
 /// beside a joint if there are no bones. It returns whether it could.
-fn add_joint(rig: &mut Rig, symmetry: &Symmetry, room: usize) -> bool {
+fn add_joint(graph: &mut JointGraph, symmetry: &Symmetry, room: usize) -> bool {
     let fits = |joint: &Orbit| symmetry.images(joint.seat).len() <= room;
-    let new = rig.joints.len();
-    if rig.bones.is_empty() {
-        let Some(host) = least_by(0..new, |&i| -rig.joints[i].circle.radius) else { return false };
-        let Circle { center, radius } = rig.joints[host].circle;
+    let new = graph.joints.len();
+    if graph.bones.is_empty() {
+        let Some(host) = least_by(0..new, |&i| -graph.joints[i].circle.radius) else {
+            return false;
+        };
+        let Circle { center, radius } = graph.joints[host].circle;
         let beside = Circle::new(center + Vec2::new(radius / 2.0, 0.0), radius / 2.0);
         let joint = seated(beside, symmetry, 0.0);
-        rig.joints.push(joint);
-        rig.bones.push((host, new));
+        graph.joints.push(joint);
+        graph.bones.push((host, new));
         return fits(&joint);
     }
     let middle = |capsule: Capsule| seated(capsule.at(0.5), symmetry, 0.0);
-    let usable = (0..rig.bones.len()).filter(|&i| fits(&middle(rig.capsule(rig.bones[i]))));
-    let Some(longest) = least_by(usable, |&i| -rig.capsule(rig.bones[i]).length()) else {
+    let usable = (0..graph.bones.len()).filter(|&i| fits(&middle(graph.capsule(graph.bones[i]))));
+    let Some(longest) = least_by(usable, |&i| -graph.capsule(graph.bones[i]).length()) else {
         return false;
     };
-    let (a, b) = rig.bones.swap_remove(longest);
-    rig.joints.push(middle(rig.capsule((a, b))));
-    rig.bones.extend([(a, new), (b, new)]);
+    let (a, b) = graph.bones.swap_remove(longest);
+    graph.joints.push(middle(graph.capsule((a, b))));
+    graph.bones.extend([(a, new), (b, new)]);
     true
 }

@@ -35,7 +35,7 @@ pub fn shortest_limb(detail: f64) -> f64 {
 /// The axis with only its limbs and loops linked. The balls that are cut off get a radius of 0.
 pub fn of(axis: &Axis, detail: f64) -> Axis {
     let mut limbs = axis.clone();
-    cut_twigs(&mut limbs, shortest_limb(detail));
+    prune_spurs(&mut limbs, shortest_limb(detail));
     for end in ends(&limbs) {
         trim_tip(&mut limbs, end, shortest_limb(detail));
     }
@@ -68,9 +68,9 @@ impl Walk {
     }
 }
 
-/// Removes the branches that reach less than `shortest`, the shortest first. So of several fingers
-/// the longest is left, as the end of the arm.
-fn cut_twigs(axis: &mut Axis, shortest: f64) {
+/// Removes the spurs, which are the branches that reach less than `shortest`, the shortest first.
+/// So of several fingers the longest is left, as the end of the arm.
+fn prune_spurs(axis: &mut Axis, shortest: f64) {
     let ends = ends(axis);
     let mut walks: Vec<Walk> =
         ends.iter().map(|&end| Walk::new(axis, end, axis.links[end][0])).collect();

@@ -1,8 +1,10 @@
-//! Making a rig symmetric, by keeping what lies in one wedge between two mirrors.
+//! Making a graph symmetric, by keeping what lies in one wedge between two mirrors.
+//!
+//! Such a wedge is a fundamental domain of the symmetry group.
 
 use kurbo::{Circle, Point, Vec2};
 
-use super::rig::Rig;
+use super::joint_graph::JointGraph;
 use crate::geometry::least_by;
 use crate::sampling::graph;
 use crate::sampling::symmetry::{Orbit, Seat, Symmetry};
@@ -14,14 +16,14 @@ const SNAP_SHARE: f64 = 0.6;
 const ON_MIRROR: f64 = 1e-9;
 
 /// The end of a limb must have a symmetric joint within its radius and this much more. Otherwise
-/// the limb has no twin, and the symmetry would lose it.
+/// the limb has no mirror image, and the symmetry would lose it.
 const END_SLACK: f64 = 0.03;
 
 /// Symmetry may multiply the number of joints by this at most. A ring has more mirrors than bends.
 const MAX_GROWTH: f64 = 1.7;
 
 /// The part of `plain` that stands for all of it under the symmetry, if there is one.
-pub fn fold(plain: &Rig, symmetry: &Symmetry) -> Option<Rig> {
+pub fn fold(plain: &JointGraph, symmetry: &Symmetry) -> Option<JointGraph> {
     let mirrors: Vec<_> = symmetry.mirrors().collect();
     let Some(centre) = mirrors.first().map(|line| line.midpoint()) else {
         return Some(plain.clone());
@@ -36,8 +38,8 @@ pub fn fold(plain: &Rig, symmetry: &Symmetry) -> Option<Rig> {
         let inwards = [rays[i].turn_90(), -rays[(i + 1) % rays.len()].turn_90()];
         clip(&snapped, symmetry, centre, inwards)
     });
-    let faithful = folds.filter(|rig| stands_for(&rig.unfolded(symmetry), plain));
-    least_by(faithful, |rig| symmetry.count(&rig.joints) as f64)
+    let faithful = folds.filter(|graph| stands_for(&graph.unfolded(symmetry), plain));
+    least_by(faithful, |graph| symmetry.count(&graph.joints) as f64)
 }
 
 /// The circle on the seat with the fewest copies that is within `reach` of it.
@@ -50,19 +52,19 @@ pub fn seated(circle: Circle, symmetry: &Symmetry, reach: f64) -> Orbit {
 
 /// What lies in the wedge at `centre` whose sides have these `inwards` normals. A bone that leaves
 /// the wedge ends in a new joint on the mirror.
-fn clip(rig: &Rig, symmetry: &Symmetry, centre: Point, inwards: [Vec2; 2]) -> Rig {
+fn clip(graph: &JointGraph, symmetry: &Symmetry, centre: Point, inwards: [Vec2; 2]) -> JointGraph {
     let depths = |joint: usize| {
-        let depths = inwards.map(|normal| normal.dot(rig.joints[joint].circle.center - centre));
+        let depths = inwards.map(|normal| normal.dot(graph.joints[joint].circle.center - centre));
         depths.map(|depth| if depth.abs() < ON_MIRROR { 0.0 } else { depth })
     };
-    let (mut kept, mut numbers) = (Rig::default(), vec![None; rig.joints.len()]);
-    for (i, &joint) in rig.joints.iter().enumerate() {
+    let (mut kept, mut numbers) = (JointGraph::default(), vec![None; graph.joints.len()]);
+    for (i, &joint) in graph.joints.iter().enumerate() {
         if depths(i).iter().all(|&depth| depth >= 0.0) {
             numbers[i] = Some(kept.joints.len());
             kept.joints.push(joint);
         }
     }
-    for &(a, b) in &rig.bones {
+    for &(a, b) in &graph.bones {
         let (mut enter, mut leave) = (0f64, 1f64);
         for (at_a, at_b) in depths(a).into_iter().zip(depths(b)) {
             match (at_a < 0.0, at_b < 0.0) {
@@ -75,18 +77,19 @@ fn clip(rig: &Rig, symmetry: &Symmetry, centre: Point, inwards: [Vec2; 2]) -> Ri
         if leave - enter > ON_MIRROR {
             let [from, to] = [(a, enter), (b, leave)].map(|(joint, share)| {
                 numbers[joint].unwrap_or_else(|| {
-                    kept.joints.push(seated(rig.capsule((a, b)).at(share), symmetry, 0.0));
+                    kept.joints.push(seated(graph.capsule((a, b)).at(share), symmetry, 0.0));
                     kept.joints.len() - 1
                 })
             });
             kept.bones.push((from, to));
         }
     }
-    Rig { bones: graph::sorted(kept.bones), ..kept }
+    JointGraph { bones: graph::sorted(kept.bones), ..kept }
 }
 
-/// Whether a `symmetric` rig has the parts, loops and limbs of the `plain` one, and few more joints.
-fn stands_for(symmetric: &Rig, plain: &Rig) -> bool {
+/// Whether a `symmetric` graph has the parts, loops and limbs of the `plain` one, and few more
+/// joints.
+fn stands_for(symmetric: &JointGraph, plain: &JointGraph) -> bool {
     let is_kept = |end: Circle| {
         let is_near =
             |joint: &Orbit| (joint.circle.center - end.center).length() <= end.radius + END_SLACK;

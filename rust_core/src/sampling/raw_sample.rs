@@ -10,7 +10,7 @@ use super::symmetry::Symmetry;
 use crate::geometry::{Axis, Region};
 
 /// Circles with their pins, their skeleton and their scores, in the unit frame.
-pub struct Placement {
+pub struct RawSample {
     /// The symmetry that the circles have, which can be less than the region has.
     pub symmetry: Symmetry,
     pub circles: Vec<Circle>,
@@ -25,7 +25,7 @@ pub struct Placement {
     pub axis: Option<Axis>,
 }
 
-impl Placement {
+impl RawSample {
     /// Scores the circles while `connect` makes their pins and their skeleton.
     pub fn new(
         region: &Region,

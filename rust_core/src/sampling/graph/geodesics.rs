@@ -1,8 +1,8 @@
-//! How far apart pins are for someone who has to stay on the artwork.
+//! Geodesic distances: how far apart pins are along paths that stay on the artwork.
 //!
-//! Two pins on neighbouring fingers are close in a straight line, but the way from one to the other
-//! leads through the palm. Ways are measured along the sides of a mesh. That makes them a little
-//! too long, and never too short.
+//! Two pins on neighbouring fingers are close in a straight line, but the path from one to the
+//! other leads through the palm. Paths are measured along the sides of a mesh. That makes them a
+//! little too long, and never too short.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,12 +13,12 @@ use kurbo::{Line, Point, Rect};
 use super::edges::{Edges, sorted};
 use crate::geometry::{Mesh, Region, least_by, polyline, rank};
 
-/// Measures the ways between the pins on one region.
-pub struct Ways<'a> {
+/// Measures the paths between the pins on one region.
+pub struct Geodesics<'a> {
     region: &'a Region,
     mesh: &'a Mesh,
     pins: &'a [Point],
-    /// For each pin, the corners of the triangle that it lies in. Its ways begin at these.
+    /// For each pin, the corners of the triangle that it lies in. Its paths begin at these.
     corners: Vec<[usize; 3]>,
     /// For each pin, the name of the part of the artwork that it lies on.
     parts: Vec<usize>,
@@ -27,7 +27,7 @@ pub struct Ways<'a> {
     neighbours: Vec<usize>,
 }
 
-impl<'a> Ways<'a> {
+impl<'a> Geodesics<'a> {
     /// `mesh` must be a mesh of the region with at least one triangle.
     pub fn new(region: &'a Region, mesh: &'a Mesh, pins: &'a [Point]) -> Self {
         debug_assert!(!mesh.triangles.is_empty());
@@ -38,13 +38,13 @@ impl<'a> Ways<'a> {
         Self { region, mesh, pins, corners, parts, starts, neighbours }
     }
 
-    /// Whether any way leads from one pin to the other.
+    /// Whether any path leads from one pin to the other.
     pub fn are_on_one_part(&self, a: usize, b: usize) -> bool {
         self.parts[a] == self.parts[b]
     }
 
-    /// The way between two pins over their distance in a straight line, unless that is above
-    /// `limit` or there is no way.
+    /// The path between two pins over their distance in a straight line, unless that is above
+    /// `limit` or there is no path.
     pub fn detour(&self, a: usize, b: usize, limit: f64) -> Option<f64> {
         if !self.are_on_one_part(a, b) {
             return None;
@@ -56,10 +56,10 @@ impl<'a> Ways<'a> {
         Some(self.length(a, b, limit * line.length())? / line.length())
     }
 
-    /// The length of the shortest way between two pins, unless it is above `limit`.
+    /// The length of the shortest path between two pins, unless it is above `limit`.
     ///
-    /// This is the A* search. A vertex waits in the queue by the least that a way through it can
-    /// come to, which is the way to it and then a straight line to the goal.
+    /// This is the A* search. A vertex waits in the queue by the least that a path through it can
+    /// come to, which is the path to it and then a straight line to the goal.
     fn length(&self, from: usize, to: usize, limit: f64) -> Option<f64> {
         let points = &self.mesh.points;
         let mut lengths = vec![f64::INFINITY; points.len()];
@@ -72,7 +72,7 @@ impl<'a> Ways<'a> {
         while let Some(Reverse((queued_as, at))) = queue.pop() {
             let least = estimate(at, lengths[at]);
             if queued_as > rank(least) {
-                // A shorter way to this vertex was found while it waited.
+                // A shorter path to this vertex was found while it waited.
                 continue;
             }
             if least > limit {
@@ -93,14 +93,14 @@ impl<'a> Ways<'a> {
         None
     }
 
-    /// For each vertex, the length of the shortest way to it from a pin. Where that is above
+    /// For each vertex, the length of the shortest path to it from a pin. Where that is above
     /// `limit`, it is infinite.
     pub fn lengths_from(&self, pin: usize, limit: f64) -> Vec<f64> {
         self.nearest_pins(pin..pin + 1, limit).into_iter().map(|(length, _)| length).collect()
     }
 
-    /// For each vertex, the shortest way to it from any of `pins`, and which pin that is. Ways that
-    /// are longer than `limit` do not count.
+    /// For each vertex, the shortest path to it from any of `pins`, and which pin that is. Paths
+    /// that are longer than `limit` do not count.
     ///
     /// This is Dijkstra's search from all those pins at once.
     fn nearest_pins(&self, pins: Range<usize>, limit: f64) -> Vec<(f64, Option<usize>)> {
@@ -130,7 +130,7 @@ impl<'a> Ways<'a> {
     /// The pairs of pins that are next to each other on the artwork. Together they connect all the
     /// pins of each part.
     ///
-    /// Every vertex goes to the pin with the shortest way to it, and pins are next to each other
+    /// Every vertex goes to the pin with the shortest path to it, and pins are next to each other
     /// where their vertices meet.
     pub fn adjacent_pins(&self) -> Edges {
         let nearest = self.nearest_pins(0..self.pins.len(), f64::INFINITY);
@@ -223,7 +223,7 @@ mod tests {
     use kurbo::Circle;
 
     use super::*;
-    use crate::sampling::territory::Territories;
+    use crate::sampling::partition::Partition;
     use crate::testing::{rectangle, region_of};
 
     /// A square with a slit from its right side to its middle, and an island in a hole.
@@ -237,18 +237,18 @@ mod tests {
     }
 
     #[test]
-    fn ways_lead_round_a_slit_and_not_to_an_island() {
+    fn paths_lead_round_a_slit_and_not_to_an_island() {
         let region = slit_square();
-        let mesh = Territories::new(&region, &[Circle::new((0.0, 0.0), 1.0)]).mesh;
+        let mesh = Partition::new(&region, &[Circle::new((0.0, 0.0), 1.0)]).mesh;
         let pins = [(0.4, -0.1), (0.4, 0.1), (-0.1, 0.0), (-0.35, 0.35)].map(Point::from);
-        let ways = Ways::new(&region, &mesh, &pins);
+        let geodesics = Geodesics::new(&region, &mesh, &pins);
 
         let exact = 2.0 * 0.4f64.hypot(0.1) / 0.2;
-        let measured = ways.detour(0, 1, f64::INFINITY).unwrap();
+        let measured = geodesics.detour(0, 1, f64::INFINITY).unwrap();
         assert!((exact..1.15 * exact).contains(&measured), "{measured} against {exact}");
-        assert_eq!(ways.detour(0, 1, 2.0), None);
-        assert_eq!(ways.detour(0, 2, 2.0), Some(1.0));
-        assert_eq!(ways.detour(2, 3, f64::INFINITY), None);
-        assert_eq!(ways.adjacent_pins(), [(0, 2), (1, 2)]);
+        assert_eq!(geodesics.detour(0, 1, 2.0), None);
+        assert_eq!(geodesics.detour(0, 2, 2.0), Some(1.0));
+        assert_eq!(geodesics.detour(2, 3, f64::INFINITY), None);
+        assert_eq!(geodesics.adjacent_pins(), [(0, 2), (1, 2)]);
     }
 }

@@ -1,8 +1,8 @@
-//! Which stretch of the artwork each circle of a cover stands for.
+//! A partition of the artwork among the circles of a cover: their restricted power diagram.
 //!
 //! A circle can reach across a gap and take in a bit of another limb. So the region is meshed,
 //! each vertex goes to the circle in whose power cell it lies, and a circle's vertices are split
-//! into the pieces that hang together within the region.
+//! into *pieces*, which are their connected components within the region.
 
 use kurbo::{Circle, Point};
 
@@ -23,11 +23,11 @@ const MAX_STEP: f64 = 0.05;
 /// The most steps along the outline. This bounds the work on a very intricate one.
 const MAX_OUTLINE_STEPS: f64 = 50_000.0;
 
-/// A piece is a scrap if its area is below this share of its circle's largest. Found by trial.
-const SCRAP_SHARE: f64 = 0.3;
+/// A piece is a fragment if its area is below this share of its circle's largest. Found by trial.
+const FRAGMENT_SHARE: f64 = 0.3;
 
 /// A mesh of the region, shared out among the circles.
-pub struct Territories {
+pub struct Partition {
     pub mesh: Mesh,
     /// About the longest side of a triangle.
     pub step: f64,
@@ -36,11 +36,11 @@ pub struct Territories {
     /// The piece of each vertex, named by one of its vertices.
     pub pieces: Vec<usize>,
     /// For each circle, in rising order, the vertices of its main pieces, which are those that are
-    /// not mere scraps.
+    /// not mere fragments.
     main_vertices: Vec<Vec<usize>>,
 }
 
-impl Territories {
+impl Partition {
     /// Meshes the region and shares it out among `circles`, of which there must be at least one.
     pub fn new(region: &Region, circles: &[Circle]) -> Self {
         debug_assert!(!circles.is_empty());
@@ -55,7 +55,7 @@ impl Territories {
         let owners: Vec<usize> = mesh.points.iter().map(owner).collect();
         let same_owner = mesh.sides().filter(|&(a, b)| owners[a] == owners[b]);
         let pieces = Sets::joining(owners.len(), same_owner).labels();
-        let main_vertices = without_scraps(&mesh, &owners, &pieces, circles.len());
+        let main_vertices = without_fragments(&mesh, &owners, &pieces, circles.len());
         Self { mesh, step, owners, pieces, main_vertices }
     }
 
@@ -83,8 +83,8 @@ fn mesh_step(region: &Region, circles: &[Circle]) -> f64 {
     step.max(region.perimeter / MAX_OUTLINE_STEPS)
 }
 
-/// For each of `count` circles, the vertices of those of its pieces that are not scraps.
-fn without_scraps(
+/// For each of `count` circles, the vertices of those of its pieces that are not fragments.
+fn without_fragments(
     mesh: &Mesh,
     owners: &[usize],
     pieces: &[usize],
@@ -105,7 +105,7 @@ fn without_scraps(
     }
     let mut main = vec![Vec::new(); count];
     for (vertex, &owner) in owners.iter().enumerate() {
-        if piece_areas[pieces[vertex]] >= SCRAP_SHARE * largest[owner] {
+        if piece_areas[pieces[vertex]] >= FRAGMENT_SHARE * largest[owner] {
             main[owner].push(vertex);
         }
     }

@@ -20,13 +20,13 @@ const TOE: f64 = 0.45;
 /// Joints and bones. Under a symmetry they are those of one wedge between two mirrors, and stand
 /// for their images too.
 #[derive(Debug, Clone, Default)]
-pub struct Rig {
+pub struct JointGraph {
     pub joints: Layout,
     pub bones: Edges,
 }
 
-impl Rig {
-    /// The rig without symmetry that stands for an axis at some detail.
+impl JointGraph {
+    /// The graph without symmetry that stands for an axis at some detail.
     pub fn along(axis: &Axis, detail: f64) -> Self {
         let (mut circles, chains) = chains::of(&limbs::of(axis, detail), detail);
         let mut bones = Vec::new();
@@ -40,9 +40,9 @@ impl Rig {
             bones.push((previous, chain.joints[1]));
         }
         let joints = circles.into_iter().map(|circle| Orbit { circle, seat: Seat::Free }).collect();
-        let mut rig = Self { joints, bones: graph::sorted(bones) };
-        rig.remove(&rig.toes(TOE * limbs::shortest_limb(detail)));
-        rig
+        let mut graph = Self { joints, bones: graph::sorted(bones) };
+        graph.remove(&graph.toes(TOE * limbs::shortest_limb(detail)));
+        graph
     }
 
     /// For each joint, whether it ends a limb less than `longest` after a bend.
@@ -64,7 +64,7 @@ impl Rig {
         self.joints = kept.iter().map(|&joint| self.joints[joint]).collect();
     }
 
-    /// The rig without symmetry that has all the images of these joints and bones.
+    /// The graph without symmetry that has all the images of these joints and bones.
     pub fn unfolded(&self, symmetry: &Symmetry) -> Self {
         let circles = symmetry.circles(&self.joints);
         let mut starts = vec![0];
@@ -109,8 +109,8 @@ impl Rig {
 
     /// Moves the joints that are off the artwork onto it, as one in a closed hole is. It returns
     /// whether that worked for all of them and their images.
-    pub fn settle(&mut self, region: &Region, symmetry: &Symmetry) -> bool {
-        let mut all_settled = true;
+    pub fn snap_to_artwork(&mut self, region: &Region, symmetry: &Symmetry) -> bool {
+        let mut all_snapped = true;
         for Orbit { circle, seat } in &mut self.joints {
             let is_good = |&p: &Point| is_on_artwork(region, symmetry, *seat, p);
             if is_good(&circle.center) {
@@ -129,11 +129,11 @@ impl Rig {
             let distance = |p: &Point| (*p - circle.center).length();
             let reach = circle.radius + DEPTHS[0] + DEPTHS[0];
             places.retain(|p| distance(p) <= reach && is_good(p));
-            all_settled &= !places.is_empty();
+            all_snapped &= !places.is_empty();
             circle.center = least_by(places, distance)
                 .unwrap_or_else(|| region.tree.nearest(circle.center).point);
         }
-        all_settled
+        all_snapped
     }
 }
 
