@@ -4,8 +4,7 @@ Inkscape paints them, but leaves them out when it makes text into paths, and whe
 on the font. So they are traced from a picture of them alone.
 """
 
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Iterator
 
 from .text_picture import Picture
 
@@ -13,13 +12,19 @@ ALONE = {"fill-opacity": "0", "stroke": "none", "text-decoration-fill": "#000000
 """The style in which a text shows its decorations and no glyphs."""
 
 
-def _rectangles(painted: NDArray[np.bool_]) -> list[tuple[int, int, int, int]]:
+def _runs(row: bytes) -> Iterator[tuple[int, int]]:
+    """Where each run of painted pixels starts, and the first place after it."""
+    padded, right = row + b"\0", 0
+    while (left := padded.find(1, right)) >= 0:
+        right = padded.find(0, left)
+        yield left, right
+
+
+def _rectangles(painted: list[bytes]) -> list[tuple[int, int, int, int]]:
     """The left, top, right and bottom of rectangles that make up the painted pixels."""
     found, tops = [], dict[tuple[int, int], int]()
-    for y, row in enumerate(np.pad(painted, ((0, 1), (1, 1)))):
-        runs = {
-            (left, right) for left, right in np.flatnonzero(np.diff(row)).reshape(-1, 2).tolist()
-        }
+    for y, row in enumerate([*painted, b""]):
+        runs = set(_runs(row))
         for left, right in sorted(tops.keys() - runs):
             found.append((left, tops.pop((left, right)), right, y))
         tops.update(dict.fromkeys(runs - tops.keys(), y))

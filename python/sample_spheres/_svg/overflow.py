@@ -6,8 +6,6 @@ Inkscape does not paint it, but sets it beyond the frame when it makes the text 
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from . import tree
 from .text_picture import Picture
 from .tree import SVG, Element
@@ -61,7 +59,9 @@ def is_possible(text: Element, outline: Element) -> bool:
 def drop(outline: Element, picture: Picture) -> None:
     """Takes the glyphs out of an outline that lie beyond all that the picture shows."""
     reach = _REACH * len(picture.painted)
-    columns, rows = (np.flatnonzero(picture.painted.any(axis=axis)) for axis in (0, 1))
+    shown = {number: row for number, row in enumerate(picture.painted) if 1 in row}
+    rows = list(shown)
+    columns = sorted(end for row in shown.values() for end in (row.find(1), row.rfind(1)))
 
     def is_shown(x: float, y: float) -> bool:
         places = ((columns, x - picture.x), (rows, y - picture.y))

@@ -2,12 +2,11 @@
 
 import copy
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
-import numpy as np
 from lxml import etree
-from numpy.typing import NDArray
 
 from . import inkscape_program, tree
 from .tree import SVG, Element
@@ -20,18 +19,54 @@ _PIXELS = 4000
 
 _CHANNELS = 4
 _HALF_OPAQUE = 128
+_IS_PAINTED = bytes(opacity >= _HALF_OPAQUE for opacity in range(256))
+"""A table for `bytes.translate`."""
+
 _SIGNATURE_BYTES = 8
+_NONE, _SUB, _UP, _AVERAGE, _PAETH = range(5)
+"""The filters of PNG. A row holds the differences from what its filter predicts."""
+
 _NO_EFFECTS = {"opacity": "1", "clip-path": "none", "mask": "none", "filter": "none"}
 
 
 def _predicted(kind: int, left: int, above: int, corner: int) -> int:
-    """What the PNG filters Average and Paeth expect a byte to be."""
-    if kind == 3:
+    """What the filters Average and Paeth expect a byte to be."""
+    if kind == _AVERAGE:
         return (left + above) // 2
+    if above == corner:  # This is the usual case, and a shortcut.
+        return left
     return min((left, above, corner), key=lambda value: abs(left + above - corner - value))
 
 
-def opacities(png: bytes) -> NDArray[np.uint8]:
+def _added(first: bytes, second: bytes) -> bytes:
+    """The sums of two rows' bytes, modulo 256.
+
+    The rows are added as two long numbers. Each byte's top bit is left out of that, so that nothing
+    is carried into the next byte, and is then added without a carry.
+    """
+    a, b, tops = (int.from_bytes(row, "big") for row in (first, second, b"\x80" * len(first)))
+    return (((a & ~tops) + (b & ~tops)) ^ ((a ^ b) & tops)).to_bytes(len(first), "big")
+
+
+def _unfiltered(kind: int, row: bytes, above: bytes) -> bytes:
+    """A row of one channel, from its differences and the row above."""
+    is_as_predicted = row == bytes(len(row))  # Most rows are, so this is worth a shortcut.
+    if kind == _NONE or (kind == _SUB and is_as_predicted):
+        return row
+    if kind in (_UP, _PAETH) and is_as_predicted:
+        return above
+    if kind == _SUB:
+        return bytes([total % 256 for total in accumulate(row)])
+    if kind == _UP:
+        return _added(row, above)
+    done, left, corner = bytearray(), 0, 0
+    for difference, upper in zip(row, above, strict=True):
+        left, corner = (difference + _predicted(kind, left, upper, corner)) % 256, upper
+        done.append(left)
+    return bytes(done)
+
+
+def opacities(png: bytes) -> Iterator[bytes]:
     """The rows of the alpha channel of an 8-bit RGBA PNG."""
     chunks, at = dict[bytes, bytes](), _SIGNATURE_BYTES
     while at < len(png):
@@ -39,28 +74,19 @@ def opacities(png: bytes) -> NDArray[np.uint8]:
         chunks[name] = chunks.get(name, b"") + png[at + 8 : at + 8 + length]
         at += length + 12  # with the length, the name and the checksum
     width = int.from_bytes(chunks[b"IHDR"][:4], "big")
-    lines = np.frombuffer(zlib.decompress(chunks[b"IDAT"]), np.uint8)
-    lines = lines.reshape(-1, 1 + _CHANNELS * width)
-    # Each channel is filtered by itself, so the others can be left out first.
-    rows, above = lines[:, _CHANNELS::_CHANNELS].copy(), np.zeros(width, np.uint8)
-    for kind, row in zip(lines[:, 0].tolist(), rows, strict=True):
-        if kind == 1:
-            row[:] = np.cumsum(row, dtype=np.uint8)
-        elif kind == 2:
-            row += above
-        elif kind > 2:
-            done, upper = [0], [0, *above.tolist()]
-            for i, byte in enumerate(row.tolist()):
-                done.append((byte + _predicted(kind, done[-1], upper[i + 1], upper[i])) % 256)
-            row[:] = done[1:]
-        above = row
-    return rows
+    lines, stride = zlib.decompress(chunks[b"IDAT"]), 1 + _CHANNELS * width
+    row = bytes(width)
+    for start in range(0, len(lines), stride):
+        # Each channel is filtered by itself, so the others can be left out first.
+        row = _unfiltered(lines[start], lines[start + _CHANNELS : start + stride : _CHANNELS], row)
+        yield row
 
 
 class Picture(NamedTuple):
     """Which pixels are painted, and where they lie in the text's own space."""
 
-    painted: NDArray[np.bool_]
+    painted: list[bytes]
+    """The rows from the top, with 1 for a painted pixel and 0 for any other."""
     x: float
     y: float
     pixel: float
@@ -91,4 +117,6 @@ def take(
         f"export-id:{name}-picture;export-id-only;export-area-page;export-background-opacity:0"
     )
     png = inkscape_program.run_actions(command, etree.tostring(root), actions, ending="png")
-    return None if png is None else Picture(opacities(png) >= _HALF_OPAQUE, x, y, pixel)
+    if png is None:
+        return None
+    return Picture([row.translate(_IS_PAINTED) for row in opacities(png)], x, y, pixel)
