@@ -117,7 +117,7 @@ def test_help_and_the_manual_name_every_option():
     for command in COMMANDS:
         text = cli(command.name, "--help").stdout.decode()
         assert "examples:" in text
-        for option in command.options.declared():
+        for option in command.load().options.declared():
             assert f"--{option.flag} " in text
             assert f"`--{option.flag}" in manual
 
@@ -143,3 +143,11 @@ def test_ctrl_c_stops_the_core(tmp_path):
     process.send_signal(signal.SIGINT)
     assert process.communicate(timeout=10)[1] == b"sample-spheres: interrupted\n"
     assert (process.returncode, list(tmp_path.iterdir())) == (130, [])
+
+
+def test_options_are_values():
+    for command in COMMANDS:
+        options = command.load().options
+        assert {options(), options()} == {options()}
+        assert options(ids="fox") != options()
+        assert "ids='fox'" in repr(options(ids="fox"))

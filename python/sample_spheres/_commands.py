@@ -1,46 +1,70 @@
-"""The table of commands. The command line and Inkscape's menu are both made from it."""
+"""The table of commands. The command line and Inkscape's menu are both made from it.
+
+A command's modules are imported only when it is loaded, so that no run pays for the others.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from types import MappingProxyType
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ._dialog import Dialog
 from ._files import Source
-from ._fill import document as filling
-from ._fill.dialog import FILL
-from ._fill.options import FillOptions
 from ._options import Options
-from ._sampling import document as sampling
-from ._sampling.dialog import RIG, SAMPLE
-from ._sampling.options import DocumentOptions
-from ._warp import document as warping
-from ._warp.dialog import WARP
-from ._warp.options import WarpOptions
 
 Chosen = TypeVar("Chosen", bound=Options)
 
 
-@dataclass(frozen=True)
-class Command(Generic[Chosen]):
+class Room(Generic[Chosen]):
+    """What a command takes from its own modules."""
+
+    def __init__(
+        self,
+        options: type[Chosen],
+        jobs: Mapping[str, Callable[[Source, Chosen], bytes]],
+        dialogs: Sequence[Dialog],
+    ) -> None:
+        """`jobs` has one for each format of the result. The dialogs use that for `svg`."""
+        self.options, self.jobs, self.dialogs = options, jobs, dialogs
+
+
+class Command(NamedTuple):
     name: str
     summary: str
-    options: type[Chosen]
-    jobs: Mapping[str, Callable[[Source, Chosen], bytes]]
-    """The job for each format of the result. Every command has `svg`, which the dialogs use."""
-    dialogs: Sequence[Dialog]
+    load: Callable[[], Room[Any]]
+    effects: Sequence[str]
+    """The names of its dialogs, by which an effect finds its command without loading any other."""
     examples: Mapping[str, str]
     """Arguments that work in a checkout, each with what they do. A test runs them in order."""
-    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    groups: Mapping[str, Sequence[str]] = MappingProxyType({})
     """Headings in the help, each with its options. The others come first."""
 
 
-COMMANDS: Sequence[Command[Any]] = (
+def _load_sample() -> Room[Any]:
+    from ._sampling import dialog, document, options
+
+    jobs = {"svg": document.to_svg, "json": document.to_json, "csv": document.to_csv}
+    return Room(options.DocumentOptions, jobs, [dialog.RIG, dialog.SAMPLE])
+
+
+def _load_warp() -> Room[Any]:
+    from ._warp import dialog, document, options
+
+    return Room(options.WarpOptions, {"svg": document.to_svg}, [dialog.WARP])
+
+
+def _load_fill() -> Room[Any]:
+    from ._fill import dialog, document, options
+
+    jobs = {"svg": document.to_svg, "json": document.to_json}
+    return Room(options.FillOptions, jobs, [dialog.FILL])
+
+
+COMMANDS = (
     Command(
         "sample",
         "Place circles, pins and a graph on artwork.",
-        DocumentOptions,
-        jobs={"svg": sampling.to_svg, "json": sampling.to_json, "csv": sampling.to_csv},
-        dialogs=[RIG, SAMPLE],
+        _load_sample,
+        effects=["rig", "sample"],
         examples={
             "examples/fox.svg -o rig.svg": (
                 "The whole drawing as one shape, with as many circles as suit it."
@@ -74,9 +98,8 @@ COMMANDS: Sequence[Command[Any]] = (
     Command(
         "warp",
         "Pose sampled artwork by its pins.",
-        WarpOptions,
-        jobs={"svg": warping.to_svg},
-        dialogs=[WARP],
+        _load_warp,
+        effects=["warp"],
         examples={
             "rig.svg --move drawing-pin-9=22,-42 -o posed.svg": (
                 "Move one pin of the rig that `sample` made above, and pose the artwork."
@@ -87,9 +110,8 @@ COMMANDS: Sequence[Command[Any]] = (
     Command(
         "fill",
         "Pack a shape with copies of motifs.",
-        FillOptions,
-        jobs={"svg": filling.to_svg, "json": filling.to_json},
-        dialogs=[FILL],
+        _load_fill,
+        effects=["fill"],
         examples={
             "examples/fill/leaves.svg --container heart --motif maple --motif oak -o heart.svg": (
                 "Leaves of two kinds, in sizes that suit the heart."

@@ -1,44 +1,38 @@
 """How a job lays out its Inkscape dialog. A plain string stands for the option of that name."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TypeAlias
+from types import MappingProxyType
+from typing import NamedTuple, TypeAlias
 
 
-@dataclass(frozen=True)
-class Note:
+class Note(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Buttons:
+class Buttons(NamedTuple):
     """A choice whose values are all shown at once."""
 
     option: str
 
 
-@dataclass(frozen=True)
-class Unit:
+class Unit(NamedTuple):
     """The choice of the unit for all lengths in the dialog."""
 
     whole: str
     """What a percentage is of."""
 
 
-@dataclass(frozen=True)
-class Page:
+class Page(NamedTuple):
     name: str
     title: str
     widgets: Sequence["Widget"]
 
 
-@dataclass(frozen=True)
-class Tabs:
+class Tabs(NamedTuple):
     """Pages. If an `option` is named, the page in front is its value."""
 
     pages: Sequence[Page]
@@ -62,17 +56,16 @@ def on_hidden_pages(
                 yield name
 
 
-@dataclass(frozen=True)
-class Dialog:
+class Dialog(NamedTuple):
     """An entry of Extensions > Sample Spheres."""
 
     name: str
     """The end of its id and of its files' names."""
     title: str
     widgets: Sequence[Widget]
-    fixed: Mapping[str, str] = field(default_factory=dict)
+    fixed: Mapping[str, str] = MappingProxyType({})
     """Options that have no widget here, with their values as a flag spells them."""
     without_selection: Sequence[str] = ()
     """Switches that start ticked here, and count only while nothing is selected."""
-    idle: Mapping[tuple[str, str], Sequence[str]] = field(default_factory=dict)
+    idle: Mapping[tuple[str, str], Sequence[str]] = MappingProxyType({})
     """For an option with a value, the options whose widgets then do not count."""

@@ -1,61 +1,57 @@
-"""How options are declared. The API, the command line and the dialogs all derive from that."""
+"""How options are declared. The API, the command line and the dialogs all derive from that.
+
+Every run of an effect defines these classes anew. They are named tuples because a dataclass takes
+several times as long to define.
+"""
 
 import functools
 import inspect
 import math
 import numbers
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, fields
-from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import Field, field, fields
+from typing import Any, ClassVar, Concatenate, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
 from . import _api
 from ._errors import OptionError, quoted, unhandled
 
 
-@dataclass(frozen=True)
-class Choice:
+class Choice(NamedTuple):
     labels: Mapping[str, str]
     """Each value, with its label in a dialog."""
 
 
-@dataclass(frozen=True)
-class Switch:
+class Switch(NamedTuple):
     """True or false."""
 
 
-@dataclass(frozen=True)
-class Whole:
+class Whole(NamedTuple):
     low: int
     high: int
 
 
-@dataclass(frozen=True)
-class Number:
+class Number(NamedTuple):
     low: float
     high: float
 
 
-@dataclass(frozen=True)
-class Length:
+class Length(NamedTuple):
     """A number of user units, a length with a unit, or a percentage. It is above 0 as a rule."""
 
     may_be_zero: bool = False
 
 
-@dataclass(frozen=True)
-class Id:
+class Id(NamedTuple):
     """The id of one object."""
 
 
-@dataclass(frozen=True)
-class Ids:
+class Ids(NamedTuple):
     """The ids of objects. Its flag is given once for each."""
 
     flag: str
 
 
-@dataclass(frozen=True)
-class PerId:
+class PerId(NamedTuple):
     """Numbers for some objects, by id. Its flag is given once for each."""
 
     metavar: str
@@ -68,8 +64,7 @@ _LONGEST = 1e100
 """Longer lengths overflow when they are squared twice."""
 
 
-@dataclass(frozen=True)
-class Option:
+class Option(NamedTuple):
     """What an option accepts, and how it is described. A default of None means automatic."""
 
     name: str
@@ -132,18 +127,35 @@ def option(default: object, kind: Kind, label: str, help: str) -> Any:
     return field(default=default, metadata={"declared": (kind, label, help)})
 
 
-@dataclass(frozen=True)
 class Options:
-    """Checks its fields when it is made."""
+    """The base of frozen dataclasses whose fields are each an `option`, and are checked.
+
+    Declare them with `eq=False, repr=False`. They then inherit those methods, which a dataclass
+    would otherwise compile at every start.
+    """
+
+    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
 
     @classmethod
-    def declared(cls) -> Iterator[Option]:
-        for one in fields(cls):
-            yield Option(one.name, one.default, *one.metadata["declared"])
+    @functools.cache
+    def declared(cls) -> Sequence[Option]:
+        return tuple(
+            Option(one.name, one.default, *one.metadata["declared"]) for one in fields(cls)
+        )
 
     def __post_init__(self) -> None:
         for one in self.declared():
             one.check(getattr(self, one.name))
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(tuple(vars(self).values()))
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value!r}" for name, value in vars(self).items())
+        return f"{type(self).__name__}({values})"
 
 
 Parameters = ParamSpec("Parameters")

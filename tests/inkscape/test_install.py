@@ -29,12 +29,12 @@ def test_a_dialog_has_every_option_with_a_tooltip(command):
     from_the_canvas = (Id, Ids, PerId)
     assert sorted(p.get("name") for p in params) == sorted(
         one.flag
-        for one in command.options.declared()
+        for one in command.load().options.declared()
         if not isinstance(one.kind, from_the_canvas)
-        and one.name not in (*command.dialogs[-1].fixed, *elsewhere)
+        and one.name not in (*command.load().dialogs[-1].fixed, *elsewhere)
     )
     assert all(param.get("gui-description") or param.get("type") == "notebook" for param in params)
-    defaults = {one.flag: one.default for one in command.options.declared()}
+    defaults = {one.flag: one.default for one in command.load().options.declared()}
     for choice in (param for param in params if param.get("type") == "optiongroup"):
         assert choice[0].get("value") == defaults[choice.get("name")]
     assert dialog.find("{*}effect").get("needs-live-preview") == "true"

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from .. import _api
 from .._arguments import add_flag, read_flags
-from .._commands import COMMANDS, Command
+from .._commands import COMMANDS, Command, Room
 from .._errors import OptionError, explain
 from . import batch
 
@@ -24,15 +24,16 @@ class _Parser(argparse.ArgumentParser):
         raise OptionError(f"{message}; see {self.prog} --help")
 
 
-def _examples(command: Command[Any], most: int | None = None) -> str:
+def _examples(command: Command, most: int | None = None) -> str:
     shown = list(command.examples.items())[:most]
     return "".join(
         f"  sample-spheres {command.name} {words}\n      {what}\n" for words, what in shown
     )
 
 
-def _add_job(parser: argparse.ArgumentParser, command: Command[Any]) -> None:
-    parser.set_defaults(run=partial(_run, command), format=None)
+def _add_job(parser: argparse.ArgumentParser, command: Command) -> None:
+    room = command.load()
+    parser.set_defaults(run=partial(_run, room), format=None)
     parser.usage = "%(prog)s FILE... [-o OUT] [options]"
     parser.epilog = f"examples:\n{_examples(command)}"
     parser.add_argument(
@@ -44,13 +45,13 @@ def _add_job(parser: argparse.ArgumentParser, command: Command[Any]) -> None:
         metavar="OUT",
         help="A file, or a folder for many (default: standard output).",
     )
-    if len(command.jobs) > 1:
+    if len(room.jobs) > 1:
         parser.add_argument(
             "--format",
-            choices=list(command.jobs),
+            choices=list(room.jobs),
             help="The drawing, or data (default: as OUT ends, else svg).",
         )
-    options = {option.name: option for option in command.options.declared()}
+    options = {option.name: option for option in room.options.declared()}
     for title, names in command.groups.items():
         group = parser.add_argument_group(title)
         for name in names:
@@ -70,7 +71,8 @@ def _add_installer(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--uninstall", action="store_true", help="Remove the installed files.")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(words: list[str]) -> argparse.ArgumentParser:
+    """A parser for `words`. Only a command that is among them is loaded, and gets its flags."""
     overview = f"{_ABOUT}\n\n{''.join(_examples(command, most=1) for command in COMMANDS)}"
     parser = _Parser(prog="sample-spheres", description=overview, formatter_class=_LAYOUT)
     parser.add_argument(
@@ -84,16 +86,18 @@ def _parser() -> argparse.ArgumentParser:
         )
 
     for command in COMMANDS:
-        _add_job(add(command.name, command.summary), command)
+        own = add(command.name, command.summary)
+        if command.name in words:
+            _add_job(own, command)
     _add_installer(add("install-extension", "Add Sample Spheres to Inkscape's Extensions menu."))
     return parser
 
 
-def _run(command: Command[Any], arguments: argparse.Namespace) -> int:
-    options = command.options(**read_flags(vars(arguments), command.options))
+def _run(room: Room[Any], arguments: argparse.Namespace) -> int:
+    options = room.options(**read_flags(vars(arguments), room.options))
     ending = Path(arguments.output or "").suffix[1:].lower()
-    kind = arguments.format or (ending if ending in command.jobs else "svg")
-    job = command.jobs[kind]
+    kind = arguments.format or (ending if ending in room.jobs else "svg")
+    job = room.jobs[kind]
     return batch.run(arguments.files, arguments.output, kind, lambda source: job(source, options))
 
 
@@ -117,8 +121,9 @@ def _install(arguments: argparse.Namespace) -> int:
 
 def main(argv: list[str] | None = None) -> int:
     """Returns 0, or 1 if a file failed, 2 for a wrong option, or 130 if interrupted."""
+    words = sys.argv[1:] if argv is None else argv
     try:
-        arguments = _parser().parse_args(argv)
+        arguments = _parser(words).parse_args(words)
         status: int = arguments.run(arguments)
         return status
     except KeyboardInterrupt:

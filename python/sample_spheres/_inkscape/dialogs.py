@@ -5,7 +5,6 @@
 
 import sys
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
 from lxml import etree
@@ -109,10 +108,11 @@ def files() -> dict[str, bytes]:
     """The dialogs and their scripts, by file name."""
     made = {}
     for command in COMMANDS:
-        for dialog in command.dialogs:
-            options = {option.name: option for option in command.options.declared()}
+        room = command.load()
+        for dialog in room.dialogs:
+            options = {option.name: option for option in room.options.declared()}
             for name in dialog.without_selection:
-                options[name] = replace(options[name], default=True)
+                options[name] = options[name]._replace(default=True)
             stem = f"sample_spheres_{dialog.name}"
             made[f"{stem}.inx"] = _description(dialog, f"{stem}.py", options)
             made[f"{stem}.py"] = _SCRIPT.format(title=dialog.title, name=dialog.name).encode()

@@ -8,9 +8,9 @@ import inkex
 from .job import Job
 
 
-class _Effect(inkex.EffectExtension):  # type: ignore[misc]
-    def __init__(self, job: Job) -> None:
-        self.job = job
+class Effect(inkex.EffectExtension):  # type: ignore[misc]
+    def __init__(self, dialog_name: str) -> None:
+        self.job = Job(dialog_name)
         super().__init__()
 
     def add_arguments(self, pars: argparse.ArgumentParser) -> None:
@@ -25,8 +25,3 @@ class _Effect(inkex.EffectExtension):  # type: ignore[misc]
 
     def save_raw(self, ret: object) -> None:
         """The job writes the document itself."""
-
-
-def run(dialog_name: str) -> None:
-    """Runs the command of a dialog, on the arguments that Inkscape gave this process."""
-    _Effect(Job(dialog_name)).run()

@@ -23,14 +23,17 @@ class Job:
     """
 
     def __init__(self, dialog_name: str) -> None:
-        by_name = {one.name: (command, one) for command in COMMANDS for one in command.dialogs}
-        self.command, self.dialog = by_name[dialog_name]
+        (command,) = (one for one in COMMANDS if dialog_name in one.effects)
+        self.room = command.load()
+        (self.dialog,) = (one for one in self.room.dialogs if one.name == dialog_name)
 
     def add_flags(self, parser: argparse.ArgumentParser) -> None:
         """Adds the dialog's flags to those that every effect has."""
-        for option in self.command.options.declared():
+        # The parser itself would try out the help of each flag that it is given, which is slow.
+        group = parser.add_argument_group(self.dialog.title)
+        for option in self.room.options.declared():
             if option.name != "ids":  # Every effect has that flag, for the selection.
-                add_flag(parser, option)
+                add_flag(group, option)
         parser.add_argument("--tab", help=argparse.SUPPRESS)
         parser.add_argument("--unit", default="", help=argparse.SUPPRESS)
 
@@ -38,14 +41,14 @@ class Job:
         """The flags' values as the command line would have them."""
         given = {**vars(flags), **self.dialog.fixed}
         # Inkscape also sends what was left on the tab of a method that is not chosen.
-        declared = self.command.options.declared()
+        declared = self.room.options.declared()
         chosen = {one.name: given[one.name] or one.default for one in declared}
         given.update(dict.fromkeys(on_hidden_pages(self.dialog.widgets, chosen)))
         for (name, value), idle in self.dialog.idle.items():
             given.update(dict.fromkeys(idle if chosen[name] == value else ()))
         for name in self.dialog.without_selection:
             given[name] = "false" if flags.ids else given[name] or "true"
-        for option in self.command.options.declared():
+        for option in self.room.options.declared():
             text = given[option.name]
             if text and isinstance(option.kind, Whole | Number | Length):
                 if option.default is None and not text.strip("0."):
@@ -56,13 +59,13 @@ class Job:
 
     def perform(self, flags: argparse.Namespace) -> int:
         """Writes the new document or tells the user why there is none. Gives the exit status."""
-        command = self.command
+        room = self.room
         # inkex puts the standard streams in place of the files that were not named.
         source = Path(flags.input_file) if isinstance(flags.input_file, str) else sys.stdin.buffer
         try:
             with collected_notices() as notices:
-                options = command.options(**read_flags(self._given(flags), command.options))
-                document = command.jobs["svg"](source, options)
+                options = room.options(**read_flags(self._given(flags), room.options))
+                document = room.jobs["svg"](source, options)
                 if isinstance(flags.output, str):
                     _files.write(Path(flags.output), document)
                 else:

@@ -15,9 +15,10 @@ def run(dialog_name: str) -> None:
         sys.exit(hand_over(dialog_name, f"is version {own} where {needed} is needed"))
     try:
         from .._api import carrier
-        from . import effects
+        from .effects import Effect
 
         carrier.chosen()
+        effect = Effect(dialog_name)
     except ImportError as cause:
         sys.exit(hand_over(dialog_name, f"cannot load the core or a library ({cause})"))
-    effects.run(dialog_name)
+    effect.run()

@@ -25,8 +25,10 @@ def _whole(count: int | None) -> int | None:
     return None if count is None else int(count)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SampleOptions(Options):
+    """How to sample one shape."""
+
     method: Literal["sec", "mat", "tight", "joints"] = option(
         "sec",
         Choice(
@@ -200,8 +202,10 @@ class SampleOptions(Options):
         }
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DocumentOptions(ReadOptions, SampleOptions):
+    """Also which objects of a document to sample, and which layers to draw."""
+
     ids: Sequence[str] | str | None = option(
         None,
         Ids("id"),

@@ -19,8 +19,10 @@ def renderer_option() -> Any:
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ReadOptions(Options):
+    """What counts as painted."""
+
     ignore_strokes: bool = option(
         False, Switch(), "Ignore strokes", "Read the fills alone, without strokes and markers."
     )

@@ -7,8 +7,10 @@ from typing import Literal
 from .._options import Choice, Ids, Options, PerId, Switch, option
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class WarpOptions(Options):
+    """Which rigs to work on, and what to do with them."""
+
     ids: Sequence[str] | str | None = option(
         None, Ids("id"), "Objects", "An object whose rig to use. With none, every rig is used."
     )
