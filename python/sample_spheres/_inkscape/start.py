@@ -1,5 +1,6 @@
 """Where the dialogs' scripts begin. This module must run on Python 3.8, an AppImage's."""
 
+import gc
 import sys
 
 from .handover import hand_over
@@ -13,6 +14,9 @@ def run(dialog_name: str) -> None:
     if sys.version_info < _OLDEST_PYTHON:
         own, needed = (".".join(map(str, one[:2])) for one in (sys.version_info, _OLDEST_PYTHON))
         sys.exit(hand_over(dialog_name, f"is version {own} where {needed} is needed"))
+    # The imports make many objects that last, and little garbage. Searching them for it, as they
+    # are made and again as Python ends, takes longer than the job on a small drawing does.
+    gc.disable()
     try:
         from .._api import carrier
         from .effects import Effect
@@ -21,4 +25,6 @@ def run(dialog_name: str) -> None:
         effect = Effect(dialog_name)
     except ImportError as cause:
         sys.exit(hand_over(dialog_name, f"cannot load the core or a library ({cause})"))
+    gc.freeze()
+    gc.enable()
     effect.run()
