@@ -1,4 +1,4 @@
-"""The installed effect as a whole process, beside an inkex effect that does nothing."""
+"""Each installed effect as a whole process, beside an inkex effect that does nothing."""
 
 import os
 import subprocess
@@ -22,16 +22,17 @@ class Nothing(inkex.EffectExtension):
 Nothing().run()
 """
 
+CHARACTER = ROOT / "examples/gardener.svg"
 
-# Each run starts a process, so a large folder is cut short.
-MOST_FILES = 8
+ROUNDS = 15
+"""The start of a process varies much in time, so the best of this many counts."""
 
 
 def install(folder):
-    """Installs the extension, and gives the script of its Sample effect."""
+    """Installs the extension, and gives the folder of its scripts."""
     command = [sys.executable, "-m", "sample_spheres", "install-extension", "--dir", folder]
     subprocess.run(command, check=True, capture_output=True)
-    return next(Path(folder).glob("*/sample_spheres_sample.py"))
+    return next(Path(folder).glob("*/sample_spheres_sample.py")).parent
 
 
 def unpack_zip(folder):
@@ -43,51 +44,55 @@ def unpack_zip(folder):
     return next(Path(folder).iterdir())
 
 
-def carriers(environment):
-    """Each effect from the zip, through the helper, beside the same through the module."""
-    gardener, rows = ROOT / "examples/gardener.svg", []
-    with tempfile.TemporaryDirectory() as folder:
-        homes = (unpack_zip(Path(folder, "zip")), install(Path(folder, "pip")).parent)
-        rig = Path(folder, "rig.svg")
-        rig.write_bytes(sample_svg(gardener, "joints"))
-        jobs = {
-            "sample": [gardener],
-            "rig": [gardener],
-            "warp": [rig, "--move=drawing-pin-3=20,-15"],
-            "fill": [ROOT / "examples/fill/leaves.svg", "--id=heart", "--id=oak", "--id=maple"],
-        }
-
-        def time(home, name):
-            command = [sys.executable, home / f"sample_spheres_{name}.py", *jobs[name]]
-            return seconds(
-                lambda: subprocess.run(command, check=True, capture_output=True, env=environment), 1
-            )
-
-        for name in jobs:
-            helper, module = np.min(
-                [[time(home, name) for home in homes] for _ in range(5)], axis=0
-            )
-            rows.append([name, ms(helper), ms(module), ratio(helper, module)])
-    return table(["Effect", "Through the helper", "Through the module", "Helper / module"], rows)
+def character_jobs(folder):
+    """The arguments of each effect that works on a character. The rig is written in `folder`."""
+    rig = Path(folder, "rig.svg")
+    rig.write_bytes(sample_svg(CHARACTER, "joints"))
+    return {
+        "sample": [CHARACTER],
+        "rig": [CHARACTER],
+        "warp": [rig, "--move=drawing-pin-3=20,-15"],
+    }
 
 
-def report(files):
-    files = files[:MOST_FILES]
+def best_times(scripts, arguments):
+    """The least time of each script as a whole process. They take turns, to share any load."""
+    # Inkscape's Python keeps the bytecode of its first run.
     environment = {
         name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"
     }
 
-    def time(script, path):
-        command = [sys.executable, script, path]
+    def time(script, own):
+        command = [sys.executable, script, *own]
         return seconds(
             lambda: subprocess.run(command, check=True, capture_output=True, env=environment), 1
         )
 
-    with tempfile.TemporaryDirectory() as folder:
-        scripts = (install(folder), Path(folder, "nothing.py"))
-        scripts[1].write_text(NOTHING)
-        runs = [[[time(script, path) for script in scripts] for _ in range(5)] for path in files]
-    ours, nothing = np.min(runs, axis=1).sum(axis=0)
-    header = [f"Sample, {len(files)} files", "An effect that does nothing", "Sample / nothing"]
-    yield "effect", table(header, [[ms(ours), ms(nothing), ratio(ours, nothing)]])
-    yield "carriers", carriers(environment)
+    return np.min([list(map(time, scripts, arguments)) for _ in range(ROUNDS)], axis=0)
+
+
+def beside_nothing(folder):
+    """Each effect on the character, beside one that only reads the same file."""
+    home, nothing, rows = install(folder), Path(folder, "nothing.py"), []
+    nothing.write_text(NOTHING)
+    for name, job in character_jobs(folder).items():
+        ours, empty = best_times([home / f"sample_spheres_{name}.py", nothing], [job, job[:1]])
+        rows.append([name, ms(ours), ms(empty), ratio(ours, empty)])
+    return table(["Effect", "Time", "An effect that does nothing", "Effect / nothing"], rows)
+
+
+def carriers(folder):
+    """Each effect from the zip, through the helper, beside the same through the module."""
+    homes, rows = (unpack_zip(Path(folder, "zip")), install(Path(folder, "pip"))), []
+    fill = [ROOT / "examples/fill/leaves.svg", "--id=heart", "--id=oak", "--id=maple"]
+    for name, job in {**character_jobs(folder), "fill": fill}.items():
+        scripts = [home / f"sample_spheres_{name}.py" for home in homes]
+        helper, module = best_times(scripts, [job, job])
+        rows.append([name, ms(helper), ms(module), ratio(helper, module)])
+    return table(["Effect", "Through the helper", "Through the module", "Helper / module"], rows)
+
+
+def report(files):
+    for name, measure in (("effect", beside_nothing), ("carriers", carriers)):
+        with tempfile.TemporaryDirectory() as folder:
+            yield name, measure(folder)

@@ -16,6 +16,7 @@ from timing import cores
 SUITES = (
     "methods",
     "quality",
+    "joints",
     "building_blocks",
     "effect",
     "scaling",

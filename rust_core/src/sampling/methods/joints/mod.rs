@@ -4,6 +4,11 @@
 //! which fall into `chains` between ends and branches, and each chain gets joints at its `bends`.
 //! That makes a `joint_graph`. Under a symmetry only one `wedge` of it is kept. Last, it is brought
 //! to the `count` that was asked for, and `refine` fits its capsules to the outline.
+//!
+//! The thresholds and weights in these modules were found by trial, and not derived. They were
+//! judged on silhouettes and on eight drawn figures with known joints, which are other people's
+//! artwork and not in this repository. The examples are not known to have been held out.
+//! `benchmarks/fit_joints.py` lists those constants, and scores other values for them.
 
 mod bends;
 mod body;
