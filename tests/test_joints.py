@@ -1,10 +1,13 @@
 """The joints method, on drawings whose joints are known."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import shapely
 
-from helpers import EXAMPLES, polygon, scribble, svg
+from helpers import EXAMPLES, ROOT, polygon, scribble, svg
 from sample_spheres import Shape, sample
 
 
@@ -32,6 +35,23 @@ SHAPES = {
     "runner": Shape.from_svg(EXAMPLES / "runner.svg"),
 }
 each_shape = pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
+
+BARS = {
+    "figure": (12, 0.87),
+    "ring": (16, 0.87),
+    "disc": (1, 0.99),
+    "square": (5, 0.95),
+    "parts": (6, 0.99),
+    "outline": (12, 0.92),
+    "scribble": (25, 0.89),
+    "fox": (16, 0.83),
+    "runner": (12, 0.92),
+}
+"""For each shape, the most pins and the least intersection over union.
+
+Each fit is 0.01 to 0.02 below what the method reaches. The pins are bounded too, since more of them
+would buy any fit.
+"""
 
 
 def joints(shape, **options):
@@ -104,10 +124,18 @@ def test_the_fit_is_that_of_the_capsules(shape):
     outside = union.difference(artwork)
     assert result.fit.covered == pytest.approx((union.area - outside.area) / artwork.area, abs=3e-3)
     assert result.fit.spill == pytest.approx(outside.area / artwork.area, abs=3e-3)
-    assert result.fit.covered / (1 + result.fit.spill) > 0.6
     size = np.ptp(np.concatenate(shape.rings), axis=0).max()
     assert artwork.buffer(result.fit.protrusion + 2e-3 * size).covers(union)
     assert not artwork.buffer(result.fit.protrusion - 2e-3 * size).covers(union)
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_few_capsules_fit_closely(name):
+    most_pins, least_fit = BARS[name]
+    result, artwork = joints(SHAPES[name]), polygon(SHAPES[name])
+    union = capsules(result)
+    assert union.intersection(artwork).area / union.union(artwork).area > least_fit
+    assert len(result.pins) <= most_pins
 
 
 @pytest.mark.parametrize("count", [None, 9, 20])
@@ -142,3 +170,8 @@ def test_the_count_stays_in_its_range():
 def test_the_axis_comes_on_request():
     assert joints(FIGURE, axis=True).axis
     assert not joints(FIGURE).axis
+
+
+def test_the_fitting_script_finds_each_of_its_constants():
+    listing = subprocess.check_output([sys.executable, ROOT / "benchmarks/fit_joints.py"])
+    assert b"| bends::JOINT_PRICE |" in listing
