@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::css::GEOMETRY_PROPERTIES;
 use super::document::Element;
 use super::renderer::Renderer;
 
@@ -15,21 +16,8 @@ const RECOLOURING: [&str; 6] = [
     "feSpecularLighting",
 ];
 
-/// The properties whose values decide a shape.
-const SHAPING: [&str; 12] = [
-    "stroke-width",
-    "transform",
-    "transform-origin",
-    "x",
-    "y",
-    "width",
-    "height",
-    "cx",
-    "cy",
-    "r",
-    "rx",
-    "ry",
-];
+/// The properties whose values decide a shape, besides the geometry properties.
+const SHAPING: [&str; 3] = ["stroke-width", "transform", "transform-origin"];
 
 /// What is left in a value if it needs more than the reader can work out.
 const UNKNOWN_FUNCTIONS: [&str; 6] = ["calc(", "min(", "max(", "clamp(", "matrix3d(", "rotate3d("];
@@ -80,7 +68,12 @@ pub fn in_style(element: Element) -> Option<Obstacle> {
             _ => UNKNOWN_FUNCTIONS.iter().any(|function| value.contains(function)),
         })
     };
-    let mut names = SHAPING.into_iter().chain(["clip-path", "mask", "mask-image", "d"]);
+    let mut names = SHAPING.into_iter().chain(GEOMETRY_PROPERTIES).chain([
+        "clip-path",
+        "mask",
+        "mask-image",
+        "d",
+    ]);
     // Inkscape follows none of these, and so neither does the reader for it.
     let property = (element.renderer() == Renderer::Web).then(|| names.find(is_unknown))??;
     Some(Obstacle::Css { property: property.into() })

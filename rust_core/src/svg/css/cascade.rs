@@ -10,6 +10,7 @@ use selectors::matching::{
     SelectorCaches, matches_selector,
 };
 
+use super::GEOMETRY_PROPERTIES;
 use super::declarations::{self, Declaration};
 use super::functions::{self, Variables};
 use super::selector::{self, Budget, Subject};
@@ -32,23 +33,8 @@ const ALL: [&str; 10] = [
     "transform",
 ];
 
-/// The properties that Inkscape reads from attributes alone, or not at all.
-const NOT_CSS_TO_INKSCAPE: [&str; 14] = [
-    "transform",
-    "translate",
-    "rotate",
-    "scale",
-    "d",
-    "x",
-    "y",
-    "width",
-    "height",
-    "cx",
-    "cy",
-    "r",
-    "rx",
-    "ry",
-];
+/// Inkscape reads these from attributes alone, or not at all, as it does the geometry properties.
+const NOT_CSS_TO_INKSCAPE: [&str; 5] = ["transform", "translate", "rotate", "scale", "d"];
 
 /// A property of an element.
 #[derive(Debug, Clone)]
@@ -272,7 +258,9 @@ pub fn style<'a>(
     let css = css.into_iter().filter_map(|Declaration { name, value, .. }| match renderer {
         Renderer::Web => Some((name.to_ascii_lowercase().into(), value.into())),
         Renderer::Inkscape => {
-            (!NOT_CSS_TO_INKSCAPE.contains(&&*name)).then(|| (name.into(), value.into()))
+            let is_ignored =
+                GEOMETRY_PROPERTIES.contains(&&*name) || NOT_CSS_TO_INKSCAPE.contains(&&*name);
+            (!is_ignored).then(|| (name.into(), value.into()))
         }
     });
     let mut properties = Vec::new();
