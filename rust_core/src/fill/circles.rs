@@ -3,7 +3,7 @@
 use kurbo::{Circle, Point, Vec2};
 
 use super::outline::Outline;
-use crate::geometry::{circle, least_by};
+use crate::geometry::{circle, least_by, polyline};
 
 /// Points of the outline that the circles are measured against, and grown from.
 const RIM_POINTS: usize = 240;
@@ -40,7 +40,7 @@ fn ball_at(outline: &Outline, p: Point, normal: Vec2) -> Circle {
 /// The circles for an outline of size 1. Each comes closer to the point that was farthest from
 /// those before it.
 pub fn inscribed(outline: &Outline) -> Vec<Circle> {
-    let rim = outline.rim(RIM_POINTS);
+    let rim = polyline::resample(outline.tree.edges(), RIM_POINTS);
     let mut balls: Vec<Circle> =
         rim.iter().map(|&(p, along)| ball_at(outline, p, along.turn_90())).collect();
     let is_open = |&&(p, along): &&(Point, Vec2)| {

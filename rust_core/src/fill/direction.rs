@@ -8,7 +8,7 @@ use kurbo::{Line, Point, Rect, Vec2};
 use rayon::prelude::*;
 
 use super::distance::DistanceGrid;
-use super::outline;
+use crate::geometry::polyline;
 
 /// Points along the guides that directions are blended from.
 const GUIDE_POINTS: usize = 700;
@@ -44,7 +44,7 @@ impl Field {
     /// give the line, so that guides which run opposite ways do not cancel. The plain mean then
     /// picks the way along that line.
     pub fn along(edges: &[Line], area: Rect) -> Self {
-        let (points, cell) = (outline::along(edges, GUIDE_POINTS), 1.0 / CELLS);
+        let (points, cell) = (polyline::resample(edges, GUIDE_POINTS), 1.0 / CELLS);
         let mean = |p: Point| {
             let (mut sums, mut total) = ([0.0; 4], 0.0);
             for &(at, Vec2 { x, y }) in &points {
@@ -101,7 +101,6 @@ impl Field {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::polyline;
     use crate::testing::disc;
 
     #[test]

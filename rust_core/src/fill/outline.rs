@@ -73,11 +73,6 @@ impl Outline {
         })
     }
 
-    /// About `count` points at even steps, each with the direction of the outline there.
-    pub fn rim(&self, count: usize) -> Vec<(Point, Vec2)> {
-        along(self.tree.edges(), count)
-    }
-
     /// The area and its centre.
     pub fn mass(&self) -> (f64, Point) {
         let (mut area, mut moment) = (0.0, Vec2::ZERO);
@@ -88,22 +83,6 @@ impl Outline {
         }
         (area, (moment / area).to_point())
     }
-}
-
-/// About `count` points at even steps along `edges`, each with the direction there.
-pub fn along(edges: &[Line], count: usize) -> Vec<(Point, Vec2)> {
-    let length = |edge: &Line| (edge.p1 - edge.p0).length_squared().sqrt();
-    let step = edges.iter().map(length).sum::<f64>() / count as f64;
-    let (mut points, mut ahead) = (Vec::new(), step / 2.0);
-    for edge in edges {
-        while ahead < length(edge) {
-            let direction = (edge.p1 - edge.p0) / length(edge);
-            points.push((edge.p0 + direction * ahead, direction));
-            ahead += step;
-        }
-        ahead -= length(edge);
-    }
-    points
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Operations on rings and chains of points.
 
-use kurbo::{Line, Point, Rect};
+use kurbo::{Line, Point, Rect, Vec2};
 
 use super::order::least_by;
 
@@ -42,6 +42,31 @@ pub fn subdivide(ring: &[Point], step: f64) -> Vec<Point> {
         (0..pieces).map(move |i| e.p0.lerp(e.p1, f64::from(i) / f64::from(pieces)))
     };
     edges(ring).flat_map(split).collect()
+}
+
+/// Walks along `edges` as one chain, whether or not they join, and stops after half a `step` and then
+/// after each whole one. Gives the edge of each stop, and how far along that edge it lies.
+pub fn walk(edges: &[Line], step: f64) -> Vec<(Line, f64)> {
+    let (mut stops, mut ahead) = (Vec::new(), step / 2.0);
+    for &edge in edges {
+        let length = edge.length();
+        while ahead < length {
+            stops.push((edge, ahead));
+            ahead += step;
+        }
+        ahead -= length;
+    }
+    stops
+}
+
+/// About `count` points at even steps along `edges`, each with the unit tangent there.
+pub fn resample(edges: &[Line], count: usize) -> Vec<(Point, Vec2)> {
+    let step = edges.iter().map(|edge| edge.length()).sum::<f64>() / count as f64;
+    let with_tangent = |(edge, distance): (Line, f64)| {
+        let tangent = (edge.p1 - edge.p0) / edge.length();
+        (edge.p0 + tangent * distance, tangent)
+    };
+    walk(edges, step).into_iter().map(with_tangent).collect()
 }
 
 /// The points that Douglas and Peucker's method keeps of an open chain, both ends included.
@@ -97,6 +122,18 @@ mod tests {
         let ring = rectangle(0.0, 0.0, 3.0, 1.0);
         assert_eq!(subdivide(&ring, 0.5).len(), 16);
         assert_eq!(simplify_ring(&subdivide(&ring, 0.5), 1e-9), ring);
+    }
+
+    #[test]
+    fn resampling_steps_evenly_around_corners_and_over_breaks() {
+        let edges = [
+            Line::new((0.0, 0.0), (3.5, 0.0)),
+            Line::new((3.5, 0.0), (3.5, 0.0)),
+            Line::new((9.0, 0.0), (9.0, 2.5)),
+        ];
+        let (right, down) = (Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0));
+        let due = [((1.0, 0.0), right), ((3.0, 0.0), right), ((9.0, 1.5), down)];
+        assert_eq!(resample(&edges, 3), due.map(|(p, tangent)| (p.into(), tangent)));
     }
 
     #[test]

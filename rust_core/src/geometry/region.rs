@@ -149,18 +149,8 @@ impl Region {
 
     /// About `count` points at even steps along the outline, as if its rings were one.
     pub(crate) fn rim(&self, count: usize) -> Vec<Point> {
-        let step = self.perimeter / count as f64;
-        // `ahead` is how far past the start of the current edge the next point lies.
-        let (mut points, mut ahead) = (Vec::with_capacity(count), step / 2.0);
-        for edge in self.tree.edges() {
-            let length = edge.length();
-            while ahead < length {
-                points.push(edge.p0.lerp(edge.p1, ahead / length));
-                ahead += step;
-            }
-            ahead -= length;
-        }
-        points
+        let stops = polyline::walk(self.tree.edges(), self.perimeter / count as f64).into_iter();
+        stops.map(|(edge, distance)| edge.p0.lerp(edge.p1, distance / edge.length())).collect()
     }
 
     /// Seeded points inside, one to each cell of a grid of `step`, so that they leave no gaps.

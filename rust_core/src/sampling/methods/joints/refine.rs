@@ -7,7 +7,7 @@
 use kurbo::{Circle, Line, Point, Rect, Vec2};
 
 use super::rig::{Rig, is_on_artwork};
-use crate::geometry::{Region, least_by};
+use crate::geometry::{Region, least_by, polyline};
 use crate::sampling::symmetry::{Seat, Symmetry};
 
 /// The points on the outline. A figure's joint gets a few dozen.
@@ -108,14 +108,13 @@ fn rim(body: &Region, rig: &Rig, symmetry: &Symmetry) -> Vec<(Point, Vec2)> {
     // Any point inside the wedge tells which image of a point lies in the wedge: the nearest one.
     let sum: Vec2 = rig.joints.iter().map(|joint| joint.circle.center.to_vec2()).sum();
     let inside = (sum / rig.joints.len() as f64).to_point();
-    let with_normal = |p: Point| {
-        let edge = body.tree.nearest(p).edge;
-        let outside = p - (edge.p1 - edge.p0).normalize().turn_90();
+    let with_normal = |(p, tangent): (Point, Vec2)| {
+        let outside = p - tangent.turn_90();
         let maps = symmetry.images(Seat::Free).iter().copied();
         let map = least_by(maps, |&map| (map * p).distance_squared(inside))?;
         Some((map * p, map * outside - map * p))
     };
-    body.rim(POINTS).into_iter().filter_map(with_normal).collect()
+    polyline::resample(body.tree.edges(), POINTS).into_iter().filter_map(with_normal).collect()
 }
 
 /// How the points of the `rim` pull on each joint.
