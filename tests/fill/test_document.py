@@ -88,6 +88,29 @@ def test_copies_look_like_the_motif_and_lie_where_the_json_says(options):
     assert (b"<use" in document) == (not options) or "bend" in options
 
 
+AWKWARD = [
+    """font-family="Tom's Hand" fill="lime\"""",
+    'font-family="a;fill:red" fill="lime"',
+    'font-family="M+ 1p (old), 3D" fill="lime"',
+    'font-family="Back\\" font-weight="/*" font-size="calc(1" fill="lime"',
+    """fill="lime" style="font-family:Tom's Hand\"""",
+    'fill="lime" style="--tint:{a};font:9px/2 serif"',
+]
+
+
+@pytest.mark.parametrize("options", [{}, {"clones": False}, {"bend": 1}])
+@pytest.mark.parametrize("inherited", AWKWARD)
+def test_no_inherited_value_spoils_the_style_of_a_copy(inherited, options):
+    def picture(around, own):
+        leaf = f'<rect id="leaf" x="200" width="20" height="40" style="stroke-width:4{own}"/>'
+        motif = f'<g {around}><g stroke="blue">{leaf}</g></g>'
+        box = '<rect id="box" width="100" height="100" fill="#eee"/>'
+        return render(filled(svg(box + motif), "leaf", min_size="25%", **options))
+
+    assert differing(picture(inherited, ";font-family:Tom's"), picture('fill="lime"', "")) == 0
+    assert differing(picture(inherited, ""), picture('fill="lime"', "")) == 0
+
+
 def test_locked_copies_stay_with_their_gradients_and_the_rest_keeps_away():
     root = parse(filled(LAYERED, "leaf", bend=1))
     locked = next(

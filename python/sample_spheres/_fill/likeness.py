@@ -1,11 +1,12 @@
 """Clones and copies of an object that look the same in another place of the document."""
 
 import copy
+import re
 from collections.abc import Iterable, Mapping
 
 from lxml import etree
 
-from .._svg import marks, tree
+from .._svg import marks, tree, values
 from .._svg.drawing import Facts
 from .._svg.tree import INKSCAPE, SODIPODI, SVG, XLINK, Element
 
@@ -39,6 +40,10 @@ _OF_THE_ORIGINAL_ALONE = (
     *("id", SODIPODI + "insensitive", INKSCAPE + "groupmode"),
     *(marks.REST, marks.COPY, marks.FILL, marks.MOTIF, marks.FILL_PART),
 )
+
+_FAMILY = r"""\s*("[^"\\]*"|'[^'\\]*'|[A-Za-z][\w-]*( +[A-Za-z][\w-]*)*)\s*"""
+_PLAIN_FAMILIES = re.compile(rf"{_FAMILY}(,{_FAMILY})*")
+"""A list of fonts whose names are in quotes, or need none."""
 
 
 def _declared(element: Element, facts: Facts) -> dict[str, str]:
@@ -81,9 +86,28 @@ def surroundings(original: Element, homes: Iterable[Element], facts: Facts) -> d
     return style if opacity == 1 else {**style, "opacity": f"{opacity:.4g}"}
 
 
+def _is_safe_in_style(name: str, value: str) -> bool:
+    """Whether a value reads back from a `style` attribute as it is, and so does what follows it."""
+    if name == "font-family" and not _PLAIN_FAMILIES.fullmatch(value.removesuffix("!important")):
+        return False
+    return values.declarations(f"{name}:{value};") == {name: value.strip()}
+
+
 def _styled(element: Element, style: Mapping[str, str]) -> Element:
+    """Adds properties that the element's own `style` attribute does not have.
+
+    An attribute may hold what CSS does not allow, such as the font `Tom's Hand` without quotes.
+    Such a value stays an attribute. The element's own style may end in one, so it stays at the end.
+    """
+    safe = {name: value for name, value in style.items() if _is_safe_in_style(name, value)}
     for name, value in style.items():
-        tree.assign_style(element, name, value)
+        if name not in safe and name in _INHERITED:
+            element.set(name, value)
+    # resvg stops reading at a custom property and at some fonts, so those come after the paints.
+    names = sorted(safe, key=lambda name: (name.startswith("--"), name.startswith("font")))
+    if names:
+        parts = [*(f"{name}:{safe[name]}" for name in names), element.get("style")]
+        element.set("style", ";".join(filter(None, parts)))
     return element
 
 
@@ -103,8 +127,9 @@ def duplicate(original: Element, style: Mapping[str, str], facts: Facts) -> Elem
         _styled(new, {name: value for name, value in from_sheets if name not in tree.style(new)})
     etree.strip_attributes(made, *_OF_THE_ORIGINAL_ALONE)
     placed, own = facts.placements[original], _declared(original, facts)
-    if tree.tag(made) == "svg" or "transform-origin" in {*own, *made.attrib} or "opacity" in style:
-        # Its own transform or opacity cannot take in more, so a group carries that.
+    has_own_frame = tree.tag(made) == "svg" or "transform-origin" in {*own, *made.attrib}
+    if has_own_frame or any(name in ("opacity", "font") or name.startswith("--") for name in style):
+        # Its own transform or style cannot take in these, so a group carries them.
         holder = _styled(made.makeelement(SVG + "g"), style)
         holder.append(made)
         tree.assign_transform(holder, placed.outer)
@@ -116,6 +141,6 @@ def duplicate(original: Element, style: Mapping[str, str], facts: Facts) -> Elem
 def shield(elements: Iterable[Element], facts: Facts) -> None:
     """Undoes the inherited properties that style sheets give to new elements by their new place."""
     for element in elements:
-        for name in facts.sheets.get(element, {}):
-            if name in _INHERITED and name not in tree.style(element):
-                tree.assign_style(element, name, element.get(name, "inherit"))
+        given = (name for name in facts.sheets.get(element, {}) if name in _INHERITED)
+        undone = (name for name in given if name not in tree.style(element))
+        _styled(element, {name: element.get(name, "inherit") for name in undone})

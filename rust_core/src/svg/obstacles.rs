@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::css::GEOMETRY_PROPERTIES;
+use super::css::declarations::spell;
 use super::document::Element;
 use super::renderer::Renderer;
 
@@ -111,6 +112,6 @@ pub fn cloned_font<'a>(around: impl Iterator<Item = Element<'a>>, font_size: f64
     let declarations = around.iter().flat_map(|one| one.declarations());
     let of_text =
         declarations.filter(|(name, _)| OF_TEXT.iter().any(|start| name.starts_with(start)));
-    let spelt: String = of_text.map(|(name, value)| format!("{name}:{value};")).collect();
+    let spelt: String = of_text.filter_map(|(name, value)| spell(name, value)).collect();
     format!("{spelt}font-size:{font_size}px")
 }

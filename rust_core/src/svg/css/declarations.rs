@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use cssparser::{
     AtRuleParser, CowRcStr, DeclarationParser, ParseError, Parser, ParserState,
-    QualifiedRuleParser, RuleBodyItemParser, RuleBodyParser, Token,
+    QualifiedRuleParser, RuleBodyItemParser, RuleBodyParser, ToCss, Token,
 };
 
 pub type Parsed<T> = Result<T, ParseError<()>>;
@@ -110,6 +110,26 @@ pub fn inline(style: &str) -> Vec<Declaration> {
     RuleBodyParser::new(&mut Parser::new(style), &mut Inline).flatten().collect()
 }
 
+/// A declaration with its semicolon, written so that others can follow it.
+///
+/// An attribute's value may hold an open quote or a semicolon, which would spoil them. A font's name
+/// is then put in quotes. Any other such value is invalid, and is left out.
+pub fn spell(name: &str, value: &str) -> Option<String> {
+    let plain = format!("{name}:{value};");
+    if inline(&plain).first().is_some_and(|read| read.value == value.trim()) {
+        return Some(plain);
+    }
+    let quoted = |family: &str| {
+        let family = family.trim();
+        if ["serif", "sans-serif", "monospace", "cursive", "fantasy"].contains(&family) {
+            return family.to_owned();
+        }
+        Token::QuotedString(family.trim_matches(['"', '\'']).into()).to_css_string()
+    };
+    (name == "font-family")
+        .then(|| format!("{name}:{};", Vec::from_iter(value.split(',').map(quoted)).join(",")))
+}
+
 /// The size in a `font` shorthand: the first word that is a length or names a size.
 pub fn size_in_font(shorthand: &str) -> Option<&str> {
     let is_size = |word: &&str| {
@@ -132,6 +152,15 @@ mod tests {
         let found = inline("/* a; b */ fill: url(a;b) /*;*/ ! IMPORTANT; x y; font:'a;b'");
         let pairs: Vec<_> = found.iter().map(|d| (&*d.name, &*d.value, d.important)).collect();
         assert_eq!(pairs, [("fill", "url(a;b)", true), ("font", "'a;b'", false)]);
+    }
+
+    #[test]
+    fn a_spelt_declaration_ends_where_it_should() {
+        let family = |value| spell("font-family", value).unwrap();
+        assert_eq!(family("'a;b', serif"), "font-family:'a;b', serif;");
+        assert_eq!(family("Tom's Hand, serif"), r#"font-family:"Tom's Hand",serif;"#);
+        assert_eq!(family("a;b"), r#"font-family:"a;b";"#);
+        assert_eq!(spell("font-weight", "calc(1"), None);
     }
 
     #[test]
