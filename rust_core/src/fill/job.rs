@@ -45,6 +45,9 @@ const ROUNDING: f64 = 3e-4;
 const CELL: f64 = 1.5;
 const SMALLEST_CELL: f64 = 1e-3;
 
+/// A fill is mostly empty if it has less than this share of the copies that the largest size allows.
+const SPARSE: f64 = 0.5;
+
 /// A motif in one of its bent shapes, where the motif is drawn.
 pub struct Bent {
     pub shape: Region,
@@ -141,12 +144,21 @@ impl Job {
         if is_within { region.user_area() / (frame.size * frame.size) } else { 0.0 }
     }
 
-    /// Refuses a result in which a motif is missing that had its turn.
+    /// Refuses a result without a new copy, and one in which a motif is missing that had its turn.
     fn check_all_fit(&self, rules: &Rules, counts: &[usize]) -> Result<()> {
-        let total: usize = counts.iter().sum();
-        let is_missing =
-            |&k: &usize| counts[k] == 0 && (total == 0 || rules.shares[k] * total as f64 >= 1.0);
-        match (0..counts.len()).find(is_missing).filter(|_| self.kept.is_none()) {
+        let (new, kept): (usize, usize) = (counts.iter().sum(), rules.kept.iter().sum());
+        // A motif whose copies are all locked may well get no more. That is a fault only if the
+        // others, which wait for it, leave the container mostly empty.
+        let is_sparse = ((new + kept) as f64) < SPARSE * rules.capacity(rules.largest);
+        let leads = rules.leads(counts);
+        let had_its_turn = |k: usize| leads[k] <= -1.0 && (rules.kept[k] == 0 || is_sparse);
+        let is_missing = |&k: &usize| counts[k] == 0 && (new == 0 || had_its_turn(k));
+        match (0..counts.len()).find(is_missing) {
+            Some(k) if self.kept.is_some() => Err(Error::Option(format!(
+                "{} does not fit beside what is locked or was put in the fill's group; lower \
+                 min-size, the margin or the gap, or unlock some copies",
+                self.motifs[k].name
+            ))),
             None => Ok(()),
             Some(k) => Err(Error::Option(format!(
                 "{} does not fit into the container; lower min-size, the margin or the gap",
