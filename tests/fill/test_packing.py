@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import resource
 import signal
 import subprocess
 
@@ -193,6 +194,22 @@ def test_what_cannot_be_done_is_one_line(container, flags, remedy):
     done = run(drawing(container), *flags)
     assert done.returncode and not done.stdout
     assert remedy in done.stderr.decode() and done.stderr.count(b"\n") == 1
+
+
+@pytest.mark.parametrize("mix", ["large", "even", "small"])
+def test_far_too_many_small_copies_are_refused_before_any_is_placed(mix):
+    def timed(*flags):
+        before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
+        done = run(drawing(), f"--size-mix={mix}", *flags)
+        return done, resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
+
+    (done, spent), (_, usual) = timed("--min-size=0.02", "--max-size=1.2", "--gap=0"), timed()
+    assert b"more than 50000 copies" in done.stderr and spent < 5 * usual
+
+
+def test_a_wide_margin_brings_small_copies_within_the_limit():
+    flags = ("--min-size=0.15", "--max-size=0.3", "--gap=0.02", "--margin=39.7")
+    assert 100 < len(Filled(drawing(), *flags).copies) < 1000
 
 
 def test_a_long_run_shows_progress_on_a_terminal_and_stops_on_ctrl_c(tmp_path):

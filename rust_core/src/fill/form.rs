@@ -6,6 +6,7 @@ use super::circles;
 use super::distance::{DistanceGrid, Slope};
 use super::outline::Outline;
 use crate::geometry::grid::Polygons;
+use crate::geometry::polyline;
 use crate::{Frame, Region, Result};
 
 /// The polish works on an outline that strays by this share of the size, and keeps that clear too.
@@ -29,6 +30,8 @@ pub struct Form {
     pub from_user: Affine,
     /// What it paints, without its holes.
     pub area: f64,
+    /// About what it keeps from other copies: its area with its holes, and half of its concavities.
+    pub blocked_area: f64,
     /// The radius of the disc about the origin that holds it.
     pub reach: f64,
     pub circles: Vec<Circle>,
@@ -63,12 +66,14 @@ impl Form {
         let reach = squares.fold(0.0, f64::max).sqrt();
         let span = reach + gap.clamp(BORDER.0, BORDER.1);
         let square = Rect::new(-span, -span, span, span);
+        let hull = polyline::convex_hull(simple.rings.concat());
         Ok(Self {
             motif: 0,
             bend: None,
             curl: 0.0,
             from_user: from_unit * shape.frame.unit_from_user(),
             area: shape.area * scale * scale,
+            blocked_area: solid.mass().0.midpoint(polyline::area(&hull)),
             reach,
             circles: circles::inscribed(&simple),
             corners: simple.corners(true).map(|p| Circle::new(p, POLISH_TOLERANCE)).collect(),

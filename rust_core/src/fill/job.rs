@@ -291,7 +291,11 @@ impl Job {
             angle: self.options.angle.to_radians(),
             jitter: self.options.jitter.to_radians(),
         };
-        if rules.capacity(sizes.largest) > limits::COPIES as f64 {
+        // Margins leave less to fill than `rules.area`, and must not make a fill seem too large.
+        let usable = (room.usable_area() / rules.area).min(1.0);
+        if usable * mixed_sizes::fewest_copies(&rules, self.options.size_mix)
+            > limits::COPIES as f64
+        {
             return Err(packer::too_many());
         }
         let cell = (CELL * (sizes.smallest * sizes.largest).sqrt()).max(SMALLEST_CELL) + sizes.gap;

@@ -4,6 +4,7 @@
 
 use super::options::SizeMix;
 use super::packer::{Intake, Packer};
+use super::rules::Rules;
 use super::strain::{Climate, between};
 use crate::Result;
 
@@ -41,6 +42,17 @@ const LEEWAY: f64 = 1.12;
 /// The share of the work that is done when the cooling begins.
 const HOT_SHARE: f64 = 0.65;
 
+/// Where copies grow as far as they can, those in the gaps make their number at least this factor
+/// times this power of the ratio of the capacities at the smallest and the largest size.
+///
+/// This and the next were found by trial on fills of up to 3,000 discs, squares, rings, crosses and
+/// leaves. The estimate stayed below the true count, except for 8 squares that tiled their container
+/// and for thin open rings, which pack poorly. For those it was about twice the count.
+const GAP_FILLING: (f64, f64) = (0.14, 0.65);
+
+/// A fill has at least this share of the copies that are expected.
+const LEAST_OF_EXPECTED: f64 = 0.7;
+
 fn improve(packer: &mut Packer, climate: Climate) -> Result<()> {
     packer.relax(climate, SWEEPS)?;
     packer.reseat(climate, |_| true)?;
@@ -68,15 +80,39 @@ fn planned(mix: SizeMix, share: f64) -> Option<f64> {
     }
 }
 
+/// How many steps lead from the largest size down to the smallest.
+fn level_count(rules: &Rules, mix: SizeMix) -> usize {
+    let step = if mix == SizeMix::Large { LEVEL_STEP.0 } else { LEVEL_STEP.1 };
+    (libm::log(rules.smallest / rules.largest) / libm::log(step)).ceil().max(1.0) as usize
+}
+
+/// The size that the copies of a `level` start with.
+fn level_size(rules: &Rules, level: usize, levels: usize) -> f64 {
+    between((rules.largest, rules.smallest), level.min(levels) as f64 / levels as f64)
+        .max(rules.smallest)
+}
+
+/// A low estimate of the number of copies, by which a fill is refused before any work is done.
+pub fn fewest_copies(rules: &Rules, mix: SizeMix) -> f64 {
+    let (levels, of_largest) = (level_count(rules, mix), rules.safe_capacity(rules.largest));
+    let ratio = rules.safe_capacity(rules.smallest) / of_largest;
+    let with_gaps_filled = of_largest * GAP_FILLING.0 * libm::pow(ratio, GAP_FILLING.1);
+    // Hollow motifs take up more than the plan counts on, and leave nothing for its last levels.
+    let excess = rules.capacity(rules.largest) / of_largest;
+    let taken =
+        |level: usize| Some((excess * planned(mix, level as f64 / levels as f64)?).min(1.0));
+    let of_level = |level: usize| {
+        let [size, next] = [level, level + 1].map(|k| level_size(rules, k, levels));
+        Some((taken(level + 1)? - taken(level)?) * rules.safe_capacity(size.midpoint(next)))
+    };
+    let as_planned: f64 = (0..levels).filter_map(of_level).sum();
+    LEAST_OF_EXPECTED * of_largest.max(with_gaps_filled).max(as_planned)
+}
+
 pub fn pack(packer: &mut Packer, mix: SizeMix) -> Result<()> {
     let (rules, hot) = (packer.rules, Climate::rough(PRESSURE.0, 0.0));
-    let step = if mix == SizeMix::Large { LEVEL_STEP.0 } else { LEVEL_STEP.1 };
-    let levels =
-        (libm::log(rules.smallest / rules.largest) / libm::log(step)).ceil().max(1.0) as usize;
-    let size_at = |level: usize| {
-        between((rules.largest, rules.smallest), level.min(levels) as f64 / levels as f64)
-            .max(rules.smallest)
-    };
+    let levels = level_count(rules, mix);
+    let size_at = |level: usize| level_size(rules, level, levels);
     // The smallest copies are for what is left, and may grow into it.
     let filler_ceiling = if mix == SizeMix::Large { rules.largest } else { size_at(levels / 2) };
     let mut intake = Intake {

@@ -18,6 +18,9 @@ const ROUGH: f64 = 0.02;
 /// The distance to a wall where there is none. The container has size 1.
 const NO_WALL: f64 = 10.0;
 
+/// The usable area is measured at this many points along each side of the container's box.
+const AREA_POINTS: u32 = 256;
+
 /// An outline that copies keep away from.
 pub struct Wall {
     pub outline: Outline,
@@ -82,6 +85,17 @@ impl Room {
         }
         corners.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
         Self { bounds, wraps, walls, grid, corners }
+    }
+
+    /// About how much area is clear of the walls.
+    pub fn usable_area(&self) -> f64 {
+        let step = self.bounds.size() / f64::from(AREA_POINTS);
+        let is_usable = |&i: &u32| {
+            let [column, row] = [i % AREA_POINTS, i / AREA_POINTS].map(|k| f64::from(k) + 0.5);
+            let p = self.bounds.origin() + Vec2::new(column * step.width, row * step.height);
+            self.grid.at(p).0 > 0.0
+        };
+        (0..AREA_POINTS * AREA_POINTS).filter(is_usable).count() as f64 * step.area()
     }
 
     /// The exact room to spare at `p`, if that may be below `limit`.

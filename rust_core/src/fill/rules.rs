@@ -91,8 +91,17 @@ impl<'a> Rules<'a> {
 
     /// About how many copies of one size would pack the container.
     pub fn capacity(&self, size: f64) -> f64 {
+        self.capacity_by(size, |form| form.area)
+    }
+
+    /// The same, but not misled by a motif that paints little of the space that it takes up.
+    pub fn safe_capacity(&self, size: f64) -> f64 {
+        self.capacity_by(size, |form| form.blocked_area)
+    }
+
+    fn capacity_by(&self, size: f64, area_of: impl Fn(&Form) -> f64) -> f64 {
         let footprint = |(forms, share): (&Vec<Form>, &f64)| {
-            let Form { area, reach, .. } = forms[0];
+            let (area, reach) = (area_of(&forms[0]), forms[0].reach);
             let side = (FOOTPRINT.0 * area + FOOTPRINT.1 * reach * reach).sqrt() * size + self.gap;
             share * side * side
         };

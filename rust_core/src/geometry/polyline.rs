@@ -24,6 +24,25 @@ pub fn bounds(points: impl IntoIterator<Item = Point>) -> Option<Rect> {
     points.into_iter().map(|p| Rect::from_points(p, p)).reduce(|a, b| a.union(b))
 }
 
+/// The convex hull of some points, as a ring of positive area (Andrew's monotone chain).
+pub fn convex_hull(mut points: Vec<Point>) -> Vec<Point> {
+    points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let mut hull = Vec::new();
+    for _lower_and_upper in 0..2 {
+        let mut chain: Vec<Point> = Vec::new();
+        for &p in &points {
+            while matches!(chain[..], [.., a, b] if (b - a).cross(p - a) <= 0.0) {
+                chain.pop();
+            }
+            chain.push(p);
+        }
+        chain.pop();
+        hull.extend(chain);
+        points.reverse();
+    }
+    hull
+}
+
 /// The parameter of the point of `edge` that is nearest to `p`.
 pub fn foot(edge: Line, p: Point) -> f64 {
     let along = edge.p1 - edge.p0;
@@ -134,6 +153,13 @@ mod tests {
         let (right, down) = (Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0));
         let due = [((1.0, 0.0), right), ((3.0, 0.0), right), ((9.0, 1.5), down)];
         assert_eq!(resample(&edges, 3), due.map(|(p, tangent)| (p.into(), tangent)));
+    }
+
+    #[test]
+    fn the_hull_leaves_out_what_is_inside() {
+        let ring = rectangle(0.0, 0.0, 3.0, 1.0);
+        let hull = convex_hull([subdivide(&ring, 0.5), vec![Point::new(1.0, 0.5)]].concat());
+        assert_eq!((hull.len(), area(&hull)), (4, 3.0));
     }
 
     #[test]
