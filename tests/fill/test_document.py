@@ -160,9 +160,7 @@ def test_the_selection_gets_its_roles():
         fill_svg(document)
 
 
-def test_a_duplicate_of_a_fill_is_left_alone_and_a_damaged_record_is_named():
-    duplicate = edited(filled(), **{"box-fill": {"id": "twin"}})
-    assert len(copies(filled(duplicate))) == 2 * len(copies(duplicate))
+def test_a_damaged_record_is_named():
     damaged = edited(filled(), **{"box-fill": {"data-sample-spheres-fill": '{"version":2}'}})
     with pytest.raises(InputError, match="damaged"):
         filled(damaged)

@@ -16,6 +16,7 @@ from . import roles
 from .group import Group
 from .models import Studio
 from .options import FillOptions
+from .records import Fills, fingerprint
 
 JSON_VERSION = 1
 
@@ -25,9 +26,15 @@ class _Fill:
 
     def __init__(self, source: Source, options: FillOptions, wants_outlines: bool) -> None:
         self.drawing = drawing = Drawing.load(source, options.renderer)
-        self.roles = cast = roles.cast(drawing, options)
-        self.weights = options.weights(cast.motifs)
-        self.group = group = Group(drawing, cast.container)
+        fills = Fills(drawing)
+        assignment = roles.cast(drawing, fills, options)
+        self.roles = cast = assignment.roles
+        self.weights = options.weights(cast.motifs, assignment.shares)
+        self.fingerprints = {
+            name: fingerprint(drawing.by_id[name])
+            for name in (cast.container, *cast.motifs, *cast.guides, *cast.avoid)
+        }
+        self.group = group = Group(drawing, fills, assignment)
         self.studio = studio = Studio(drawing, cast.motifs, group.element, options)
         container = drawing.by_id[cast.container]
 
@@ -60,8 +67,15 @@ def to_svg(source: Source, options: FillOptions) -> bytes:
     fill.studio.leave()
     group, root = fill.group.element, fill.drawing.root
     fill.group.add(fill.filled, fill.studio.models, fill.studio.definitions, bool(options.tile))
-    record = {"group": group.get("id"), **asdict(fill.roles), "shares": fill.weights}
-    marks.write_record(group, marks.FILL, {**record, "settings": options.settings()})
+    record = {
+        "group": group.get("id"),
+        **asdict(fill.roles),
+        "shares": fill.weights,
+        "settings": options.settings(),
+        "fingerprints": fill.fingerprints,
+        "copies": fill.group.name_some_copies(),
+    }
+    marks.write_record(group, marks.FILL, record)
     # One declaration of a namespace on the group serves all the copies.
     needed = {
         name: tree.NAMESPACES[name] for name in ("xlink", "inkscape") if name not in root.nsmap

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Sequence
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 from lxml import etree
@@ -13,12 +13,16 @@ from .._arrays import Floats
 from .._svg import layers, marks, tree, values
 from .._svg.drawing import Drawing
 from .._svg.tree import INKSCAPE, SODIPODI, SVG, XLINK, Element
-from . import likeness, roles
+from . import likeness
 from .models import Model
+from .records import Fills, Record
+from .roles import Assignment
 
 _LOCKED = SODIPODI + "insensitive"
 _DIGITS = 9
 """Of the numbers in a transform. A copy is then placed to a thousandth of any gap that is seen."""
+_NAMED_COPIES = 3
+"""One id would do, but the user may delete a copy or two."""
 
 
 def _matrix_text(matrix: Floats) -> str:
@@ -35,10 +39,11 @@ def _links(elements: Iterable[Element]) -> set[str | None]:
 class Group:
     """The group of a container's last fill, without the copies that may go, or else a new one."""
 
-    def __init__(self, drawing: Drawing, container: str) -> None:
-        self._drawing = drawing
-        group = roles.last_fill(drawing, container)
-        if group is None:
+    def __init__(self, drawing: Drawing, fills: Fills, assignment: Assignment) -> None:
+        self._drawing, last, container = drawing, assignment.last, assignment.roles.container
+        # A renamed fill still marks its parts with its old id, so no other may take that.
+        self._reserved = {one.group for one in fills.originals.values()}
+        if last is None:
             group = drawing.root.makeelement(SVG + "g")
             group.set("id", self._free_id(f"{container}-fill"))
             group.set(
@@ -46,19 +51,46 @@ class Group:
                 f"Fill of {drawing.by_id[container].get(INKSCAPE + 'label', container)}",
             )
             drawing.by_id[container].addnext(group)
-        self.element, self._id = group, group.attrib["id"]
+        else:
+            group = last.element
+        self.element, self._id = group, group.get("id") or self._free_id(f"{container}-fill")
+        group.set("id", self._id)
         for child in tree.children(group):
             is_ours = marks.MOTIF in child.attrib or marks.FILL_PART in child.attrib
             if is_ours and tree.tag(child) != "defs" and child.get(_LOCKED) is None:
                 tree.detach(child)
         drawing.changed()
+        if last is not None:
+            self._follow_renamings(last, assignment.present_ids)
         self._unclip()
         self.kept = [child for child in tree.children(group) if layers.is_artwork(child)]
         """The copies that the user has locked, and any other objects that were put in the group."""
 
+    def _follow_renamings(self, last: Record, present_ids: dict[str, str]) -> None:
+        """Puts the present ids into the marks and the links of what stays."""
+        for part in (self._own("pattern", last.group), *tree.children(self.element)):
+            if part is not None and marks.FILL_PART in part.attrib:
+                part.set(marks.FILL_PART, self._id)
+        for kept in tree.children(self.element):
+            if (old := kept.get(marks.MOTIF, "")) in present_ids:
+                kept.set(marks.MOTIF, present_ids[old])
+                if tree.link(kept) == old:
+                    href = next(name for name in tree.HREFS if name in kept.attrib)
+                    kept.set(href, f"#{present_ids[old]}")
+
+    def name_some_copies(self) -> list[str]:
+        """Gives ids to the first few new copies, by which the group is known if it is renamed."""
+        copies = (one for one in tree.children(self.element) if marks.MOTIF in one.attrib)
+        names = []
+        for one in islice((one for one in copies if one not in self.kept), _NAMED_COPIES):
+            names.append(self._free_id(f"{self._id}-copy"))
+            one.set("id", names[-1])
+            self._drawing.by_id[names[-1]] = one
+        return names
+
     def _free_id(self, stem: str) -> str:
         name, number = stem, 1
-        while name in self._drawing.by_id:
+        while name in self._drawing.by_id or name in self._reserved:
             number += 1
             name = f"{stem}-{number}"
         return name
@@ -66,10 +98,10 @@ class Group:
     def _part(self, tag: str, parent: Element) -> Element:
         return etree.SubElement(parent, SVG + tag, {marks.FILL_PART: self._id})
 
-    def _own(self, tag: str) -> Element | None:
+    def _own(self, tag: str, group: str) -> Element | None:
         parts = tree.having(self._drawing.root, marks.FILL_PART)
         return next(
-            (one for one in parts if tree.tag(one) == tag and one.get(marks.FILL_PART) == self._id),
+            (one for one in parts if tree.tag(one) == tag and one.get(marks.FILL_PART) == group),
             None,
         )
 
@@ -152,7 +184,7 @@ class Group:
         self.element.set("clip-path", f"url(#{drawing.give_id(clip, 'tile-clip')})")
 
         # The pattern keeps its id from run to run, so what is painted with it follows.
-        pattern = self._own("pattern")
+        pattern = self._own("pattern", self._id)
         if pattern is None:
             shared = drawing.root.find(SVG + "defs")
             pattern = self._part("pattern", drawing.root if shared is None else shared)
@@ -171,7 +203,7 @@ class Group:
         pattern.append(content)
 
     def _drop_pattern(self) -> None:
-        pattern = self._own("pattern")
+        pattern = self._own("pattern", self._id)
         if pattern is not None and pattern.get("id") not in _links([self._drawing.root]):
             tree.detach(pattern)
 

@@ -22,7 +22,7 @@ from .._options import (
 from .._svg.options import RendererChoice, renderer_option
 
 _JITTER = 12.0
-_LARGEST_SHARE = 1e6
+LARGEST_SHARE = 1e6
 
 
 def _text(length: float | str | None) -> str | None:
@@ -157,14 +157,14 @@ class FillOptions(Options):
         if self.guides and self.direction != "guides":
             raise OptionError("a guide is followed only with the direction guides; choose that")
 
-    def weights(self, motifs: Sequence[str]) -> list[float]:
-        """The share of each motif."""
-        weights = dict.fromkeys(motifs, 1.0)
+    def weights(self, motifs: Sequence[str], earlier: Mapping[str, float]) -> list[float]:
+        """The share of each motif: that which is given, or else its `earlier` one, or else 1."""
+        weights = {name: float(earlier.get(name, 1)) for name in motifs}
         for name, given in (self.share or {}).items():
             weight = single_number(given, f"the share of {quoted(name)}")
             if name not in weights:
                 raise OptionError(f"{quoted(name)} has a share but is no motif; add it as one")
-            if not 0 < weight <= _LARGEST_SHARE:
+            if not 0 < weight <= LARGEST_SHARE:
                 raise OptionError(
                     f"the share of {quoted(name)} must be a number above 0, up to a million"
                 )

@@ -1,14 +1,15 @@
 """Which object is the container, and which are motifs, guides and objects to avoid."""
 
+import warnings
 from dataclasses import dataclass
-from typing import Any
 
 from .. import _api
-from .._errors import InputError, OptionError, quoted
-from .._svg import layers, marks, tree
+from .._errors import InputError, Notice, OptionError, quoted
+from .._svg import layers, tree
 from .._svg.drawing import Drawing, id_list
 from .._svg.tree import Element
 from .options import FillOptions
+from .records import Fills, Record
 
 
 @dataclass(frozen=True)
@@ -21,27 +22,16 @@ class Roles:
     avoid: list[str]
 
 
-def _record(group: Element) -> dict[str, Any]:
-    record = marks.read_record(group, marks.FILL)
-    lists = [record.get(name) for name in ("motifs", "guides", "avoid")]
-    if not all(isinstance(ids, list) for ids in lists) or not all(
-        isinstance(name, str) for ids in lists for name in (*(ids or ()), record.get("container"))
-    ):
-        raise InputError(
-            f"the {marks.FILL} attribute of {tree.describe(group)} is damaged; remove it"
-        )
-    return record
+@dataclass(frozen=True)
+class Assignment:
+    """The roles in this run, and what it takes over from the container's last fill."""
 
-
-def _is_live(group: Element) -> bool:
-    """A duplicate of a fill has another id than its record says, and is plain artwork."""
-    return marks.FILL in group.attrib and _record(group).get("group") == group.get("id")
-
-
-def last_fill(drawing: Drawing, container: str) -> Element | None:
-    """The group that the last fill of a container made."""
-    groups = filter(_is_live, tree.having(drawing.root, marks.FILL))
-    return next((group for group in groups if _record(group)["container"] == container), None)
+    roles: Roles
+    last: Record | None
+    present_ids: dict[str, str]
+    """Of the last fill's objects, by the ids in its record."""
+    shares: dict[str, float]
+    """Of the motifs, if they are taken over."""
 
 
 def _element(drawing: Drawing, name: str) -> Element:
@@ -49,14 +39,14 @@ def _element(drawing: Drawing, name: str) -> Element:
     return element
 
 
-def _from_selection(drawing: Drawing, options: FillOptions, given: Roles) -> Roles:
+def _from_selection(drawing: Drawing, fills: Fills, options: FillOptions, given: Roles) -> Roles:
     """Adds the selected objects to the roles that were `given`. A fill stands for its container."""
     container, selected = given.container, []
     for name in id_list(options.ids):
         element = _element(drawing, name)
-        fill = next(filter(_is_live, (element, *element.iterancestors())), None)
-        if fill is not None and _record(fill)["container"] in drawing.by_id:
-            container = container or _record(fill)["container"]
+        fill = fills.around(element)
+        if fill is not None and (filled := fills.container_of(fill)):
+            container = container or filled
         elif layers.is_artwork(element) and name not in (
             *given.motifs,
             *given.guides,
@@ -71,6 +61,13 @@ def _from_selection(drawing: Drawing, options: FillOptions, given: Roles) -> Rol
         chosen = drawing.numbers[_element(drawing, container)]
     has_guides = options.direction == "guides"
     found = drawing.read(lambda source: _api.appraise(source, numbers, chosen, has_guides), [])
+    if not container and found["container"] is not None:
+        orphan = fills.originals.get(drawing.elements[found["container"]])
+        if orphan is not None:
+            raise InputError(
+                f"{tree.describe(orphan.element)} is the fill of {quoted(orphan.container)}, which "
+                "is gone; give its container that id again, or select another shape"
+            )
     guides = found["guides"]
     avoid = found["on_container"] if options.avoid_on_container else []
     motifs = [one for one in numbers if one not in (*guides, *avoid)]
@@ -92,9 +89,7 @@ def _from_selection(drawing: Drawing, options: FillOptions, given: Roles) -> Rol
 
 
 def _check(drawing: Drawing, roles: Roles, group: Element | None) -> None:
-    container = _element(drawing, roles.container)
-    if not layers.is_artwork(container) or container is drawing.root:
-        raise InputError(f"{tree.describe(container)} cannot be filled; choose a shape or a group")
+    container = drawing.by_id[roles.container]
     for name in (*roles.motifs, *roles.guides, *roles.avoid):
         element = _element(drawing, name)
         if group is not None and group in (element, *element.iterancestors()):
@@ -115,7 +110,25 @@ def _check(drawing: Drawing, roles: Roles, group: Element | None) -> None:
             )
 
 
-def cast(drawing: Drawing, options: FillOptions) -> Roles:
+def _taken_over(roles: Roles, last: Record, present_ids: dict[str, str]) -> Roles:
+    """`roles` with the motifs of the last fill, and its other objects where none are given."""
+
+    def found(names: list[str]) -> list[str]:
+        for name in names:
+            if name not in present_ids:
+                notice = f"{quoted(name)} of the last fill was not found, and is left out"
+                warnings.warn(notice, Notice, stacklevel=1)
+        return id_list([present_ids[name] for name in names if name in present_ids])
+
+    return Roles(
+        roles.container,
+        found(last.motifs),
+        roles.guides or found(last.guides),
+        roles.avoid or found(last.avoid),
+    )
+
+
+def cast(drawing: Drawing, fills: Fills, options: FillOptions) -> Assignment:
     """The roles from the options, from the selection, and else from the container's last fill."""
     given = Roles(
         options.container or "",
@@ -123,27 +136,23 @@ def cast(drawing: Drawing, options: FillOptions) -> Roles:
         id_list(options.guides),
         id_list(options.avoid),
     )
-    roles = _from_selection(drawing, options, given)
+    roles = _from_selection(drawing, fills, options, given)
     if not roles.container:
         raise OptionError(
             "there is no container; select a shape and its motifs, or give --container"
         )
-    group = last_fill(drawing, roles.container)
-    if not roles.motifs and group is not None:
-        last = {
-            name: [one for one in _record(group)[name] if one in drawing.by_id]
-            for name in ("motifs", "guides", "avoid")
-        }
-        roles = Roles(
-            roles.container,
-            last["motifs"],
-            roles.guides or last["guides"],
-            roles.avoid or last["avoid"],
-        )
-    _check(drawing, roles, group)
+    container = _element(drawing, roles.container)
+    if not layers.is_artwork(container) or container is drawing.root:
+        raise InputError(f"{tree.describe(container)} cannot be filled; choose a shape or a group")
+    last = fills.last_of(roles.container, [*roles.motifs, *roles.guides, *roles.avoid])
+    present_ids, shares = {} if last is None else fills.present_ids(last), {}
+    if last is not None and not roles.motifs:
+        roles = _taken_over(roles, last, present_ids)
+        shares = {present_ids[old]: one for old, one in last.shares.items() if old in present_ids}
+    _check(drawing, roles, None if last is None else last.element)
     if not roles.motifs:
         raise OptionError(
             f"there is no motif to fill {quoted(roles.container)} with; select some together with "
             "it, or give --motif"
         )
-    return roles
+    return Assignment(roles, last, present_ids, shares)
