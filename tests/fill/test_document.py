@@ -85,7 +85,12 @@ def test_copies_look_like_the_motif_and_lie_where_the_json_says(options):
     )
     ids = parse(document).xpath("//@id")
     assert len(ids) == len(set(ids)) and b"spheres-rest" not in document
-    assert (b"<use" in document) == (not options) or "bend" in options
+    # The motif is a rectangle, so a copy is bent if it does not fill the rectangle around it.
+    bent = sum(one.area < 0.999 * one.minimum_rotated_rectangle.area for one in listed)
+    clones = [one for one in copies(document) if one.tag == SVG + "use"]
+    assert bent > len(listed) / 2 if "bend" in options else bent == 0
+    assert len(clones) == (len(listed) - bent if options.get("clones", True) else 0)
+    assert document.count(b"<use") == len(clones) == document.count(b'href="#leaf"')
 
 
 AWKWARD = [

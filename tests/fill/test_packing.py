@@ -66,15 +66,16 @@ class Filled:
 
 
 @pytest.mark.parametrize(
-    ("container", "flags"),
+    ("container", "flags", "coverage"),
     [
-        (BOX, ()),
-        (HOLED, ("--seed=1", "--mirror")),
-        (HOLED, ("--size-mix=small",)),
-        (BOX, ("--bend=1", "--size-mix=large")),
+        (BOX, (), 0.55),
+        (HOLED, ("--seed=1", "--mirror"), 0.5),
+        (HOLED, ("--size-mix=small",), 0.485),
+        (BOX, ("--bend=1", "--size-mix=large"), 0.57),
     ],
 )
-def test_gap_margin_sizes_and_numbers(container, flags):
+def test_gap_margin_sizes_and_numbers(container, flags, coverage):
+    """Each `coverage` is about one point below the least that the seeds 0 to 4 reach."""
     filled = Filled(drawing(container), *SIZES, *flags)
     room = polygon(Shape.from_svg(drawing(container), "box"))
     assert 1 <= filled.least_gap() < 1.1
@@ -82,7 +83,7 @@ def test_gap_margin_sizes_and_numbers(container, flags):
     assert 2 <= shapely.distance(room.boundary, filled.solids).min() < 2.1
     assert 6 - 1e-6 <= filled.sizes.min() < filled.sizes.max() <= 16 + 1e-6
     assert np.ptp(np.unique(filled.names, return_counts=True)[1]) <= 4
-    assert shapely.area(filled.solids).sum() > 0.4 * room.area
+    assert shapely.area(filled.solids).sum() > coverage * room.area
     is_mirrored = [
         np.linalg.det(np.reshape(copy["matrix"][:4], (2, 2))) < 0 for copy in filled.copies
     ]
