@@ -14,8 +14,8 @@ from .._svg import marks, tree
 from .._svg.drawing import Drawing
 from . import roles
 from .group import Group
-from .models import Studio
 from .options import FillOptions
+from .prototypes import Prototypes
 from .records import Fills, fingerprint
 
 JSON_VERSION = 1
@@ -27,16 +27,16 @@ class _Fill:
     def __init__(self, source: Source, options: FillOptions, wants_outlines: bool) -> None:
         self.drawing = drawing = Drawing.load(source, options.renderer)
         fills = Fills(drawing)
-        assignment = roles.cast(drawing, fills, options)
-        self.roles = cast = assignment.roles
-        self.weights = options.weights(cast.motifs, assignment.shares)
+        assignment = roles.assign(drawing, fills, options)
+        self.roles = chosen = assignment.roles
+        self.weights = options.weights(chosen.motifs, assignment.shares)
         self.fingerprints = {
             name: fingerprint(drawing.by_id[name])
-            for name in (cast.container, *cast.motifs, *cast.guides, *cast.avoid)
+            for name in (chosen.container, *chosen.motifs, *chosen.guides, *chosen.avoid)
         }
         self.group = group = Group(drawing, fills, assignment)
-        self.studio = studio = Studio(drawing, cast.motifs, group.element, options)
-        container = drawing.by_id[cast.container]
+        self.prototypes = prototypes = Prototypes(drawing, chosen.motifs, group.element, options)
+        container = drawing.by_id[chosen.container]
 
         def numbers(ids: list[str]) -> list[int]:
             return drawing.numbered([drawing.by_id[name] for name in ids])
@@ -45,16 +45,18 @@ class _Fill:
             "container": {"element": drawing.numbers[container], "name": tree.describe(container)},
             "motifs": [
                 {
-                    "object": model.named(drawing),
-                    "bent": list(zip(drawing.numbered(model.bent), model.curls, strict=True)),
+                    "object": prototype.named(drawing),
+                    "bent": list(
+                        zip(drawing.numbered(prototype.bent), prototype.curls, strict=True)
+                    ),
                     "share": weight,
-                    "kept": group.kept_of(model.motif),
+                    "kept": group.kept_of(prototype.motif),
                 }
-                for model, weight in zip(studio.models, self.weights, strict=True)
+                for prototype, weight in zip(prototypes.of_motifs, self.weights, strict=True)
             ],
-            "avoided": numbers(cast.avoid),
+            "avoided": numbers(chosen.avoid),
             "kept": drawing.numbered(group.kept),
-            "guides": numbers(cast.guides),
+            "guides": numbers(chosen.guides),
             "lengths": options.lengths(),
             "options": options.for_core(),
             "wants_outlines": wants_outlines,
@@ -64,9 +66,11 @@ class _Fill:
 
 def to_svg(source: Source, options: FillOptions) -> bytes:
     fill = _Fill(source, options, wants_outlines=False)
-    fill.studio.leave()
+    fill.prototypes.remove()
     group, root = fill.group.element, fill.drawing.root
-    fill.group.add(fill.filled, fill.studio.models, fill.studio.definitions, bool(options.tile))
+    fill.group.add(
+        fill.filled, fill.prototypes.of_motifs, fill.prototypes.definitions, bool(options.tile)
+    )
     record = {
         "group": group.get("id"),
         **asdict(fill.roles),

@@ -13,8 +13,8 @@ from .._arrays import Floats
 from .._svg import layers, marks, tree, values
 from .._svg.drawing import Drawing
 from .._svg.tree import INKSCAPE, SODIPODI, SVG, XLINK, Element
-from . import likeness
-from .models import Model
+from . import cloning
+from .prototypes import Prototype
 from .records import Fills, Record
 from .roles import Assignment
 
@@ -125,7 +125,7 @@ class Group:
     def add(
         self,
         filled: messages.Filled,
-        models: Sequence[Model],
+        prototypes: Sequence[Prototype],
         definitions: list[Element],
         is_tile: bool,
     ) -> None:
@@ -133,12 +133,12 @@ class Group:
         from_root, made = self._from_root(), []
         own = {
             one: values.transform(tree.declared(one, "transform"))
-            for model in models
-            for one in (model.at_rest, *model.bent)
+            for prototype in prototypes
+            for one in (prototype.at_rest, *prototype.bent)
         }
         for placed in filled["copies"]:
-            model = models[placed["motif"]]
-            source = model.at_rest if placed["bend"] is None else model.bent[placed["bend"]]
+            prototype = prototypes[placed["motif"]]
+            source = prototype.at_rest if placed["bend"] is None else prototype.bent[placed["bend"]]
             for step in ({"x": 0.0, "y": 0.0}, *placed["repeats"]):
                 shift = _arrays.translation(np.array([step["x"], step["y"]]))
                 one = copy.deepcopy(source)
@@ -151,7 +151,7 @@ class Group:
                         from_root @ shift @ _arrays.matrix(placed["matrix"]) @ own[source]
                     ),
                 )
-                one.set(marks.MOTIF, model.motif)
+                one.set(marks.MOTIF, prototype.motif)
                 one.tail = "\n"
                 made.append(one)
         self.element.extend(made)
@@ -163,7 +163,7 @@ class Group:
             self._drop_pattern()
         self._sweep()
         if self._drawing.root.find(f".//{SVG}style") is not None:
-            likeness.shield(
+            cloning.override_sheets(
                 (part for one in made for part in tree.descendants(one)), self._drawing.inspect()
             )
 
@@ -194,8 +194,8 @@ class Group:
         tree.assign(pattern, "patternTransform", tree.transform_text(_arrays.translation(corner)))
         drawing.changed()
         facts = drawing.inspect([self.element])
-        content = likeness.clone(
-            self.element, likeness.surroundings(self.element, [pattern], facts), facts
+        content = cloning.clone(
+            self.element, cloning.inherited_style(self.element, [pattern], facts), facts
         )
         tree.assign_transform(
             content, _arrays.translation(-corner) @ facts.placements[self.element].outer

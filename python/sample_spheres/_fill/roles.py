@@ -128,7 +128,7 @@ def _taken_over(roles: Roles, last: Record, present_ids: dict[str, str]) -> Role
     )
 
 
-def cast(drawing: Drawing, fills: Fills, options: FillOptions) -> Assignment:
+def assign(drawing: Drawing, fills: Fills, options: FillOptions) -> Assignment:
     """The roles from the options, from the selection, and else from the container's last fill."""
     given = Roles(
         options.container or "",

@@ -108,30 +108,30 @@ impl Appraise {
     }
 }
 
-/// The poses in which each of some motifs may be bent.
+/// The bent variants of each of some motifs.
 #[derive(Deserialize)]
 pub struct Flex {
     source: Source,
     motifs: Vec<Named>,
     strength: f64,
-    /// Whether the poses are for following a curved field.
+    /// Whether the variants are for following a curved field.
     follows: bool,
     seed: u64,
 }
 
 #[derive(Serialize)]
-pub struct Poses {
+pub struct BentVariants {
     at_rest: Array,
     /// The joints and the curl of each.
     poses: Vec<(Array, f64)>,
 }
 
 impl Flex {
-    pub fn run(self, cancel: &Cancel) -> Result<Read<Vec<Poses>>> {
+    pub fn run(self, cancel: &Cancel) -> Result<Read<Vec<BentVariants>>> {
         let elements: Vec<usize> = self.motifs.iter().map(|motif| motif.element).collect();
         with_scene(&self.source, &elements, cancel, |scene| {
             in_order(self.motifs.par_iter().map(|motif| {
-                let found = flex::poses(
+                let found = flex::bent_variants(
                     &motif.painted(scene, cancel)?,
                     self.strength,
                     self.follows,
@@ -139,8 +139,11 @@ impl Flex {
                     cancel,
                 )?;
                 let poses =
-                    found.poses.into_iter().map(|pose| (Array::of_points(pose.joints), pose.curl));
-                Ok(Poses { at_rest: Array::of_points(found.at_rest), poses: poses.collect() })
+                    found.variants.into_iter().map(|one| (Array::of_points(one.joints), one.curl));
+                Ok(BentVariants {
+                    at_rest: Array::of_points(found.at_rest),
+                    poses: poses.collect(),
+                })
             }))
         })
     }

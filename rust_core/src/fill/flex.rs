@@ -1,5 +1,5 @@
-//! The poses in which a motif may be bent. Each turns the bones of its skeleton graph, and keeps
-//! their lengths. The warp then gives the artwork that pose.
+//! The bent variants of a motif. Each turns the bones of its skeleton graph, and keeps
+//! their lengths. The warp then gives the artwork that shape.
 
 use fastrand::Rng;
 use kurbo::{Affine, Circle, Point, Vec2};
@@ -11,41 +11,43 @@ use crate::{Cancel, Region, Result};
 /// The joints of a skeleton. With fewer, a curve shows its corners.
 const JOINTS: usize = 9;
 
-/// The poses of each motif. With more, the search finds hardly better ones, and each costs a warp.
-const POSES: usize = 16;
+/// The variants of each motif. With more, the search finds hardly better ones, and each costs a
+/// warp.
+const VARIANTS: usize = 16;
 
 /// At full strength a slender motif curls through this angle, a little over a quarter turn.
 const MOST_CURL: f64 = 1.8;
 
-/// A stout motif curls less, or it would lose its likeness: by this angle for each time that its
+/// A fat motif curls less, or it would be hard to recognise: by this angle for each time that its
 /// width goes into its height.
 const CURL_PER_SLENDERNESS: f64 = 0.6;
 
 /// At full strength each joint bends by up to this angle.
 const MOST_BEND: f64 = 0.5;
 
-/// A pose for nesting is the most compact of up to this many random ones, since limbs that are
+/// A variant for nesting is the most compact of up to this many random ones, since limbs that are
 /// drawn in leave less room unused.
 const MOST_TRIES: usize = 48;
 
-/// The directions in which the width of a pose is measured.
+/// The directions in which the width of a variant is measured.
 const WIDTHS: usize = 12;
 
-/// One bent pose.
-pub struct Pose {
+/// One bent variant.
+pub struct BentVariant {
     /// Where the joints are, in user units.
     pub joints: Vec<Point>,
     /// The angle through which the upright axis turns over one size.
     pub curl: f64,
 }
 
-/// The joints of a motif at rest, in user units, and its poses.
-pub struct Poses {
+/// The joints of a motif at rest, in user units, and its variants.
+pub struct BentVariants {
     pub at_rest: Vec<Point>,
-    pub poses: Vec<Pose>,
+    pub variants: Vec<BentVariant>,
 }
 
-struct Skeleton {
+/// The skeleton graph of a motif, with each of its parts rooted near the middle.
+struct BoneTree {
     joints: Vec<Circle>,
     /// From the middle outwards: the inner and the outer joint of each bone.
     bones: Vec<(usize, usize)>,
@@ -53,7 +55,7 @@ struct Skeleton {
     size: f64,
 }
 
-impl Skeleton {
+impl BoneTree {
     fn new(shape: &Region, cancel: &Cancel) -> Result<Self> {
         let found = sampling::sample(shape, &Options::cover_of(JOINTS), cancel)?;
         let (middle, size) = (shape.frame.centre, shape.frame.size);
@@ -78,7 +80,7 @@ impl Skeleton {
     }
 
     /// The joints when the whole is curled, and each bone is bent from the one before it.
-    fn posed(&self, curl: f64, mut bend: impl FnMut() -> f64) -> Pose {
+    fn bent(&self, curl: f64, mut bend: impl FnMut() -> f64) -> BentVariant {
         let at_rest = || self.joints.iter().map(|joint| joint.center);
         let (mut joints, mut bent) = (Vec::from_iter(at_rest()), vec![0.0; self.joints.len()]);
         for &(inner, outer) in &self.bones {
@@ -89,17 +91,17 @@ impl Skeleton {
             joints[outer] = joints[inner]
                 + best_fit::apply(best_fit::turning(Vec2::new(cosine, sine)), to - from);
         }
-        // The pose as a whole lies as the motif does, so that a copy's angle keeps its meaning.
+        // The variant as a whole lies as the motif does, so that a copy's angle keeps its meaning.
         let back: Affine =
-            best_fit::motion(joints.iter().zip(at_rest()).map(|(&posed, rest)| (posed, rest, 1.0)));
-        Pose { joints: joints.into_iter().map(|p| back * p).collect(), curl }
+            best_fit::motion(joints.iter().zip(at_rest()).map(|(&now, rest)| (now, rest, 1.0)));
+        BentVariant { joints: joints.into_iter().map(|p| back * p).collect(), curl }
     }
 
-    /// The mean width of a pose over all directions, which is its girth but for a factor.
-    fn girth(&self, pose: &Pose) -> f64 {
+    /// The mean width of a variant over all directions, but for a factor.
+    fn mean_width(&self, variant: &BentVariant) -> f64 {
         let extent = |i: usize| {
             let (sine, cosine) = libm::sincos(std::f64::consts::TAU * i as f64 / WIDTHS as f64);
-            let ends = pose
+            let ends = variant
                 .joints
                 .iter()
                 .zip(&self.joints)
@@ -110,34 +112,33 @@ impl Skeleton {
     }
 }
 
-/// The poses of a motif that may bend with a `strength` up to 1. If it `follows` a curved field,
+/// The variants of a motif that may bend with a `strength` up to 1. If it `follows` a curved field,
 /// they are even steps of curl. Otherwise they are varied, for nesting.
-pub fn poses(
+pub fn bent_variants(
     shape: &Region,
     strength: f64,
     follows: bool,
     seed: u64,
     cancel: &Cancel,
-) -> Result<Poses> {
-    let skeleton = Skeleton::new(shape, cancel)?;
+) -> Result<BentVariants> {
+    let tree = BoneTree::new(shape, cancel)?;
     let bounds = polyline::bounds(shape.rings.concat()).unwrap_or_default();
     let most_curl =
         strength * MOST_CURL.min(CURL_PER_SLENDERNESS * bounds.height() / bounds.width());
     let mut random = Rng::with_seed(seed);
-    let mut pose = |i: usize| {
+    let mut variant = |i: usize| {
         if follows {
             // The motif at rest is the step in the middle.
-            let steps = (i / 2 + 1) as f64 / (POSES / 2) as f64;
+            let steps = (i / 2 + 1) as f64 / (VARIANTS / 2) as f64;
             return Some(
-                skeleton
-                    .posed(if i.is_multiple_of(2) { steps } else { -steps } * most_curl, || 0.0),
+                tree.bent(if i.is_multiple_of(2) { steps } else { -steps } * most_curl, || 0.0),
             );
         }
         let mut within = |most: f64| most * (2.0 * random.f64() - 1.0);
-        let tries = (0..1 + MOST_TRIES * i / POSES)
-            .map(|_| skeleton.posed(within(most_curl / 2.0), || within(strength * MOST_BEND)));
-        least_by(tries, |pose| skeleton.girth(pose))
+        let tries = (0..1 + MOST_TRIES * i / VARIANTS)
+            .map(|_| tree.bent(within(most_curl / 2.0), || within(strength * MOST_BEND)));
+        least_by(tries, |variant| tree.mean_width(variant))
     };
-    let poses = (0..POSES).filter_map(&mut pose).collect();
-    Ok(Poses { at_rest: skeleton.joints.iter().map(|joint| joint.center).collect(), poses })
+    let variants = (0..VARIANTS).filter_map(&mut variant).collect();
+    Ok(BentVariants { at_rest: tree.joints.iter().map(|joint| joint.center).collect(), variants })
 }

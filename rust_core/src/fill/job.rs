@@ -4,14 +4,14 @@ use fastrand::Rng;
 use kurbo::{Affine, Line, Point, Rect, Vec2};
 use rayon::prelude::*;
 
+use super::constraints::Constraints;
 use super::direction::Field;
-use super::form::Form;
+use super::free_space::{self, FreeSpace, Wall};
 use super::layout::{Copy, Layout};
 use super::options::{Direction, Lengths, Options, SizeMix};
 use super::outline::Outline;
 use super::packer::{self, Packer};
-use super::room::{self, Room, Wall};
-use super::rules::Rules;
+use super::variant::Variant;
 use super::{mixed_sizes, one_size, polish};
 use crate::geometry::polyline;
 use crate::{Cancel, Error, Region, Result, limits};
@@ -145,13 +145,14 @@ impl Job {
     }
 
     /// Refuses a result without a new copy, and one in which a motif is missing that had its turn.
-    fn check_all_fit(&self, rules: &Rules, counts: &[usize]) -> Result<()> {
-        let (new, kept): (usize, usize) = (counts.iter().sum(), rules.kept.iter().sum());
+    fn check_all_fit(&self, constraints: &Constraints, counts: &[usize]) -> Result<()> {
+        let (new, kept): (usize, usize) = (counts.iter().sum(), constraints.kept.iter().sum());
         // A motif whose copies are all locked may well get no more. That is a fault only if the
         // others, which wait for it, leave the container mostly empty.
-        let is_sparse = ((new + kept) as f64) < SPARSE * rules.capacity(rules.largest);
-        let leads = rules.leads(counts);
-        let had_its_turn = |k: usize| leads[k] <= -1.0 && (rules.kept[k] == 0 || is_sparse);
+        let is_sparse = ((new + kept) as f64) < SPARSE * constraints.capacity(constraints.largest);
+        let surpluses = constraints.surpluses(counts);
+        let had_its_turn =
+            |k: usize| surpluses[k] <= -1.0 && (constraints.kept[k] == 0 || is_sparse);
         let is_missing = |&k: &usize| counts[k] == 0 && (new == 0 || had_its_turn(k));
         match (0..counts.len()).find(is_missing) {
             Some(k) if self.kept.is_some() => Err(Error::Option(format!(
@@ -167,7 +168,7 @@ impl Job {
         }
     }
 
-    fn forms(&self, sizes: &Sizes) -> Result<Vec<Vec<Form>>> {
+    fn variants(&self, sizes: &Sizes) -> Result<Vec<Vec<Variant>>> {
         let of_motif = |(number, motif): (usize, &Motif)| {
             let keeps_area = |bent: &Bent| {
                 (bent.shape.user_area() / motif.shape.user_area() - 1.0).abs() < AREA_CHANGE
@@ -182,13 +183,17 @@ impl Job {
             let wanted: Vec<_> =
                 shapes.flat_map(|shape| sides.iter().map(move |&side| (shape, side))).collect();
             let make = |((bend, shape, curl), is_mirrored): ((_, _, f64), bool)| {
-                let form =
-                    Form::new(shape, motif.shape.frame, is_mirrored, sizes.gap / sizes.smallest)?;
-                Ok(Form {
+                let variant = Variant::new(
+                    shape,
+                    motif.shape.frame,
+                    is_mirrored,
+                    sizes.gap / sizes.smallest,
+                )?;
+                Ok(Variant {
                     motif: number,
                     bend,
                     curl: if is_mirrored { -curl } else { curl },
-                    ..form
+                    ..variant
                 })
             };
             wanted.into_par_iter().map(make).collect()
@@ -196,7 +201,7 @@ impl Job {
         self.motifs.par_iter().enumerate().map(of_motif).collect()
     }
 
-    fn room(&self, sizes: &Sizes, reach: f64) -> Result<Room> {
+    fn space(&self, sizes: &Sizes, reach: f64) -> Result<FreeSpace> {
         let bounds = polyline::bounds(self.container.rings.concat()).unwrap_or_default();
         let wall = |region, encloses, clearance| Wall {
             outline: self.outline(region),
@@ -217,7 +222,7 @@ impl Job {
                 "a copy would meet itself across the tile; lower max-size or the gap".into(),
             ));
         }
-        Ok(Room::new(bounds, self.options.tile, walls, sizes.smallest, 2.0 * reach.min(1.0)))
+        Ok(FreeSpace::new(bounds, self.options.tile, walls, sizes.smallest, 2.0 * reach.min(1.0)))
     }
 
     fn field(&self, bounds: Rect) -> Result<Field> {
@@ -239,18 +244,19 @@ impl Job {
         })
     }
 
-    fn placed(&self, copy: &Copy, room: &Room) -> Placed {
+    fn placed(&self, copy: &Copy, space: &FreeSpace) -> Placed {
         let frame = self.container.frame;
         let shows = |shift: &Vec2| {
             let to_page = copy.moved(*shift).to_page();
-            let points = copy.form.solid.rings.iter().flatten().map(|&p| to_page * p);
-            polyline::bounds(points).is_some_and(|bounds| bounds.overlaps(room.bounds))
+            let points = copy.variant.solid.rings.iter().flatten().map(|&p| to_page * p);
+            polyline::bounds(points).is_some_and(|bounds| bounds.overlaps(space.bounds))
         };
-        let repeats = room::shifts(room.bounds).skip(1).filter(|shift| room.wraps && shows(shift));
+        let repeats =
+            free_space::shifts(space.bounds).skip(1).filter(|shift| space.wraps && shows(shift));
         Placed {
-            motif: copy.form.motif,
-            bend: copy.form.bend,
-            matrix: frame.unit_from_user().inverse() * copy.to_page() * copy.form.from_user,
+            motif: copy.variant.motif,
+            bend: copy.variant.bend,
+            matrix: frame.unit_from_user().inverse() * copy.to_page() * copy.variant.from_user,
             repeats: repeats.map(|shift| shift * frame.size).collect(),
         }
     }
@@ -258,16 +264,17 @@ impl Job {
     /// Packs the container.
     pub fn run(&self, cancel: &Cancel) -> Result<Filled> {
         let sizes = self.sizes()?;
-        let forms = self.forms(&sizes)?;
-        let reach =
-            sizes.largest * forms.iter().flatten().map(|form| form.reach).fold(0.0, f64::max);
-        let room = self.room(&sizes, reach)?;
+        let variants = self.variants(&sizes)?;
+        let reach = sizes.largest
+            * variants.iter().flatten().map(|variant| variant.reach).fold(0.0, f64::max);
+        let space = self.space(&sizes, reach)?;
         let weights: f64 = self.motifs.iter().map(|motif| motif.share).sum();
-        let thickest =
-            |form: &Form| form.circles.iter().map(|circle| circle.radius).fold(0.0, f64::max);
-        let rules = Rules {
-            room: &room,
-            forms: &forms,
+        let thickest = |variant: &Variant| {
+            variant.circles.iter().map(|circle| circle.radius).fold(0.0, f64::max)
+        };
+        let constraints = Constraints {
+            space: &space,
+            variants: &variants,
             shares: self.motifs.iter().map(|motif| motif.share / weights).collect(),
             kept: self.motifs.iter().map(|motif| motif.kept).collect(),
             smallest: sizes.smallest,
@@ -283,25 +290,30 @@ impl Job {
                     .map(|one| self.area_within(one))
                     .sum::<f64>())
             .max(0.0),
-            stoutness: forms
+            fatness: variants
                 .iter()
-                .map(|forms| thickest(&forms[0]) / USUAL_RADIUS)
+                .map(|variants| thickest(&variants[0]) / USUAL_RADIUS)
                 .fold(1.0, f64::min),
-            field: self.field(room.bounds)?,
+            field: self.field(space.bounds)?,
             angle: self.options.angle.to_radians(),
             jitter: self.options.jitter.to_radians(),
         };
-        // Margins leave less to fill than `rules.area`, and must not make a fill seem too large.
-        let usable = (room.usable_area() / rules.area).min(1.0);
-        if usable * mixed_sizes::fewest_copies(&rules, self.options.size_mix)
+        // Margins leave less to fill than `constraints.area`, and must not make a fill seem too
+        // large.
+        let usable = (space.usable_area() / constraints.area).min(1.0);
+        if usable * mixed_sizes::fewest_copies(&constraints, self.options.size_mix)
             > limits::COPIES as f64
         {
             return Err(packer::too_many());
         }
         let cell = (CELL * (sizes.smallest * sizes.largest).sqrt()).max(SMALLEST_CELL) + sizes.gap;
-        let layout = Layout::new(&room, self.motifs.len(), cell, reach);
-        let mut packer =
-            Packer { rules: &rules, layout, random: Rng::with_seed(self.options.seed), cancel };
+        let layout = Layout::new(&space, self.motifs.len(), cell, reach);
+        let mut packer = Packer {
+            constraints: &constraints,
+            layout,
+            random: Rng::with_seed(self.options.seed),
+            cancel,
+        };
         if sizes.smallest == sizes.largest {
             one_size::pack(&mut packer)?;
         } else {
@@ -309,17 +321,17 @@ impl Job {
         }
         polish::finish(&mut packer)?;
 
-        self.check_all_fit(&rules, packer.layout.counts())?;
+        self.check_all_fit(&constraints, packer.layout.counts())?;
 
         let mut copies = packer.layout.copies().to_vec();
         copies.sort_by(|a, b| b.size.total_cmp(&a.size));
         let frame = self.container.frame;
         Ok(Filled {
-            copies: copies.iter().map(|copy| self.placed(copy, &room)).collect(),
+            copies: copies.iter().map(|copy| self.placed(copy, &space)).collect(),
             coverage: (copies.iter().map(Copy::area).sum::<f64>()
                 + self.kept.as_ref().map_or(0.0, |kept| self.area_within(kept)))
                 / self.container.area,
-            bounds: frame.unit_from_user().inverse().transform_rect_bbox(room.bounds),
+            bounds: frame.unit_from_user().inverse().transform_rect_bbox(space.bounds),
         })
     }
 }

@@ -4,13 +4,13 @@ use std::ops::RangeInclusive;
 
 use kurbo::{Affine, Point, Rect, Vec2};
 
-use super::form::Form;
-use super::room::{self, Room};
+use super::free_space::{self, FreeSpace};
+use super::variant::Variant;
 
-/// One copy of a form.
+/// One copy of a variant.
 #[derive(Clone, Copy)]
 pub struct Copy<'a> {
-    pub form: &'a Form,
+    pub variant: &'a Variant,
     pub centre: Point,
     pub size: f64,
     /// The size that it may grow to.
@@ -21,36 +21,36 @@ pub struct Copy<'a> {
 }
 
 impl<'a> Copy<'a> {
-    pub fn new(form: &'a Form, centre: Point, angle: f64, size: f64, ceiling: f64) -> Self {
+    pub fn new(variant: &'a Variant, centre: Point, angle: f64, size: f64, ceiling: f64) -> Self {
         let (sine, cosine) = libm::sincos(angle);
-        Self { form, centre, size, ceiling, angle, turn: Vec2::new(cosine, sine) }
+        Self { variant, centre, size, ceiling, angle, turn: Vec2::new(cosine, sine) }
     }
 
     /// The radius of the disc about its centre that holds it.
     pub fn reach(&self) -> f64 {
-        self.form.reach * self.size
+        self.variant.reach * self.size
     }
 
     pub fn area(&self) -> f64 {
-        self.form.area * self.size * self.size
+        self.variant.area * self.size * self.size
     }
 
-    /// A direction of the form, as it lies on the page.
+    /// A direction of the variant, as it lies on the page.
     #[inline(always)]
     pub fn turned(&self, v: Vec2) -> Vec2 {
         Vec2::new(self.turn.x * v.x - self.turn.y * v.y, self.turn.y * v.x + self.turn.x * v.y)
     }
 
-    /// The map from the form to the page.
+    /// The map from the variant to the page.
     #[inline(always)]
     pub fn to_page(self) -> Affine {
         let Vec2 { x, y } = self.turn * self.size;
         Affine::new([x, y, -y, x, self.centre.x, self.centre.y])
     }
 
-    /// The map from the page to the form.
+    /// The map from the page to the variant.
     #[inline(always)]
-    pub fn to_form(self) -> Affine {
+    pub fn to_variant(self) -> Affine {
         let (Vec2 { x, y }, c) = (self.turn / self.size, self.centre);
         Affine::new([x, -y, y, x, -x * c.x - y * c.y, y * c.x - x * c.y])
     }
@@ -64,7 +64,7 @@ impl<'a> Copy<'a> {
 type Block = [RangeInclusive<usize>; 2];
 
 pub struct Layout<'a> {
-    room: &'a Room,
+    space: &'a FreeSpace,
     copies: Vec<Copy<'a>>,
     /// How many copies each motif has.
     counts: Vec<usize>,
@@ -77,11 +77,11 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(room: &'a Room, motifs: usize, cell: f64, overhang: f64) -> Self {
+    pub fn new(space: &'a FreeSpace, motifs: usize, cell: f64, overhang: f64) -> Self {
         let [columns, rows] =
-            [room.bounds.width(), room.bounds.height()].map(|side| (side / cell) as usize + 1);
+            [space.bounds.width(), space.bounds.height()].map(|side| (side / cell) as usize + 1);
         let (counts, cells) = (vec![0; motifs], vec![Vec::new(); columns * rows]);
-        Self { room, copies: Vec::new(), counts, cell, columns, cells, overhang }
+        Self { space, copies: Vec::new(), counts, cell, columns, cells, overhang }
     }
 
     pub fn copies(&self) -> &[Copy<'a>] {
@@ -93,7 +93,7 @@ impl<'a> Layout<'a> {
     }
 
     fn block(&self, centre: Point, radius: f64) -> Block {
-        let (at, rows) = (centre - self.room.bounds.origin(), self.cells.len() / self.columns);
+        let (at, rows) = (centre - self.space.bounds.origin(), self.cells.len() / self.columns);
         [(at.x, self.columns), (at.y, rows)].map(|(middle, cells)| {
             let cell = |x: f64| ((x / self.cell) as usize).min(cells - 1);
             cell(middle - radius)..=cell(middle + radius)
@@ -111,18 +111,18 @@ impl<'a> Layout<'a> {
     }
 
     pub fn add(&mut self, mut copy: Copy<'a>) {
-        copy.centre = self.room.wrapped(copy.centre);
+        copy.centre = self.space.wrapped(copy.centre);
         let number = self.copies.len() as u32;
         self.each_cell(self.block_of(&copy), |cell| cell.push(number));
-        self.counts[copy.form.motif] += 1;
+        self.counts[copy.variant.motif] += 1;
         self.copies.push(copy);
     }
 
     pub fn replace(&mut self, number: usize, mut copy: Copy<'a>) {
-        copy.centre = self.room.wrapped(copy.centre);
+        copy.centre = self.space.wrapped(copy.centre);
         let old = std::mem::replace(&mut self.copies[number], copy);
-        self.counts[old.form.motif] -= 1;
-        self.counts[copy.form.motif] += 1;
+        self.counts[old.variant.motif] -= 1;
+        self.counts[copy.variant.motif] += 1;
         let (before, after) = (self.block_of(&old), self.block_of(&copy));
         if before != after {
             self.each_cell(before, |cell| cell.retain(|&other| other != number as u32));
@@ -147,10 +147,12 @@ impl<'a> Layout<'a> {
     #[inline]
     pub fn near(&self, centre: Point, radius: f64, mut visit: impl FnMut(usize, Copy<'a>)) {
         let reach = radius + self.overhang;
-        let within: Rect = self.room.bounds.inflate(reach, reach);
-        for shift in
-            room::shifts(self.room.bounds).take(if self.room.wraps { usize::MAX } else { 1 })
-        {
+        let within: Rect = self.space.bounds.inflate(reach, reach);
+        for shift in free_space::shifts(self.space.bounds).take(if self.space.wraps {
+            usize::MAX
+        } else {
+            1
+        }) {
             let centre = centre - shift;
             if !within.contains(centre) {
                 continue;
@@ -187,7 +189,8 @@ impl<'a> Layout<'a> {
     }
 
     /// All the copies in batches, so that no two of a batch are within `distance` of each other.
-    /// The copies of a batch can move at the same time, with the same result on any number of threads.
+    /// The copies of a batch can move at the same time, with the same result on any number of
+    /// threads.
     pub fn batches(&self, distance: impl Fn(&Copy) -> f64) -> Vec<Vec<usize>> {
         let (mut batches, mut batch_of) = (Vec::<Vec<usize>>::new(), Vec::new());
         let mut is_taken = Vec::new();

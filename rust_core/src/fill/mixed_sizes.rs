@@ -2,10 +2,10 @@
 //!
 //! The numbers here were found by a search on the jobs of the benchmarks.
 
+use super::constraints::Constraints;
 use super::options::SizeMix;
-use super::packer::{Intake, Packer};
-use super::rules::Rules;
-use super::strain::{Climate, between};
+use super::overlap::{Objective, between};
+use super::packer::{Insertion, Packer};
 use crate::Result;
 
 /// The pressure while copies come in, and that at the end of the cooling. Under the first, copies
@@ -13,7 +13,7 @@ use crate::Result;
 const PRESSURE: (f64, f64) = (0.12, 0.004);
 
 /// The overlap energy that a new copy may have while it is hot, and while it cools.
-const MOST_STRAIN: (f64, f64) = (0.04, 0.002);
+const MOST_ENERGY: (f64, f64) = (0.04, 0.002);
 
 /// From one level of size to the next where copies grow as far as they can, and where the mix sets
 /// their sizes.
@@ -53,17 +53,21 @@ const GAP_FILLING: (f64, f64) = (0.14, 0.65);
 /// A fill has at least this share of the copies that are expected.
 const LEAST_OF_EXPECTED: f64 = 0.7;
 
-fn improve(packer: &mut Packer, climate: Climate) -> Result<()> {
-    packer.relax(climate, SWEEPS)?;
-    packer.reseat(climate, |_| true)?;
-    packer.relax(climate, SWEEPS)
+fn improve(packer: &mut Packer, objective: Objective) -> Result<()> {
+    packer.relax(objective, SWEEPS)?;
+    packer.relocate(objective, |_| true)?;
+    packer.relax(objective, SWEEPS)
 }
 
-/// Puts in copies until the intake is used up, or hardly any more fit.
-fn take_in(packer: &mut Packer, climate: Climate, intake: &mut Intake) -> Result<()> {
-    while intake.most_copies > 0 {
-        let added = packer.insert(climate, *intake)?;
-        intake.most_copies -= added;
+/// Puts in copies until there are as many as `insertion` allows, or hardly any more fit.
+fn insert_repeatedly(
+    packer: &mut Packer,
+    objective: Objective,
+    insertion: &mut Insertion,
+) -> Result<()> {
+    while insertion.most_copies > 0 {
+        let added = packer.insert(objective, *insertion)?;
+        insertion.most_copies -= added;
         if added * WORTH_REPEATING <= packer.layout.copies().len() {
             break;
         }
@@ -81,79 +85,87 @@ fn planned(mix: SizeMix, share: f64) -> Option<f64> {
 }
 
 /// How many steps lead from the largest size down to the smallest.
-fn level_count(rules: &Rules, mix: SizeMix) -> usize {
+fn level_count(constraints: &Constraints, mix: SizeMix) -> usize {
     let step = if mix == SizeMix::Large { LEVEL_STEP.0 } else { LEVEL_STEP.1 };
-    (libm::log(rules.smallest / rules.largest) / libm::log(step)).ceil().max(1.0) as usize
+    (libm::log(constraints.smallest / constraints.largest) / libm::log(step)).ceil().max(1.0)
+        as usize
 }
 
 /// The size that the copies of a `level` start with.
-fn level_size(rules: &Rules, level: usize, levels: usize) -> f64 {
-    between((rules.largest, rules.smallest), level.min(levels) as f64 / levels as f64)
-        .max(rules.smallest)
+fn level_size(constraints: &Constraints, level: usize, levels: usize) -> f64 {
+    between((constraints.largest, constraints.smallest), level.min(levels) as f64 / levels as f64)
+        .max(constraints.smallest)
 }
 
 /// A low estimate of the number of copies, by which a fill is refused before any work is done.
-pub fn fewest_copies(rules: &Rules, mix: SizeMix) -> f64 {
-    let (levels, of_largest) = (level_count(rules, mix), rules.safe_capacity(rules.largest));
-    let ratio = rules.safe_capacity(rules.smallest) / of_largest;
+pub fn fewest_copies(constraints: &Constraints, mix: SizeMix) -> f64 {
+    let (levels, of_largest) =
+        (level_count(constraints, mix), constraints.safe_capacity(constraints.largest));
+    let ratio = constraints.safe_capacity(constraints.smallest) / of_largest;
     let with_gaps_filled = of_largest * GAP_FILLING.0 * libm::pow(ratio, GAP_FILLING.1);
     // Hollow motifs take up more than the plan counts on, and leave nothing for its last levels.
-    let excess = rules.capacity(rules.largest) / of_largest;
+    let excess = constraints.capacity(constraints.largest) / of_largest;
     let taken =
         |level: usize| Some((excess * planned(mix, level as f64 / levels as f64)?).min(1.0));
     let of_level = |level: usize| {
-        let [size, next] = [level, level + 1].map(|k| level_size(rules, k, levels));
-        Some((taken(level + 1)? - taken(level)?) * rules.safe_capacity(size.midpoint(next)))
+        let [size, next] = [level, level + 1].map(|k| level_size(constraints, k, levels));
+        Some((taken(level + 1)? - taken(level)?) * constraints.safe_capacity(size.midpoint(next)))
     };
     let as_planned: f64 = (0..levels).filter_map(of_level).sum();
     LEAST_OF_EXPECTED * of_largest.max(with_gaps_filled).max(as_planned)
 }
 
 pub fn pack(packer: &mut Packer, mix: SizeMix) -> Result<()> {
-    let (rules, hot) = (packer.rules, Climate::rough(PRESSURE.0, 0.0));
-    let levels = level_count(rules, mix);
-    let size_at = |level: usize| level_size(rules, level, levels);
+    let (constraints, hot) = (packer.constraints, Objective::rough(PRESSURE.0, 0.0));
+    let levels = level_count(constraints, mix);
+    let size_at = |level: usize| level_size(constraints, level, levels);
     // The smallest copies are for what is left, and may grow into it.
-    let filler_ceiling = if mix == SizeMix::Large { rules.largest } else { size_at(levels / 2) };
-    let mut intake = Intake {
-        size: rules.largest,
+    let filler_ceiling =
+        if mix == SizeMix::Large { constraints.largest } else { size_at(levels / 2) };
+    let mut insertion = Insertion {
+        size: constraints.largest,
         least_size: 0.0,
         ceilings: (filler_ceiling, filler_ceiling),
-        most_strain: MOST_STRAIN.0,
+        most_energy: MOST_ENERGY.0,
         most_copies: usize::MAX,
     };
     for level in 0..=levels {
         packer.cancel.report(HOT_SHARE * level as f64 / (levels + 1) as f64);
-        (intake.size, intake.least_size) = (size_at(level), LEAST_KEPT * size_at(level));
-        let (mut own, mut rounds) = (intake, if level == 0 { FIRST_ROUNDS } else { LEVEL_ROUNDS });
+        (insertion.size, insertion.least_size) = (size_at(level), LEAST_KEPT * size_at(level));
+        let (mut own, mut rounds) =
+            (insertion, if level == 0 { FIRST_ROUNDS } else { LEVEL_ROUNDS });
         if let Some(wanted) =
             planned(mix, (level + 1) as f64 / levels as f64).filter(|_| level < levels)
         {
-            let taken: f64 =
-                packer.layout.copies().iter().map(|copy| 1.0 / rules.capacity(copy.size)).sum();
+            let taken: f64 = packer
+                .layout
+                .copies()
+                .iter()
+                .map(|copy| 1.0 / constraints.capacity(copy.size))
+                .sum();
             own.ceilings = (size_at(level + 1), own.size);
-            let places = rules.capacity(own.ceilings.0.midpoint(own.size));
+            let places = constraints.capacity(own.ceilings.0.midpoint(own.size));
             own.most_copies = ((wanted - taken) * places).ceil() as usize;
             // While there is much room, there is nothing to search for.
             rounds = (wanted * LEVEL_ROUNDS as f64) as usize;
-            take_in(packer, hot, &mut own)?;
+            insert_repeatedly(packer, hot, &mut own)?;
             packer.relax(hot, SWEEPS)?;
         }
         for _ in 0..rounds {
-            take_in(packer, hot, &mut own)?;
+            insert_repeatedly(packer, hot, &mut own)?;
             improve(packer, hot)?;
         }
     }
     packer.raise_ceilings(LEEWAY);
-    intake.most_strain = MOST_STRAIN.1;
+    insertion.most_energy = MOST_ENERGY.1;
     for round in 1..=COOLING_ROUNDS {
         let share = round as f64 / COOLING_ROUNDS as f64;
         packer
             .cancel
             .report(HOT_SHARE + (1.0 - HOT_SHARE) * (round - 1) as f64 / COOLING_ROUNDS as f64);
-        let climate = Climate::rough(between(PRESSURE, share), 0.0);
-        packer.insert(climate, intake)?;
-        improve(packer, climate)?;
+        let objective = Objective::rough(between(PRESSURE, share), 0.0);
+        packer.insert(objective, insertion)?;
+        improve(packer, objective)?;
     }
     Ok(())
 }

@@ -2,25 +2,25 @@
 //!
 //! A motif stands as a few inscribed circles and a grid of distances, and two copies overlap where
 //! the circles of one reach into the grid of the other. Copies are put into the largest voids, grow
-//! and push each other aside, and try other poses. Last, the true outlines are tested.
+//! and push each other aside, and try other places and angles. Last, the true outlines are tested.
 
 mod circles;
+mod constraints;
 mod direction;
 mod distance;
 pub mod flex;
-mod form;
+mod free_space;
 mod job;
 mod layout;
 mod mixed_sizes;
 mod one_size;
 mod options;
 mod outline;
+mod overlap;
 mod packer;
 mod polish;
-mod room;
-mod rules;
 mod search;
-mod strain;
+mod variant;
 mod verify;
 mod voids;
 

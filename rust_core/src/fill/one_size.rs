@@ -4,8 +4,8 @@
 //! A pair of numbers is a value in the first cycle and in the last. All were found by a search on
 //! the jobs of the benchmarks.
 
-use super::packer::{Intake, Packer};
-use super::strain::{Climate, between};
+use super::overlap::{Objective, between};
+use super::packer::{Insertion, Packer};
 use crate::Result;
 
 /// More cycles gain little: 100 give about 1% fewer copies.
@@ -27,12 +27,12 @@ const STUCK: (f64, f64) = (1e-3, 2e-4);
 const PRESSURE: f64 = 0.02;
 
 /// The overlap energy that the first copies may have.
-const FIRST_STRAIN: f64 = 0.03;
+const FIRST_ENERGY: f64 = 0.03;
 
 /// After this share of the cycles, only copies that fit at once are added.
 const PUSHING: f64 = 0.9;
 
-/// Every search is open to this share of the copies, those with the most strain.
+/// Every search is open to this share of the copies, those with the most overlap.
 const FOCUS: f64 = 0.25;
 
 /// The others take their turn once in so many searches.
@@ -44,43 +44,45 @@ const EVICTIONS: f64 = 1.5;
 /// The first copies are put in while that adds more than one in so many.
 const WORTH_REPEATING: usize = 20;
 
-/// Lets the copies with the most strain search for a better pose, and a few of the others.
-fn search(packer: &mut Packer, climate: Climate) -> Result<()> {
-    packer.relax(climate, SWEEPS)?;
-    let strains = packer.strains(climate);
-    let mut sorted = strains.clone();
+/// Lets the copies with the most overlap search for a better place and angle, and a few of the
+/// others.
+fn search(packer: &mut Packer, objective: Objective) -> Result<()> {
+    packer.relax(objective, SWEEPS)?;
+    let energies = packer.energies(objective);
+    let mut sorted = energies.clone();
     sorted.sort_by(|a, b| b.total_cmp(a));
     let bar = sorted.get((sorted.len() as f64 * FOCUS) as usize).copied().unwrap_or(0.0);
     let turn = packer.random.u32(..TURN as u32) as usize;
-    packer.reseat(climate, |i| strains[i] > bar || i % TURN == turn)
+    packer.relocate(objective, |i| energies[i] > bar || i % TURN == turn)
 }
 
 pub fn pack(packer: &mut Packer) -> Result<()> {
-    let size = packer.rules.largest;
-    let mut intake = Intake {
+    let size = packer.constraints.largest;
+    let mut insertion = Insertion {
         size,
         least_size: size,
         ceilings: (size, size),
-        most_strain: FIRST_STRAIN,
+        most_energy: FIRST_ENERGY,
         most_copies: usize::MAX,
     };
-    while packer.insert(Climate::rough(PRESSURE, 0.0), intake)? * WORTH_REPEATING
+    while packer.insert(Objective::rough(PRESSURE, 0.0), insertion)? * WORTH_REPEATING
         > packer.layout.copies().len()
     {
-        packer.relax(Climate::rough(0.0, SLACK.0), SWEEPS)?;
+        packer.relax(Objective::rough(0.0, SLACK.0), SWEEPS)?;
     }
     for cycle in 0..CYCLES {
         let share = cycle as f64 / CYCLES as f64;
         packer.cancel.report(share);
-        let climate = Climate::rough(PRESSURE, between(SLACK, share));
-        let (strains, stuck) = (packer.strains(Climate::rough(0.0, 0.0)), between(STUCK, share));
-        let batch = strains.len() as f64 * between(BATCH, share);
-        packer.evict(&strains, stuck, (batch * EVICTIONS).ceil() as usize);
-        intake.most_copies = (batch.ceil() as usize).max(1);
-        intake.most_strain = if share < PUSHING { f64::INFINITY } else { stuck };
-        packer.insert(climate, intake)?;
-        search(packer, climate)?;
-        packer.relax(Climate::rough(0.0, SLACK.1), SWEEPS)?;
+        let objective = Objective::rough(PRESSURE, between(SLACK, share));
+        let (energies, stuck) =
+            (packer.energies(Objective::rough(0.0, 0.0)), between(STUCK, share));
+        let batch = energies.len() as f64 * between(BATCH, share);
+        packer.evict(&energies, stuck, (batch * EVICTIONS).ceil() as usize);
+        insertion.most_copies = (batch.ceil() as usize).max(1);
+        insertion.most_energy = if share < PUSHING { f64::INFINITY } else { stuck };
+        packer.insert(objective, insertion)?;
+        search(packer, objective)?;
+        packer.relax(Objective::rough(0.0, SLACK.1), SWEEPS)?;
     }
     Ok(())
 }

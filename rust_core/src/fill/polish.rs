@@ -1,7 +1,7 @@
 //! The last steps: from the circles to the true outlines, and from small overlaps to none.
 
+use super::overlap::{Objective, Surrogate};
 use super::packer::Packer;
-use super::strain::{Climate, Detail};
 use crate::Result;
 
 /// The falling pressures under which copies close up on their corners.
@@ -26,14 +26,14 @@ const EVICTED_AT_ONCE: usize = 200;
 const MOST_TRIES: usize = 30;
 
 pub fn finish(packer: &mut Packer) -> Result<()> {
-    let fine = |pressure, slack| Climate { detail: Detail::Corners, pressure, slack };
+    let fine = |pressure, slack| Objective { surrogate: Surrogate::Corners, pressure, slack };
     for pressure in PRESSURES {
         packer.relax(fine(pressure, SLACK), SWEEPS)?;
     }
     for _ in 0..MOST_TRIES {
         packer.relax(fine(0.0, SLACK), SETTLING_SWEEPS)?;
-        let strains = packer.strains(fine(0.0, 0.0));
-        if packer.evict(&strains, STUCK, strains.len() / EVICTED_AT_ONCE + 1) == 0 {
+        let energies = packer.energies(fine(0.0, 0.0));
+        if packer.evict(&energies, STUCK, energies.len() / EVICTED_AT_ONCE + 1) == 0 {
             break;
         }
     }

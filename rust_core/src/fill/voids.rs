@@ -6,9 +6,9 @@ use fastrand::Rng;
 use kurbo::{Circle, Point, Vec2};
 use rayon::prelude::*;
 
+use super::constraints::Constraints;
+use super::free_space;
 use super::layout::Layout;
-use super::room;
-use super::rules::Rules;
 use crate::{Error, Result};
 
 /// More places than this would take minutes to try, in every round.
@@ -24,15 +24,16 @@ const APART: f64 = 1.2;
 const WIDEST: f64 = 1.5;
 
 /// The radius of the largest disc at `p` that keeps the gap and the margin, up to `most`.
-fn spare(layout: &Layout, rules: &Rules, p: Point, least: f64, most: f64) -> f64 {
-    let mut spare = rules.room.grid.at(p).0.min(most);
+fn spare(layout: &Layout, constraints: &Constraints, p: Point, least: f64, most: f64) -> f64 {
+    let mut spare = constraints.space.grid.at(p).0.min(most);
     // Most places are on a copy, which the narrow search finds at little cost.
-    for radius in [0.0, spare + rules.gap] {
+    for radius in [0.0, spare + constraints.gap] {
         if spare < least {
             break;
         }
         layout.near(p, radius, |_, copy| {
-            spare = spare.min(copy.form.distance(copy.to_form() * p).0 * copy.size - rules.gap);
+            spare = spare
+                .min(copy.variant.distance(copy.to_variant() * p).0 * copy.size - constraints.gap);
         });
     }
     spare
@@ -42,12 +43,13 @@ fn spare(layout: &Layout, rules: &Rules, p: Point, least: f64, most: f64) -> f64
 /// and none is near another.
 pub fn find(
     layout: &Layout,
-    rules: &Rules,
+    constraints: &Constraints,
     size: f64,
     least: f64,
     random: &mut Rng,
 ) -> Result<Vec<Circle>> {
-    let (bounds, step, seed) = (rules.room.bounds, STEP * size + STEP * rules.gap, random.u64(..));
+    let (bounds, step, seed) =
+        (constraints.space.bounds, STEP * size + STEP * constraints.gap, random.u64(..));
     if bounds.area() / (step * step) > MOST_PLACES {
         return Err(Error::Limit(
             "the copies are too small beside the container; raise min-size".into(),
@@ -60,7 +62,7 @@ pub fn find(
             let place = Vec2::new(f64::from(column) + random.f64(), f64::from(row) + random.f64());
             let p = bounds.origin() + place * step;
             let radius = if bounds.contains(p) {
-                spare(layout, rules, p, least, most)
+                spare(layout, constraints, p, least, most)
             } else {
                 f64::NEG_INFINITY
             };
@@ -71,7 +73,7 @@ pub fn find(
     let mut found: Vec<(Circle, u32)> = rows.into_par_iter().flat_map_iter(in_row).collect();
     found.sort_by(|a, b| b.0.radius.total_cmp(&a.0.radius).then(a.1.cmp(&b.1)));
 
-    let nearest = APART * size + rules.gap;
+    let nearest = APART * size + constraints.gap;
     let cell_of = |p: Point| [p.x, p.y].map(|x| (x / (nearest + most)).floor() as i64);
     let (mut chosen, mut cells) = (Vec::new(), HashMap::<[i64; 2], Vec<Point>>::new());
     for (void, _) in found {
@@ -80,7 +82,11 @@ pub fn find(
         let around = (-1..=1).flat_map(|x| (-1..=1).map(move |y| [column + x, row + y]));
         let mut taken = around.filter_map(|cell| cells.get(&cell)).flatten();
         if taken.all(|p| p.distance_squared(void.center) > apart * apart) {
-            for shift in room::shifts(bounds).take(if rules.room.wraps { usize::MAX } else { 1 }) {
+            for shift in free_space::shifts(bounds).take(if constraints.space.wraps {
+                usize::MAX
+            } else {
+                1
+            }) {
                 cells.entry(cell_of(void.center + shift)).or_default().push(void.center + shift);
             }
             chosen.push(void);

@@ -63,8 +63,8 @@ pub fn subdivide(ring: &[Point], step: f64) -> Vec<Point> {
     edges(ring).flat_map(split).collect()
 }
 
-/// Walks along `edges` as one chain, whether or not they join, and stops after half a `step` and then
-/// after each whole one. Gives the edge of each stop, and how far along that edge it lies.
+/// Walks along `edges` as one chain, whether or not they join, and stops after half a `step` and
+/// then after each whole one. Gives the edge of each stop, and how far along that edge it lies.
 pub fn walk(edges: &[Line], step: f64) -> Vec<(Line, f64)> {
     let (mut stops, mut ahead) = (Vec::new(), step / 2.0);
     for &edge in edges {

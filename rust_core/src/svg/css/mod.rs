@@ -9,6 +9,7 @@ mod selector;
 pub mod sheet;
 pub mod transform;
 
-/// SVG 2's geometry properties: the lengths that place and size a basic shape, as attributes or in CSS.
+/// SVG 2's geometry properties: the lengths that place and size a basic shape, as attributes or in
+/// CSS.
 pub const GEOMETRY_PROPERTIES: [&str; 9] =
     ["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry"];

@@ -1,4 +1,4 @@
-//! A form: one motif, mirrored and bent in one way, made ready for packing.
+//! A variant: one motif, mirrored and bent in one way, made ready for packing.
 
 use kurbo::{Affine, Circle, Point, Rect};
 
@@ -15,11 +15,11 @@ pub const POLISH_TOLERANCE: f64 = 1.5e-3;
 /// Cells along a side of the grid. The grids of a few motifs then fit the processor's cache.
 const CELLS: f64 = 64.0;
 
-/// How far the grid goes beyond the form, as a share of the size, at the least and at the most.
+/// How far the grid goes beyond the variant, as a share of the size, at the least and at the most.
 const BORDER: (f64, f64) = (0.2, 1.0);
 
-/// The origin of a form is its centre of area, and its unit the size of the motif at rest.
-pub struct Form {
+/// The origin of a variant is its centre of area, and its unit the size of the motif at rest.
+pub struct Variant {
     /// Which motif it is of.
     pub motif: usize,
     /// Which of that motif's bent shapes it is, if it is not at rest.
@@ -45,7 +45,7 @@ pub struct Form {
     pub span: f64,
 }
 
-impl Form {
+impl Variant {
     /// `at_rest` is the frame of the unbent motif, and `gap` the widest gap as a share of its size.
     pub fn new(shape: &Region, at_rest: Frame, is_mirrored: bool, gap: f64) -> Result<Self> {
         let filled = Outline::new(Polygons::fill(&shape.rings, false)?.without_holes()?.rings());

@@ -43,7 +43,7 @@ fn least_spare(walls: &[Wall], p: Point) -> Slope {
         .unwrap_or((NO_WALL, Vec2::ZERO))
 }
 
-pub struct Room {
+pub struct FreeSpace {
     /// The container's box.
     pub bounds: Rect,
     /// Whether the box is a tile, whose opposite sides meet.
@@ -55,7 +55,7 @@ pub struct Room {
     corners: Vec<(Point, f64)>,
 }
 
-impl Room {
+impl FreeSpace {
     /// A room for copies from the size `smallest` on, which may stick out of `bounds` by `reach`.
     pub fn new(bounds: Rect, wraps: bool, mut walls: Vec<Wall>, smallest: f64, reach: f64) -> Self {
         let area = bounds.inflate(reach, reach);

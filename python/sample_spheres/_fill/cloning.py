@@ -71,7 +71,7 @@ def _opacity(element: Element, facts: Facts) -> float:
         return 1.0
 
 
-def surroundings(original: Element, homes: Iterable[Element], facts: Facts) -> dict[str, str]:
+def inherited_style(original: Element, homes: Iterable[Element], facts: Facts) -> dict[str, str]:
     """The style that makes a child of any of `homes` inherit what `original` inherits."""
     wanted, style, shared = _passed_down(original.iterancestors(), facts), {}, set[Element]()
     for home in homes:
@@ -138,7 +138,7 @@ def duplicate(original: Element, style: Mapping[str, str], facts: Facts) -> Elem
     return _styled(made, {name: value for name, value in style.items() if name not in own})
 
 
-def shield(elements: Iterable[Element], facts: Facts) -> None:
+def override_sheets(elements: Iterable[Element], facts: Facts) -> None:
     """Undoes the inherited properties that style sheets give to new elements by their new place."""
     for element in elements:
         given = (name for name in facts.sheets.get(element, {}) if name in _INHERITED)

@@ -1,4 +1,4 @@
-"""The models that copies are made from: each motif at rest, and in its bent poses.
+"""The prototypes that copies are made from: each motif at rest, and in its bent variants.
 
 They stand in a group under the root while the core reads them. So the outlines that it packs are
 those of the very elements that are written, whatever a clone or the warp does to them.
@@ -14,12 +14,12 @@ from .._svg import tree
 from .._svg.drawing import Drawing
 from .._svg.tree import SVG, Element
 from .._warp import plain
-from . import likeness
+from . import cloning
 from .options import FillOptions
 
 
 @dataclass
-class Model:
+class Prototype:
     motif: str
     name: str
     """What messages call it."""
@@ -31,8 +31,8 @@ class Model:
         return {"element": drawing.numbers[self.at_rest], "name": self.name}
 
 
-class Studio:
-    """Puts the models into a drawing, for copies that will go into `group`."""
+class Prototypes:
+    """Puts the prototypes into a drawing, for copies that will go into `group`."""
 
     def __init__(
         self, drawing: Drawing, motifs: list[str], group: Element, options: FillOptions
@@ -41,26 +41,26 @@ class Studio:
         self._facts = drawing.inspect(self._originals)
         # The group's own style is the user's, and is meant to reach the copies.
         homes = [*list(group.iterancestors())[:1], drawing.root]
-        self._styles = [likeness.surroundings(one, homes, self._facts) for one in self._originals]
-        self._stage = etree.SubElement(drawing.root, SVG + "g")
-        make = likeness.clone if options.clones else likeness.duplicate
-        self.models = [
-            Model(name, tree.describe(original), make(original, style, self._facts))
+        self._styles = [cloning.inherited_style(one, homes, self._facts) for one in self._originals]
+        self._scratch_group = etree.SubElement(drawing.root, SVG + "g")
+        make = cloning.clone if options.clones else cloning.duplicate
+        self.of_motifs = [
+            Prototype(name, tree.describe(original), make(original, style, self._facts))
             for name, original, style in zip(motifs, self._originals, self._styles, strict=True)
         ]
-        self._stage.extend(model.at_rest for model in self.models)
-        self._settle()
+        self._scratch_group.extend(prototype.at_rest for prototype in self.of_motifs)
+        self._override_sheets()
         self.definitions = self._bend(options) if options.bend else []
-        """The gradients, clips and masks that the bent models need."""
+        """The gradients, clips and masks that the bent prototypes need."""
 
-    def _settle(self) -> None:
+    def _override_sheets(self) -> None:
         self._drawing.changed()
         if self._facts.sheets or self._drawing.root.find(f".//{SVG}style") is not None:
-            likeness.shield(tree.descendants(self._stage), self._drawing.inspect())
+            cloning.override_sheets(tree.descendants(self._scratch_group), self._drawing.inspect())
 
     def _bend(self, options: FillOptions) -> list[Element]:
         drawing, follows = self._drawing, options.direction in ("outline", "guides")
-        named = [model.named(drawing) for model in self.models]
+        named = [prototype.named(drawing) for prototype in self.of_motifs]
         found = drawing.read(
             lambda source: _api.flex(
                 source, named, float(options.bend), follows, int(options.seed)
@@ -68,24 +68,24 @@ class Studio:
             [],
         )
         pins, names = {}, list[list[str]]()
-        for model, original, style, poses in zip(
-            self.models, self._originals, self._styles, found, strict=True
+        for prototype, original, style, variants in zip(
+            self.of_motifs, self._originals, self._styles, found, strict=True
         ):
             names.append([])
-            for joints, curl in poses["poses"]:
-                self._stage.append(likeness.duplicate(original, style, self._facts))
-                names[-1].append(drawing.give_id(self._stage[-1], "model"))
-                pins[names[-1][-1]] = (poses["at_rest"], joints)
-                model.curls.append(curl)
-        self._settle()
+            for joints, curl in variants["poses"]:
+                self._scratch_group.append(cloning.duplicate(original, style, self._facts))
+                names[-1].append(drawing.give_id(self._scratch_group[-1], "model"))
+                pins[names[-1][-1]] = (variants["at_rest"], joints)
+                prototype.curls.append(curl)
+        self._override_sheets()
         definitions = plain.bend(drawing, pins)
-        self._stage.extend(definitions)
-        for model, own in zip(self.models, names, strict=True):
-            model.bent = [drawing.by_id[name] for name in own]
+        self._scratch_group.extend(definitions)
+        for prototype, own in zip(self.of_motifs, names, strict=True):
+            prototype.bent = [drawing.by_id[name] for name in own]
         drawing.changed()
         return definitions
 
-    def leave(self) -> None:
-        """Takes the models out of the drawing."""
-        tree.detach(self._stage)
+    def remove(self) -> None:
+        """Takes the prototypes out of the drawing."""
+        tree.detach(self._scratch_group)
         self._drawing.changed()

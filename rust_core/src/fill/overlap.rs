@@ -1,14 +1,14 @@
-//! How hard a copy is pressed by what is around it, and the step that eases that.
+//! Overlap minimisation: a penalty on the penetration depths of a copy, and a step that lowers it.
 //!
 //! The energy of a copy is half the sum of its squared overlaps, less a pressure times its area.
 //! The pressure makes copies grow, and push each other aside, until the overlaps hold them.
 
 use kurbo::{Affine, Circle, Point, Vec2};
 
+use super::constraints::Constraints;
 use super::distance::Slope;
-use super::form::Form;
 use super::layout::Copy;
-use super::rules::Rules;
+use super::variant::Variant;
 
 /// A copy moves by x, y, turn and growth. The last two are measured at this share of its size from
 /// its centre, where contacts are, so that all four are alike.
@@ -21,27 +21,27 @@ const DAMPING: f64 = 0.45;
 /// The longest step, as a share of the size. With longer ones, copies jump onto each other.
 const LONGEST_STEP: f64 = 0.1;
 
-/// What stands for a form where overlaps are measured.
+/// What stands for a variant where overlaps are measured.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Detail {
+pub enum Surrogate {
     /// Its sample circles, against the grids of others.
     Circles,
     /// Its corners, against the outlines of others.
     Corners,
 }
 
-/// The conditions under which copies move.
+/// The parameters of the objective function, which copies move to make least.
 #[derive(Clone, Copy)]
-pub struct Climate {
-    pub detail: Detail,
+pub struct Objective {
+    pub surrogate: Surrogate,
     pub pressure: f64,
     /// Added to the gap and the margin, as a share of the size.
     pub slack: f64,
 }
 
-impl Climate {
+impl Objective {
     pub fn rough(pressure: f64, slack: f64) -> Self {
-        Self { detail: Detail::Circles, pressure, slack }
+        Self { surrogate: Surrogate::Circles, pressure, slack }
     }
 }
 
@@ -52,7 +52,7 @@ pub fn between(range: (f64, f64), share: f64) -> f64 {
 
 /// The overlaps of one copy, as a least-squares problem in its four ways to move.
 #[derive(Default)]
-pub struct Strain {
+pub struct Overlap {
     /// Half the sum of the squared overlaps.
     pub energy: f64,
     gradient: [f64; 4],
@@ -60,7 +60,7 @@ pub struct Strain {
     stiffness: [[f64; 4]; 4],
 }
 
-impl Strain {
+impl Overlap {
     /// Adds an overlap of some `depth` at `arm` from the centre, which is in sizes. Moving along
     /// `inwards` deepens it, and so does growing, by `swell` beyond what the arm gives.
     #[inline(always)]
@@ -76,10 +76,15 @@ impl Strain {
 
     /// Adds the overlaps of a copy's circles with a field that gives the room to spare.
     #[inline(always)]
-    pub fn press(&mut self, copy: &Copy, circles: &[Circle], spare: impl Fn(Point, f64) -> Slope) {
+    pub fn add_field(
+        &mut self,
+        copy: &Copy,
+        circles: &[Circle],
+        spare: impl Fn(Point, f64) -> Slope,
+    ) {
         let to_page = copy.to_page();
         let at = |circle: &Circle| spare(to_page * circle.center, circle.radius * copy.size);
-        sift(
+        for_each_passing(
             circles,
             #[inline(always)]
             |circle| {
@@ -94,55 +99,62 @@ impl Strain {
         );
     }
 
-    /// The strain on a copy from its `neighbours` and the walls.
-    pub fn of(copy: &Copy, neighbours: &[Copy], rules: &Rules, climate: Climate) -> Self {
-        let (mut strain, detail, room) = (Self::default(), climate.detail, rules.room);
+    /// The overlap of a copy with its `neighbours` and the walls.
+    pub fn of(
+        copy: &Copy,
+        neighbours: &[Copy],
+        constraints: &Constraints,
+        objective: Objective,
+    ) -> Self {
+        let (mut overlap, surrogate, space) =
+            (Self::default(), objective.surrogate, constraints.space);
         for other in neighbours {
-            let gap = rules.gap + climate.slack * copy.size.min(other.size);
+            let gap = constraints.gap + objective.slack * copy.size.min(other.size);
             let apart = copy.reach() + other.reach() + gap;
             if copy.centre.distance_squared(other.centre) >= apart * apart {
                 continue;
             }
             // The discs meet, but one of the two may still be clear of the other's outline.
-            let to_outline = other.form.distance(other.to_form() * copy.centre).0 * other.size;
-            if to_outline > copy.reach() + gap + other.form.grid.cell * other.size
-                && detail == Detail::Circles
+            let to_outline =
+                other.variant.distance(other.to_variant() * copy.centre).0 * other.size;
+            if to_outline > copy.reach() + gap + other.variant.grid.cell * other.size
+                && surrogate == Surrogate::Circles
             {
                 continue;
             }
-            overlaps(copy, other, gap, detail, |depth, circle, _, (_, away)| {
-                strain.add(
+            penetrations(copy, other, gap, surrogate, |depth, circle, _, (_, away)| {
+                overlap.add(
                     depth,
                     -other.turned(away),
                     copy.turned(circle.center.to_vec2()),
                     circle.radius,
                 );
             });
-            overlaps(other, copy, gap, detail, |depth, _, at, (distance, away)| {
-                strain.add(depth, copy.turned(away), copy.turned(at.to_vec2()), -distance);
+            penetrations(other, copy, gap, surrogate, |depth, _, at, (distance, away)| {
+                overlap.add(depth, copy.turned(away), copy.turned(at.to_vec2()), -distance);
             });
         }
-        let slack = climate.slack * copy.size;
-        if room.grid.at(copy.centre).0 < copy.reach() + slack + room.grid.cell {
-            strain.press(copy, stand_ins(copy.form, detail), |p, radius| {
-                let (spare, away) = match detail {
-                    Detail::Circles => room.grid.at(p),
-                    Detail::Corners => room.fine_spare(p, radius + slack),
+        let slack = objective.slack * copy.size;
+        if space.grid.at(copy.centre).0 < copy.reach() + slack + space.grid.cell {
+            overlap.add_field(copy, surrogate_circles(copy.variant, surrogate), |p, radius| {
+                let (spare, away) = match surrogate {
+                    Surrogate::Circles => space.grid.at(p),
+                    Surrogate::Corners => space.fine_spare(p, radius + slack),
                 };
                 (spare - slack, away)
             });
-            if detail == Detail::Corners {
-                strain.add_corners_of_walls(copy, rules, slack);
+            if surrogate == Surrogate::Corners {
+                overlap.add_corners_of_walls(copy, constraints, slack);
             }
         }
-        strain
+        overlap
     }
 
-    fn add_corners_of_walls(&mut self, copy: &Copy, rules: &Rules, slack: f64) {
-        let to_form = copy.to_form();
-        for (corner, clearance) in rules.room.corners_near(copy.centre, copy.reach()) {
-            let (at, needed) = (to_form * corner, (clearance + slack) / copy.size);
-            let (distance, away) = copy.form.fine_distance(at, needed);
+    fn add_corners_of_walls(&mut self, copy: &Copy, constraints: &Constraints, slack: f64) {
+        let to_variant = copy.to_variant();
+        for (corner, clearance) in constraints.space.corners_near(copy.centre, copy.reach()) {
+            let (at, needed) = (to_variant * corner, (clearance + slack) / copy.size);
+            let (distance, away) = copy.variant.fine_distance(at, needed);
             if distance < needed {
                 self.add(
                     (needed - distance) * copy.size,
@@ -155,17 +167,22 @@ impl Strain {
     }
 
     /// The copy after one damped Gauss-Newton step, within the bounds on its angle and size.
-    pub fn eased<'a>(&self, copy: &Copy<'a>, rules: &Rules, pressure: f64) -> Copy<'a> {
+    pub fn descended<'a>(
+        &self,
+        copy: &Copy<'a>,
+        constraints: &Constraints,
+        pressure: f64,
+    ) -> Copy<'a> {
         let mut force = self.gradient.map(|slope| -slope);
-        force[3] += 2.0 * pressure * copy.form.area * copy.size / LEVER;
-        let (angles, arm) = (rules.angles(copy.centre, copy.angle), LEVER * copy.size);
+        force[3] += 2.0 * pressure * copy.variant.area * copy.size / LEVER;
+        let (angles, arm) = (constraints.angles(copy.centre, copy.angle), LEVER * copy.size);
         let bounds = [
             (2, (angles.0 - copy.angle) * arm, (angles.1 - copy.angle) * arm),
-            (3, (rules.smallest - copy.size) * LEVER, (copy.ceiling - copy.size) * LEVER),
+            (3, (constraints.smallest - copy.size) * LEVER, (copy.ceiling - copy.size) * LEVER),
         ];
         // A way to move that would pass its bound is held there, and the others are solved again.
         let mut held = [None; 4];
-        if rules.smallest >= copy.ceiling || (copy.size >= copy.ceiling && force[3] > 0.0) {
+        if constraints.smallest >= copy.ceiling || (copy.size >= copy.ceiling && force[3] > 0.0) {
             held[3] = Some(bounds[1].2);
         }
         let mut step = self.solve(force, held);
@@ -179,8 +196,15 @@ impl Strain {
         let length = step.iter().map(|part| part * part).sum::<f64>().sqrt();
         let share = (LONGEST_STEP * copy.size / length).min(1.0);
         let centre = copy.centre + Vec2::new(step[0], step[1]) * share;
-        let size = (copy.size + step[3] * share / LEVER).max(rules.smallest).min(copy.ceiling);
-        rules.aligned(copy.form, centre, copy.angle + step[2] * share / arm, size, copy.ceiling)
+        let size =
+            (copy.size + step[3] * share / LEVER).max(constraints.smallest).min(copy.ceiling);
+        constraints.aligned(
+            copy.variant,
+            centre,
+            copy.angle + step[2] * share / arm,
+            size,
+            copy.ceiling,
+        )
     }
 
     /// The step that balances `force`, in which some parts are `held` at given values.
@@ -208,36 +232,37 @@ impl Strain {
     }
 }
 
-fn stand_ins(form: &Form, detail: Detail) -> &[Circle] {
-    match detail {
-        Detail::Circles => &form.circles,
-        Detail::Corners => &form.corners,
+fn surrogate_circles(variant: &Variant, surrogate: Surrogate) -> &[Circle] {
+    match surrogate {
+        Surrogate::Circles => &variant.circles,
+        Surrogate::Corners => &variant.corners,
     }
 }
 
 /// Visits each circle of `one` that is within `gap` of `other`: the depth of the overlap, the
-/// circle, and its centre and distance in the form of `other`.
+/// circle, and its centre and distance in the frame of the variant of `other`.
 #[inline(always)]
-fn overlaps(
+fn penetrations(
     one: &Copy,
     other: &Copy,
     gap: f64,
-    detail: Detail,
+    surrogate: Surrogate,
     mut visit: impl FnMut(f64, &Circle, Point, Slope),
 ) {
-    let (across, ratio): (Affine, f64) = (other.to_form() * one.to_page(), one.size / other.size);
+    let (across, ratio): (Affine, f64) =
+        (other.to_variant() * one.to_page(), one.size / other.size);
     let gap = gap / other.size;
     let place = |circle: &Circle| (across * circle.center, gap + circle.radius * ratio);
     let is_near = |circle: &Circle| {
         let (at, needed) = place(circle);
-        let apart = other.form.reach + needed;
+        let apart = other.variant.reach + needed;
         at.to_vec2().length_squared() < apart * apart
     };
-    sift(stand_ins(one.form, detail), is_near, |circle| {
+    for_each_passing(surrogate_circles(one.variant, surrogate), is_near, |circle| {
         let (at, needed) = place(circle);
-        let slope = match detail {
-            Detail::Circles => other.form.distance(at),
-            Detail::Corners => other.form.fine_distance(at, needed),
+        let slope = match surrogate {
+            Surrogate::Circles => other.variant.distance(at),
+            Surrogate::Corners => other.variant.fine_distance(at, needed),
         };
         if slope.0 < needed {
             visit((needed - slope.0) * other.size, circle, at, slope);
@@ -248,7 +273,11 @@ fn overlaps(
 /// Visits the circles that pass a test. Which do is as good as random, so all are tested first,
 /// without a branch that the processor would guess wrong.
 #[inline(always)]
-fn sift(circles: &[Circle], test: impl Fn(&Circle) -> bool, mut visit: impl FnMut(&Circle)) {
+fn for_each_passing(
+    circles: &[Circle],
+    test: impl Fn(&Circle) -> bool,
+    mut visit: impl FnMut(&Circle),
+) {
     for chunk in circles.chunks(u64::BITS as usize) {
         let mut passed =
             chunk.iter().rev().fold(0, |bits: u64, circle| bits << 1 | u64::from(test(circle)));
