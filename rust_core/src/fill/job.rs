@@ -45,7 +45,8 @@ const ROUNDING: f64 = 3e-4;
 const CELL: f64 = 1.5;
 const SMALLEST_CELL: f64 = 1e-3;
 
-/// A fill is mostly empty if it has less than this share of the copies that the largest size allows.
+/// A fill is mostly empty with less than this share of the copies that the largest size allows.
+/// This is a round number, and was not fitted.
 const SPARSE: f64 = 0.5;
 
 /// A motif in one of its bent shapes, where the motif is drawn.

@@ -1,6 +1,7 @@
 //! Packing copies of many sizes: the large ones first, under a high pressure, which then falls.
 //!
-//! The numbers here were found by a search on the jobs of the benchmarks.
+//! The constants of the schedule were fitted by a search on the jobs of the benchmarks. See
+//! [the module](super).
 
 use super::constraints::Constraints;
 use super::options::SizeMix;

@@ -1,8 +1,8 @@
 //! Packing copies of one size. They cannot shrink, so a few too many are pushed in, all make way,
 //! and those that stay stuck are taken out again. That is repeated ever more gently.
 //!
-//! A pair of numbers is a value in the first cycle and in the last. All were found by a search on
-//! the jobs of the benchmarks.
+//! A pair of numbers is a value in the first cycle and in the last. All were fitted by a search on
+//! the jobs of the benchmarks. See [the module](super).
 
 use super::overlap::{Objective, between};
 use super::packer::{Insertion, Packer};

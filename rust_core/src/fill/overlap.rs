@@ -2,6 +2,8 @@
 //!
 //! The energy of a copy is half the sum of its squared overlaps, less a pressure times its area.
 //! The pressure makes copies grow, and push each other aside, until the overlaps hold them.
+//!
+//! The constants here were tuned on the jobs of the benchmarks. See [the module](super).
 
 use kurbo::{Affine, Circle, Point, Vec2};
 

@@ -1,4 +1,6 @@
 //! The moves that improve a layout. `mixed_sizes`, `one_size` and `polish` say when each is made.
+//!
+//! The constants here were tuned on the jobs of the benchmarks. See [the module](super).
 
 use fastrand::Rng;
 use kurbo::Circle;

@@ -1,4 +1,6 @@
 //! The last steps: from the circles to the true outlines, and from small overlaps to none.
+//!
+//! The constants here were tuned on the jobs of the benchmarks. See [the module](super).
 
 use super::overlap::{Objective, Surrogate};
 use super::packer::Packer;

@@ -2,6 +2,8 @@
 //!
 //! The room around it is drawn on a small grid. Many random candidates slide downhill on that,
 //! which is cheap, and the best few are then settled against the neighbours themselves.
+//!
+//! The constants here were tuned on the jobs of the benchmarks. See [the module](super).
 
 use fastrand::Rng;
 use kurbo::{Point, Rect, Vec2};

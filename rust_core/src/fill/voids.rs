@@ -1,4 +1,6 @@
 //! The empty places where another copy might go.
+//!
+//! The constants here were tuned on the jobs of the benchmarks. See [the module](super).
 
 use std::collections::HashMap;
 
