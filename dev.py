@@ -4,6 +4,7 @@
 python3 dev.py run ARGUMENTS   the command line, for example: run sample examples/fox.svg
 python3 dev.py test            cargo test and pytest, with assertions on; arguments go to pytest
 python3 dev.py lint            formatters, ruff, clippy, mypy and stubtest
+python3 dev.py messages        the Python types of the core's messages, from those in Rust
 python3 dev.py bench [FOLDER]  the benchmarks, on the examples or on a folder of SVG files
 python3 dev.py pictures        the pictures in docs/
 python3 dev.py dist            the zip for Inkscape, the wheel and the sdist, in dist/
@@ -85,6 +86,9 @@ def main() -> None:
             call(PYTHON, "-m", "ruff", "check")
             call(PYTHON, "-m", "mypy")
             call(PYTHON, "-m", "mypy.stubtest", "sample_spheres._core")
+        case ["messages"]:
+            os.environ["WRITE_MESSAGES"] = "1"
+            call("cargo", "test", "--locked", "--lib", "python_types")
         case ["bench", *arguments]:
             set_up("test", "bench")
             call(PYTHON, str(ROOT / "benchmarks/run.py"), *arguments, here=True)

@@ -14,14 +14,15 @@ PYTHON_ROOMS = [
     "_svg",
     "_shape",
     "_rig",
-    "_sampling",
+    "_migration",
     "_warp",
+    "_sampling",
     "_fill",
     "_commands",
     "_inkscape",
     "_cli",
 ]
-RUST_ROOMS = ["geometry", "svg", "sampling", "warp", "fill", "api", "python"]
+RUST_ROOMS = ["geometry", "svg", "sampling", "rig", "warp", "fill", "api", "python"]
 
 
 def python_imports():

@@ -29,7 +29,11 @@ def _is_even_odd(fill_rule: str) -> bool:
 
 
 def _encoded_ring(ring: ArrayLike) -> messages.Array:
-    return messages.encode(_arrays.points(ring, "each ring"))
+    return _arrays.encode(_arrays.points(ring, "each ring"))
+
+
+def _enclosed(polygons: list[list[messages.Array]], even_odd: bool) -> messages.Shape:
+    return _api.make_shape({"polygons": {"polygons": polygons, "even_odd": even_odd}})
 
 
 def _polygons(geometry: Mapping[str, Any]) -> Iterator[Sequence[Sequence[Sequence[float]]]]:
@@ -50,7 +54,7 @@ def _polygons(geometry: Mapping[str, Any]) -> Iterator[Sequence[Sequence[Sequenc
 class Shape:
     """An area in the plane, in any number of parts, with holes. The `from_` methods make one."""
 
-    def __init__(self, region: messages.Region) -> None:
+    def __init__(self, region: messages.Shape) -> None:
         self._region = region
 
     @classmethod
@@ -76,18 +80,22 @@ class Shape:
             renderer=renderer,
         )
         drawing = Drawing.load(path, reading.renderer)
-        return cls(drawing.regions([drawing.select(id_list(ids))], reading)[0])
+        artwork = drawing.artwork(drawing.select(id_list(ids)), reading)
+        return cls(
+            drawing.read(
+                lambda source: _api.read_shape({"source": source, "artwork": artwork}), [artwork]
+            )
+        )
 
     @classmethod
     def from_path_data(cls, data: str, fill_rule: FillRule = "nonzero") -> "Shape":
         """What the `d` attribute of an SVG path encloses."""
-        return cls(_api.shape_of_path(data, _is_even_odd(fill_rule)))
+        return cls(_api.make_shape({"path": {"data": data, "even_odd": _is_even_odd(fill_rule)}}))
 
     @classmethod
     def from_rings(cls, rings: Iterable[ArrayLike], fill_rule: FillRule = "evenodd") -> "Shape":
         """What closed rings of (x, y) points enclose. They may cross."""
-        arrays = [_encoded_ring(ring) for ring in rings]
-        return cls(_api.shape_of_polygons([arrays], _is_even_odd(fill_rule)))
+        return cls(_enclosed([[_encoded_ring(ring) for ring in rings]], _is_even_odd(fill_rule)))
 
     @classmethod
     def from_geometry(cls, geometry: HasGeometry | Mapping[str, Any]) -> "Shape":
@@ -96,7 +104,7 @@ class Shape:
             [_encoded_ring([point[:2] for point in ring]) for ring in rings]
             for rings in _polygons(getattr(geometry, "__geo_interface__", geometry))  # type: ignore[arg-type]
         ]
-        return cls(_api.shape_of_polygons(polygons, True))
+        return cls(_enclosed(polygons, even_odd=True))
 
     @property
     def area(self) -> float:
@@ -123,7 +131,7 @@ class Shape:
     @property
     def _unit_rings(self) -> list[Floats]:
         """The rings centred and at size 1, where no precision is lost to a far-off origin."""
-        return [messages.decode(ring) for ring in self._region["unit_rings"]]
+        return [_arrays.decode(ring) for ring in self._region["unit_rings"]]
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 /// A failure that a user can understand and act on.
 #[derive(Debug, Clone, PartialEq, thiserror::Error, serde::Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(tag = "kind", content = "message", rename_all = "snake_case")]
 pub enum Error {
     /// The artwork cannot be read, or paints nothing.

@@ -5,7 +5,8 @@
 //! - `geometry` has regions, circles, areas and the medial axis.
 //! - `svg` turns a document into the region that it paints.
 //! - `sampling` turns a region into circles, pins and a graph.
-//! - `warp` poses artwork by its pins.
+//! - `rig` finds the joints of a figure, and finds the figure again after it was edited.
+//! - `warp` binds a figure to its rig, and draws it in any pose.
 //! - `fill` packs a container with copies of motifs.
 //! - [`api`] offers all that as a few calls, which `python` and the helper program carry.
 //!
@@ -26,6 +27,7 @@ mod lbfgs;
 pub mod limits;
 #[cfg(feature = "python")]
 mod python;
+mod rig;
 // The linkers for these refuse a second definition of a maths function.
 #[cfg(not(any(target_env = "msvc", target_os = "macos")))]
 mod same_math;

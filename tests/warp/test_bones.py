@@ -42,12 +42,8 @@ def rig():
 def places(document):
     found = {}
     for pin in layer(parse(document), "pins"):
-        x, y, _ = values.transform(pin.get("transform")) @ (
-            float(pin.get("cx")),
-            float(pin.get("cy")),
-            1,
-        )
-        found[pin.get("id")] = complex(x, y)
+        centre = complex(float(pin.get("cx")), float(pin.get("cy")))
+        found[pin.get("id")] = values.transform(pin.get("transform")) @ centre
     return found
 
 
@@ -60,7 +56,12 @@ def skeleton(document):
     (record,) = json.loads(layer(parse(document), "pins").get("data-sample-spheres-index"))[
         "shapes"
     ].values()
-    return record["skeleton"]
+    joints = sorted(record["rig"]["joints"], key=lambda joint: not joint["is_hinge"])
+    parts = [
+        {"ids": ids, "pins": [joint["id"] for joint in joints if joint["piece"] == piece]}
+        for piece, ids in enumerate(record["parts"], 1)
+    ]
+    return {"bones": record["rig"]["bones"], "parts": parts, "pose": record["pose"]}
 
 
 def arm_of(rig):

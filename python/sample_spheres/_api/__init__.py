@@ -1,4 +1,4 @@
-"""The calls that the core offers. Nothing else in a job on a document reaches the core."""
+"""The calls that the core offers. Those on a binding are in `binding`."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -22,8 +22,8 @@ class PaintsNothing(Exception):
         self.place = place
 
 
-def _reading_call(name: str, request: Mapping[str, object]) -> Any:
-    reply = call(name, request)
+def done(reply: Mapping[str, Any]) -> Any:
+    """The result of a call that reads artwork."""
     if "obstructed" in reply:
         raise Obstructed(reply["obstructed"])
     if "empty" in reply:
@@ -37,88 +37,81 @@ def about() -> messages.About:
     return cast(messages.About, call("about", None))
 
 
-def read_shapes(
-    source: messages.Source, artworks: Sequence[messages.Artwork]
-) -> list[messages.Found]:
-    """What each of several artworks in one document paints."""
-    request = {"source": source, "artworks": artworks}
-    return cast(list[messages.Found], _reading_call("read_shapes", request))
+def read_shape(request: messages.ReadShape) -> messages.Shape:
+    """What some elements of a document paint together."""
+    return cast(messages.Shape, done(call("read_shape", request)))
 
 
-def shape_of_path(data: str, even_odd: bool) -> messages.Region:
-    return cast(messages.Region, call("make_shape", {"path": {"data": data, "even_odd": even_odd}}))
+def make_shape(request: messages.MakeShape) -> messages.Shape:
+    """What path data or polygons enclose."""
+    return cast(messages.Shape, call("make_shape", request))
 
 
-def shape_of_polygons(polygons: list[list[messages.Array]], even_odd: bool) -> messages.Region:
-    request = {"polygons": {"polygons": polygons, "even_odd": even_odd}}
-    return cast(messages.Region, call("make_shape", request))
+def sample_shape(request: messages.SampleShape) -> messages.Sampled:
+    """Circles, pins and a graph for a shape."""
+    return cast(messages.Sampled, call("sample_shape", request))
 
 
-def sample(
-    shapes: Sequence[messages.Region], options: messages.SamplerOptions, min_radius: str | None
-) -> list[messages.Sampled]:
-    """Circles, pins and a graph for each shape. The shapes are shared out among the cores."""
-    request = {"shapes": shapes, "options": options, "min_radius": min_radius}
-    return cast(list[messages.Sampled], call("sample", request))
-
-
-def inspect(
-    source: messages.Source, placed: list[int], artworks: Sequence[messages.Artwork]
-) -> messages.Facts:
-    """Where the `placed` elements stand, landmarks on `artworks`, and what style sheets declare."""
-    request = {"source": source, "placed": placed, "artworks": artworks}
+def inspect(request: messages.Inspect) -> messages.Facts:
+    """Where some elements stand, landmarks on some artworks, and what style sheets declare."""
     return cast(messages.Facts, call("inspect", request))
 
 
-def pose(
-    source: messages.Source, rigs: list[messages.Rig], unmovable: list[int], flowing: list[int]
-) -> list[messages.Posed]:
-    """The edits that pose each rig of a document whose artwork is at rest."""
-    request = {"source": source, "rigs": rigs, "unmovable": unmovable, "flowing": flowing}
-    return cast(list[messages.Posed], _reading_call("pose", request))
+def rig_figures(request: messages.RigFigures) -> list[messages.Rigged]:
+    """A sample and a rig for each figure of a document. They are shared out among the cores."""
+    return cast(list[messages.Rigged], done(call("rig_figures", request)))
 
 
-def follow(request: messages.Follow) -> messages.Followed:
-    """Where the joints of a rig go, given those that the user has placed."""
-    return cast(messages.Followed, call("follow", request))
+def free_part(request: messages.FreePart) -> messages.Rig:
+    """A rig with joints for the last part of its figure."""
+    return cast(messages.Rig, done(call("free_part", request)))
 
 
-def trace_back(source: messages.Source, rigs: list[messages.Rig]) -> list[list[messages.Origin]]:
-    """Where the points of each rig, which lie on its pose, were at rest."""
-    request = {"source": source, "rigs": rigs}
-    return cast(list[list[messages.Origin]], _reading_call("trace_back", request))
+def edit_rig(request: messages.EditRig) -> messages.EditedRig:
+    """A rig and its pose after joints were added, removed or moved."""
+    return cast(messages.EditedRig, call("edit_rig", request))
+
+
+def recognise(request: messages.Recognise) -> list[messages.Sighting]:
+    """The figure of each listed rig, in their order, and then every copy of a figure."""
+    return cast(list[messages.Sighting], call("recognise", request))
+
+
+def nearest(request: messages.Nearest) -> list[int | None]:
+    """For each point, the artwork that it lies on, or else the nearest."""
+    return cast(list[int | None], call("nearest", request))
 
 
 def appraise(
     source: messages.Source, elements: list[int], container: int | None, has_guides: bool
 ) -> messages.Appraisal:
     """What each of the selected `elements` could be in a fill."""
-    request = {
+    request: messages.Appraise = {
         "source": source,
         "elements": elements,
         "container": container,
         "has_guides": has_guides,
     }
-    return cast(messages.Appraisal, _reading_call("appraise", request))
+    return cast(messages.Appraisal, done(call("appraise", request)))
 
 
 def flex(
     source: messages.Source, motifs: list[messages.Named], strength: float, follows: bool, seed: int
-) -> list[messages.Poses]:
+) -> list[messages.BentVariants]:
     """The poses in which each motif may be bent."""
-    request = {
+    request: messages.Flex = {
         "source": source,
         "motifs": motifs,
         "strength": strength,
         "follows": follows,
         "seed": seed,
     }
-    return cast(list[messages.Poses], _reading_call("flex", request))
+    return cast(list[messages.BentVariants], done(call("flex", request)))
 
 
-def fill(source: messages.Source, request: messages.Fill) -> messages.Filled:
+def fill(request: messages.Fill) -> messages.Filled:
     """Copies of motifs that pack a container."""
-    return cast(messages.Filled, _reading_call("fill", {"source": source, **request}))
+    return cast(messages.Filled, done(call("fill", request)))
 
 
 def values(kind: str, questions: Sequence[object]) -> list[Any]:

@@ -19,7 +19,7 @@ def chosen() -> Callable[[bytes], bytes]:
 
         if not helper.FOLDER.is_dir():
             raise
-        return lambda request: helper.running().call(request)
+        return lambda request: helper.running().call(request, _progress.listener.get())
     return lambda request: _core.call(request, _progress.listener.get())
 
 

@@ -13,7 +13,7 @@ import stat
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .._errors import SampleSpheresError
@@ -81,14 +81,17 @@ class Helper:
         message: bytes = self._process.stdout.read(length)
         return message if len(message) == length else None
 
-    def call(self, request: bytes) -> bytes:
+    def call(self, request: bytes, progress: Callable[[int], None] | None = None) -> bytes:
+        """The reply to a request. `progress` is told the percentage that is done meanwhile."""
         assert self._process.stdin is not None
         reply = None
         with contextlib.suppress(OSError, ValueError):  # Its pipes are closed if it has ended.
             self._process.stdin.write(len(request).to_bytes(_LENGTH_BYTES, "little") + request)
             self._process.stdin.flush()
-            reply = self._receive()
-        if reply is None:
+            while (reply := self._receive()) is not None and len(reply) == 1:
+                if progress is not None:
+                    progress(reply[0])
+        if reply is None or len(reply) == 1:
             raise SampleSpheresError(
                 f"the helper program was stopped before it was done (exit status {self.close()}); "
                 "try again, with fewer objects if memory ran out"

@@ -6,12 +6,16 @@ from typing import Any
 
 from lxml import etree
 
-from .. import _api
-from .._api import messages
+from .. import _api, _migration
+from .._api import arrays, messages
 from .._files import Source
 from .._options import takes
+from .._rig.loading import Rigs
+from .._rig.puppet import Puppet
 from .._svg import marks, tree
 from .._svg.drawing import Drawing
+from .._svg.tree import Element
+from .._warp import reposing
 from . import roles
 from .group import Group
 from .options import FillOptions
@@ -24,8 +28,7 @@ JSON_VERSION = 1
 class _Fill:
     """A fill that has been worked out, but not yet written."""
 
-    def __init__(self, source: Source, options: FillOptions, wants_outlines: bool) -> None:
-        self.drawing = drawing = Drawing.load(source, options.renderer)
+    def __init__(self, drawing: Drawing, options: FillOptions, wants_outlines: bool) -> None:
         fills = Fills(drawing)
         assignment = roles.assign(drawing, fills, options)
         self.roles = chosen = assignment.roles
@@ -42,6 +45,7 @@ class _Fill:
             return drawing.numbered([drawing.by_id[name] for name in ids])
 
         request: messages.Fill = {
+            "source": drawing.source(),
             "container": {"element": drawing.numbers[container], "name": tree.describe(container)},
             "motifs": [
                 {
@@ -61,13 +65,14 @@ class _Fill:
             "options": options.for_core(),
             "wants_outlines": wants_outlines,
         }
-        self.filled = drawing.read(lambda source: _api.fill(source, request), [])
+        self.filled = drawing.read(lambda source: _api.fill({**request, "source": source}), [])
 
 
-def to_svg(source: Source, options: FillOptions) -> bytes:
-    fill = _Fill(source, options, wants_outlines=False)
+def _write(drawing: Drawing, options: FillOptions) -> Element:
+    """Makes the fill, and gives its group."""
+    fill = _Fill(drawing, options, wants_outlines=False)
     fill.prototypes.remove()
-    group, root = fill.group.element, fill.drawing.root
+    group, root = fill.group.element, drawing.root
     fill.group.add(
         fill.filled, fill.prototypes.of_motifs, fill.prototypes.definitions, bool(options.tile)
     )
@@ -85,11 +90,43 @@ def to_svg(source: Source, options: FillOptions) -> bytes:
         name: tree.NAMESPACES[name] for name in ("xlink", "inkscape") if name not in root.nsmap
     }
     etree.cleanup_namespaces(group, top_nsmap=needed)
-    return fill.drawing.to_bytes()
+    return group
+
+
+def _posed_figure_around(drawing: Drawing, options: FillOptions) -> tuple[Puppet, str] | None:
+    """The posed figure that the fill's group is or will be in, and the id of the container."""
+    if not tree.having(drawing.root, marks.REST):
+        return None
+    _migration.upgrade(drawing)
+    puppets, assignment = Rigs(drawing).puppets, roles.assign(drawing, Fills(drawing), options)
+    container = assignment.roles.container
+    home = (
+        assignment.last.element
+        if assignment.last
+        else next(drawing.by_id[container].iterancestors())
+    )
+    around = (one for one in puppets if one.is_posed and tree.lies_in(home, one.artwork()))
+    return next(((puppet, container) for puppet in around), None)
+
+
+def to_svg(source: Source, options: FillOptions) -> bytes:
+    drawing = Drawing.load(source, options.renderer)
+    if (around := _posed_figure_around(drawing, options)) is None:
+        _write(drawing, options)
+        return drawing.to_bytes()
+    # A fill in a figure is part of its rest shape, so it is made at rest and then posed.
+    puppet, container = around
+    with reposing.at_rest(drawing, puppet):
+        group = _write(drawing, options)
+        for ids in (ids for ids in puppet.record["parts"] if container in ids):
+            ids[:] = dict.fromkeys([*ids, group.attrib["id"]])
+    return drawing.to_bytes()
 
 
 def to_json(source: Source, options: FillOptions) -> bytes:
-    fill = _Fill(source, options, wants_outlines=bool(options.outline))
+    fill = _Fill(
+        Drawing.load(source, options.renderer), options, wants_outlines=bool(options.outline)
+    )
 
     def record(copy: messages.Placed) -> dict[str, Any]:
         fields: dict[str, Any] = {
@@ -97,7 +134,7 @@ def to_json(source: Source, options: FillOptions) -> bytes:
             "matrix": copy["matrix"],
         }
         if options.outline:
-            fields["outline"] = [messages.decode(ring).tolist() for ring in copy["outline"]]
+            fields["outline"] = [arrays.rows(ring, 2) for ring in copy["outline"]]
         return fields
 
     copies = [record(copy) for copy in fill.filled["copies"]]

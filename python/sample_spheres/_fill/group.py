@@ -4,12 +4,10 @@ import copy
 from collections.abc import Iterable, Sequence
 from itertools import islice, product
 
-import numpy as np
 from lxml import etree
 
-from .. import _arrays
 from .._api import messages
-from .._arrays import Floats
+from .._plane import Matrix, translation
 from .._svg import layers, marks, tree, values
 from .._svg.drawing import Drawing
 from .._svg.tree import INKSCAPE, SODIPODI, SVG, XLINK, Element
@@ -25,8 +23,8 @@ _NAMED_COPIES = 3
 """One id would do, but the user may delete a copy or two."""
 
 
-def _matrix_text(matrix: Floats) -> str:
-    return f"matrix({','.join(f'{one + 0.0:.{_DIGITS}g}' for one in _arrays.coefficients(matrix))})"
+def _matrix_text(matrix: Matrix) -> str:
+    return f"matrix({','.join(f'{one + 0.0:.{_DIGITS}g}' for one in matrix)})"
 
 
 def _links(elements: Iterable[Element]) -> set[str | None]:
@@ -118,9 +116,9 @@ class Group:
     def kept_of(self, motif: str) -> int:
         return sum(one.get(marks.MOTIF) == motif for one in self.kept)
 
-    def _from_root(self) -> Floats:
+    def _from_root(self) -> Matrix:
         placed = self._drawing.inspect([self.element]).placements[self.element]
-        return _arrays.inverse(placed.outer @ placed.own)
+        return (placed.outer @ placed.own).inverse
 
     def add(
         self,
@@ -139,17 +137,15 @@ class Group:
         for placed in filled["copies"]:
             prototype = prototypes[placed["motif"]]
             source = prototype.at_rest if placed["bend"] is None else prototype.bent[placed["bend"]]
-            for step in ({"x": 0.0, "y": 0.0}, *placed["repeats"]):
-                shift = _arrays.translation(np.array([step["x"], step["y"]]))
+            for step in (0j, *(complex(one["x"], one["y"]) for one in placed["repeats"])):
+                shift = translation(step)
                 one = copy.deepcopy(source)
                 one.attrib.pop("id", None)
                 if "transform" in one.get("style", ""):
                     tree.assign_style(one, "transform", None)
                 one.set(
                     "transform",
-                    _matrix_text(
-                        from_root @ shift @ _arrays.matrix(placed["matrix"]) @ own[source]
-                    ),
+                    _matrix_text(from_root @ shift @ Matrix(*placed["matrix"]) @ own[source]),
                 )
                 one.set(marks.MOTIF, prototype.motif)
                 one.tail = "\n"
@@ -167,20 +163,21 @@ class Group:
                 (part for one in made for part in tree.descendants(one)), self._drawing.inspect()
             )
 
-    def _make_tile(self, bounds: messages.Rect, from_root: Floats) -> None:
+    def _make_tile(self, bounds: messages.Rect, from_root: Matrix) -> None:
         """Cuts the group to the tile, repeats kept copies across the seams, and adds a pattern."""
-        drawing, corner = self._drawing, np.array([bounds["x0"], bounds["y0"]])
-        sides = np.array([bounds["x1"], bounds["y1"]]) - corner
+        drawing, corner = self._drawing, complex(bounds["x0"], bounds["y0"])
+        sides = complex(bounds["x1"], bounds["y1"]) - corner
         for kept, steps in product(self.kept, product((-1, 0, 1), repeat=2)):
             if any(steps):
                 repeat = self._part("use", self.element)
                 repeat.set(XLINK + "href", f"#{kept.get('id') or drawing.give_id(kept, 'kept')}")
-                shift = from_root @ _arrays.translation(sides * steps) @ _arrays.inverse(from_root)
+                step = translation(complex(sides.real * steps[0], sides.imag * steps[1]))
+                shift = from_root @ step @ from_root.inverse
                 tree.assign_transform(repeat, shift)
-        size = {"width": f"{sides[0]:.{_DIGITS}g}", "height": f"{sides[1]:.{_DIGITS}g}"}
+        size = {"width": f"{sides.real:.{_DIGITS}g}", "height": f"{sides.imag:.{_DIGITS}g}"}
         clip = self._part("clipPath", self._definitions())
         window = etree.SubElement(clip, SVG + "rect", size)
-        tree.assign_transform(window, from_root @ _arrays.translation(corner))
+        tree.assign_transform(window, from_root @ translation(corner))
         self.element.set("clip-path", f"url(#{drawing.give_id(clip, 'tile-clip')})")
 
         # The pattern keeps its id from run to run, so what is painted with it follows.
@@ -191,15 +188,13 @@ class Group:
             pattern.set("id", self._free_id(f"{self._id}-pattern"))
         del pattern[:]
         pattern.attrib.update({"patternUnits": "userSpaceOnUse", **size})
-        tree.assign(pattern, "patternTransform", tree.transform_text(_arrays.translation(corner)))
+        tree.assign(pattern, "patternTransform", tree.transform_text(translation(corner)))
         drawing.changed()
         facts = drawing.inspect([self.element])
         content = cloning.clone(
             self.element, cloning.inherited_style(self.element, [pattern], facts), facts
         )
-        tree.assign_transform(
-            content, _arrays.translation(-corner) @ facts.placements[self.element].outer
-        )
+        tree.assign_transform(content, translation(-corner) @ facts.placements[self.element].outer)
         pattern.append(content)
 
     def _drop_pattern(self) -> None:

@@ -29,8 +29,10 @@ def _text(length: float | str | None) -> str | None:
     return None if length is None else str(length)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FillOptions(Options):
+    """Which objects to fill a container with, and how."""
+
     container: str | None = option(None, Id(), "Container", "The object to fill.")
     motifs: Sequence[str] | str | None = option(
         None,
@@ -171,7 +173,7 @@ class FillOptions(Options):
             weights[name] = weight
         return list(weights.values())
 
-    def lengths(self) -> messages.FillLengths:
+    def lengths(self) -> messages.Lengths:
         return {
             "min_size": _text(self.min_size),
             "max_size": _text(self.max_size),

@@ -30,7 +30,7 @@ def _own_children(element: Element) -> list[Element]:
 
 
 def as_written(
-    element: Element, record: snapshot.Record, is_bent: Callable[[Element], bool]
+    element: Element, record: snapshot.RestRecord, is_bent: Callable[[Element], bool]
 ) -> str:
     """The XML to compare a generated element with later.
 

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from .. import _arrays
 from .._api.messages import Rect
-from .._arrays import Floats
+from .._plane import Matrix
 from .._svg import tree, values
 from .._svg.drawing import Drawing
 from .._svg.tree import NAMESPACES, SVG, XLINK, Element
@@ -55,11 +54,11 @@ def is_in_user_space(paint: Paint) -> bool:
     return paint["attributes"].get(_names(paint["tag"])[0]) == _USER_SPACE
 
 
-def transform_of(paint: Paint) -> Floats:
+def transform_of(paint: Paint) -> Matrix:
     return values.transform(paint["attributes"].get(_names(paint["tag"])[1]))
 
 
-def moved(paint: Paint, matrix: Floats) -> Paint:
+def moved(paint: Paint, matrix: Matrix) -> Paint:
     """A paint in user space, mapped by `matrix`."""
     text = tree.transform_text(matrix @ transform_of(paint)) or "scale(1)"
     return {**paint, "attributes": paint["attributes"] | {_names(paint["tag"])[1]: text}}
@@ -79,7 +78,7 @@ def fixed(paint: Paint, bounds: Rect) -> Paint | None:
     for name in _PLACING[paint["tag"]].keys() & attributes.keys():
         attributes[name] = f"{values.length(name, attributes[name], (1, 1)):.9g}"
     width, height = bounds["x1"] - bounds["x0"], bounds["y1"] - bounds["y0"]
-    onto_box = _arrays.matrix([width, 0, 0, height, bounds["x0"], bounds["y0"]])
+    onto_box = Matrix(width, 0, 0, height, bounds["x0"], bounds["y0"])
     return moved({**paint, "attributes": attributes}, onto_box)
 
 

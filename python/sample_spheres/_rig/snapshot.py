@@ -11,7 +11,7 @@ from typing import TypeAlias, TypedDict, cast
 
 from lxml import etree
 
-from .._api.messages import Matrix
+from .._api.messages import Affine
 from .._svg import marks, tree
 from .._svg.drawing import Drawing
 from .._svg.marks import COPY, REST
@@ -22,8 +22,12 @@ PAINTS = ("fill", "stroke")
 
 GEOMETRY = ("d", "points", "x", "y", "width", "height", "cx", "cy", "r", "rx", "ry")
 GEOMETRY_OF_LINES = ("x1", "y1", "x2", "y2")
+CSS_TRANSFORMS = ("transform", "transform-origin", "transform-box")
 NODE_TYPES = SODIPODI + "nodetypes"
 PATH_EFFECT = INKSCAPE + "path-effect"
+
+NO_RIG = ""
+"""The owner of a record from a format that named none, until its figure is recognised."""
 
 Changes: TypeAlias = dict[str, list[str | None]]
 """For each name, its value at rest and the value that the pose wrote."""
@@ -39,30 +43,30 @@ class Paint(TypedDict):
 
 
 class Moved(TypedDict):
-    motion: Matrix
+    motion: Affine
     """In root units, or in a clip or a mask in the units of that."""
-    offset: Matrix
-    own: Matrix
+    offset: Affine
+    own: Affine
     """Its transform at rest."""
 
 
 class Bent(TypedDict):
     tag: str
-    ctm: Matrix
+    ctm: Affine
     """Its map to root units, or in a clip or a mask to the units of that."""
-    drift: Matrix
+    drift: Affine
     paints: dict[str, Paint]
 
 
 class StandIn(TypedDict):
     original: str
     """The XML of the clone, text or nested `<svg>`."""
-    own: Matrix
+    own: Affine
     """The transform of that."""
     written: str
 
 
-class Record(TypedDict, total=False):
+class RestRecord(TypedDict, total=False):
     """`docs/formats.md` says what each key holds."""
 
     rig: str | None
@@ -79,11 +83,11 @@ class Record(TypedDict, total=False):
     spares: list[str]
 
 
-def read(element: Element) -> Record:
-    return cast(Record, marks.read_record(element, REST))
+def read(element: Element) -> RestRecord:
+    return cast(RestRecord, marks.read_record(element, REST))
 
 
-def write(element: Element, record: Record) -> None:
+def write(element: Element, record: RestRecord) -> None:
     marks.write_record(element, REST, record)
 
 
@@ -91,7 +95,7 @@ def is_generated(definition: Element | None) -> bool:
     return definition is not None and COPY in definition.attrib
 
 
-def put_back(element: Element, record: Record) -> None:
+def put_back(element: Element, record: RestRecord) -> None:
     """Gives every attribute and property in the record its value at rest, whatever it has now."""
     for name, (at_rest, _) in record.get("attributes", {}).items():
         tree.assign(element, name, at_rest)
@@ -99,7 +103,7 @@ def put_back(element: Element, record: Record) -> None:
         tree.assign_style(element, name, at_rest)
 
 
-def point_back(element: Element, name: str, record: Record, target: str | None = None) -> None:
+def point_back(element: Element, name: str, record: RestRecord, target: str | None = None) -> None:
     """Points a property that names a generated definition as it was at rest, or else at `target`.
 
     Inkscape may have moved the property between the attribute and the style since. The record is
@@ -119,9 +123,9 @@ class Journal:
     """Makes changes to elements, and records them."""
 
     def __init__(self) -> None:
-        self.records: dict[Element, Record] = {}
+        self.records: dict[Element, RestRecord] = {}
 
-    def record(self, element: Element) -> Record:
+    def record(self, element: Element) -> RestRecord:
         return self.records.setdefault(element, {})
 
     def attribute(self, element: Element, name: str, value: str | None) -> None:

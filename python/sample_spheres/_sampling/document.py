@@ -1,77 +1,97 @@
 """Sampling the objects of a document."""
 
-from dataclasses import replace
-from typing import Any
+import warnings
 
+from .. import _api, _migration
+from .._api import arrays, messages
+from .._errors import Notice
 from .._files import Source
+from .._hints import hint
 from .._options import takes
-from .._rig import anchors, format1, snapshot
-from .._rig.rig import Rig
-from .._rig.skeleton import Skeleton
-from .._shape import Shape
-from .._svg import layers, look
+from .._rig import record, snapshot
+from .._rig.loading import Rigs
+from .._rig.puppet import Puppet, store
+from .._svg import layers, look, marks, tree
 from .._svg.drawing import Drawing, id_list
 from . import export, parts
+from .export import Sampled
 from .options import DocumentOptions
-from .result import Sampled, compute
 
 
-def _sample(drawing: Drawing, options: DocumentOptions) -> list[Sampled]:
+def _load(source: Source, options: DocumentOptions) -> tuple[Drawing, list[str], Puppet | None]:
+    """The drawing, the ids of the chosen artwork, and the rig that it is to be a part of."""
+    drawing = Drawing.load(source, options.renderer)
+    _migration.upgrade(drawing)
+    puppets, chosen = Rigs(drawing).puppets, layers.artwork_ids(drawing, id_list(options.ids))
+    puppet = parts.puppet_of_selection(drawing, puppets, chosen) if options.free_selection else None
+    return drawing, chosen, puppet
+
+
+def _rigged(
+    drawing: Drawing,
+    shapes: list[list[str]],
+    parts_of: list[list[list[str]]],
+    options: DocumentOptions,
+) -> list[messages.Rigged]:
+    figures: list[messages.Figure] = [
+        {
+            "artwork": drawing.artwork(drawing.select(ids), options),
+            "parts": [drawing.numbered(drawing.select(part)) for part in own],
+        }
+        for ids, own in zip(shapes, parts_of, strict=True)
+    ]
+    found = drawing.read(
+        lambda source: _api.rig_figures(
+            {"source": source, "figures": figures, "sampling": options.sampling()}
+        ),
+        [figure["artwork"] for figure in figures],
+    )
+    backdrops = [drawing.elements[number] for one in found for number in one["backdrop"]]
+    if backdrops and not options.ignore_background:
+        name = tree.describe(backdrops[0])
+        hint(f"hint: {name} covers the page and was sampled; --ignore-background leaves it out")
+    return found
+
+
+def _sample(
+    drawing: Drawing, chosen: list[str], puppet: Puppet | None, options: DocumentOptions
+) -> list[Sampled]:
     """Samples the chosen objects, and takes the results that these replace out of the drawing."""
-    format1.upgrade(drawing)
-    chosen = layers.artwork_ids(drawing, id_list(options.ids))
     shapes = [chosen] if options.combine or not chosen else [[one] for one in chosen]
-    freed = parts.named(options)
+    freed = [[name] for name in id_list(options.parts)]
     if options.free_selection:
-        figure, own = parts.figure_of_selection(drawing, chosen)
+        figure, own = parts.figure_of_selection(drawing, puppet, chosen)
         shapes, freed = [figure], own + freed
     parts_of = parts.by_figure(drawing, shapes, freed)
-    selections = [drawing.select(ids) for ids in shapes]
-    read = [Shape(region) for region in drawing.regions(selections, options)]
-    if options.method == "joints":
-        figures = zip(read, selections, parts_of, strict=True)
-        found = [parts.rigged(drawing, *figure, options) for figure in figures]
-    else:
-        found = [(result, Skeleton()) for result in compute(read, options)]
+    found = _rigged(drawing, shapes, parts_of, options)
 
-    artwork = [element for selection in selections for element in selection]
+    artwork = [element for ids in shapes for element in drawing.select(ids)]
     replaced = layers.results_touching(drawing, artwork)
     # A pose that is sampled becomes the new rest shape, and so does a duplicate of one.
     artwork += [top for ids in replaced.values() for top in drawing.select(ids, missing_ok=True)]
     snapshot.forget(drawing, artwork, replaced.keys())
     layers.remove(drawing, replaced.keys())
-    keys = layers.new_keys(drawing, shapes)
-    for key, (result, skeleton) in zip(keys, found, strict=True):
-        parts.name_pins(skeleton, key, len(result.pins))
-    return [Sampled(key, ids, *own) for key, ids, own in zip(keys, shapes, found, strict=True)]
+
+    sampled = []
+    for key, ids, own, one in zip(
+        layers.new_keys(drawing, shapes), shapes, parts_of, found, strict=True
+    ):
+        rig, circles = one["rig"], arrays.rows(one["sample"]["circles"], 3)
+        stored = record.new(ids, own, options, drawing.renderer, one["shape"]["size"], rig, circles)
+        record.rename_joints(
+            stored, {str(i): marks.item_id(key, "pin", i) for i in range(len(circles))}
+        )
+        overlay = look.Overlay.of(one["shape"], one["sample"], rig["is_jointed"])
+        sampled.append(Sampled(Puppet(drawing, key, stored), one["sample"], overlay))
+    return sampled
 
 
-def _rig_records(
-    drawing: Drawing, shapes: list[Sampled], options: DocumentOptions
-) -> dict[str, dict[str, Any]]:
-    facts = drawing.inspect(
-        artworks=[drawing.artwork(drawing.select(shape.ids), options) for shape in shapes]
-    )
-    records = {}
-    for shape, landmarks in zip(shapes, facts.landmarks, strict=True):
-        rig = Rig.new(shape.key, shape.ids, options, drawing.renderer, shape.result._figures())
-        rig.anchors, rig.skeleton = anchors.chosen_from(landmarks), shape.skeleton
-        records[shape.key] = rig.record()
-    return records
-
-
-def _figures(shape: Sampled, options: DocumentOptions) -> look.Figures:
-    # The ids of new pins end with their numbers.
-    bones = [[int(name.rpartition("-")[2]) for name in bone] for bone in shape.skeleton.bones]
-    capsules = [(a, b) for a, b in bones] if options.capsules else []
-    return replace(shape.result._figures(), capsules=capsules)
-
-
-def to_svg(source: Source, options: DocumentOptions) -> bytes:
-    drawing = Drawing.load(source, options.renderer)
-    shapes = _sample(drawing, options)
-    rigs = _rig_records(drawing, shapes, options) if options.pins else {}
-    figures = {shape.key: _figures(shape, options) for shape in shapes}
+def _draw(drawing: Drawing, shapes: list[Sampled], options: DocumentOptions) -> None:
+    puppets = [shape.puppet for shape in shapes]
+    if options.pins:
+        facts = drawing.inspect(artworks=[puppet.figure()["artwork"] for puppet in puppets])
+        for puppet, landmarks in zip(puppets, facts.landmarks, strict=True):
+            puppet.remember(landmarks)
     wanted: dict[layers.Role, bool] = {
         "circles": options.circles,
         "outline": options.outline,
@@ -80,19 +100,44 @@ def to_svg(source: Source, options: DocumentOptions) -> bytes:
         "pins": options.pins,
     }
     for role in filter(wanted.get, layers.ROLES):
-        records = rigs if role == "pins" else {shape.key: {"ids": shape.ids} for shape in shapes}
-        layer = layers.prepare(drawing, role, records)
-        for key in figures:
-            look.draw(layer, role, key, figures[key], connected=options.pins)
+        layer = layers.prepare(
+            drawing, role, {one.key: {"ids": one.record["ids"]} for one in puppets}
+        )
+        for puppet, _, overlay in shapes:
+            pins = list(puppet.record["pins"])
+            if options.capsules:
+                overlay = overlay._replace(
+                    capsules=[[*map(pins.index, bone)] for bone in puppet.rig["bones"]]
+                )
+            items = look.draw(layer, role, puppet.key, overlay, pins if options.pins else ())
+            if role == "pins":
+                puppet.pins = dict(zip(pins, items, strict=True))
+    store(drawing, puppets)
+
+
+def to_svg(source: Source, options: DocumentOptions) -> bytes:
+    drawing, chosen, puppet = _load(source, options)
+    if puppet is not None:
+        from .._warp import freeing
+
+        if freeing.is_worth_keeping(puppet):
+            named = [[name] for name in id_list(options.parts)]
+            freeing.free(drawing, puppet, [chosen, *named], options.sampling())
+            return drawing.to_bytes()
+    _draw(drawing, _sample(drawing, chosen, puppet, options), options)
     return drawing.to_bytes()
 
 
 def to_json(source: Source, options: DocumentOptions) -> bytes:
-    return export.to_json(_sample(Drawing.load(source, options.renderer), options), options)
+    return export.to_json(_sample(*_load(source, options), options), options)
 
 
 def to_csv(source: Source, options: DocumentOptions) -> bytes:
-    return export.to_csv(_sample(Drawing.load(source, options.renderer), options))
+    result = export.to_csv(_sample(*_load(source, options), options))
+    for flag in (name for name in ("axis", "outline") if getattr(options, name)):
+        message = f"CSV has a row for each circle and no room for the {flag}; use JSON for that"
+        warnings.warn(message, Notice, stacklevel=1)
+    return result
 
 
 @takes(DocumentOptions)

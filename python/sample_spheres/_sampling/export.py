@@ -1,40 +1,60 @@
 """Results as JSON and as CSV."""
 
-import csv
 import io
 import json
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
-from .._svg.marks import item_id
+from .._api import arrays, messages
+from .._plane import to_xy
+from .._rig.puppet import BODY, Puppet
+from .._svg.look import Overlay
 from .options import DocumentOptions
-from .result import Sampled
 
 VERSION = 1
 
 
+class Sampled(NamedTuple):
+    """A result in a document."""
+
+    puppet: Puppet
+    sample: messages.Sampled
+    overlay: Overlay
+
+
+def _chains(chains: Iterable[Iterable[complex]]) -> list[list[list[float]]]:
+    return [[[point.real, point.imag] for point in chain] for chain in chains]
+
+
+def _part(puppet: Puppet, piece: int, ids: list[str]) -> dict[str, list[str]]:
+    joints = [joint for joint in puppet.rig["joints"] if joint["piece"] == piece]
+    joints.sort(key=lambda joint: not joint["is_hinge"])
+    return {"ids": ids, "pins": [joint["id"] for joint in joints]}
+
+
 def _record(shape: Sampled, options: DocumentOptions) -> dict[str, Any]:
-    result = shape.result
-    record = {
-        "ids": shape.ids,
-        "method": result.method,
-        "circles": [{"x": x, "y": y, "r": r} for x, y, r in result.circles.tolist()],
-        "pins": [
-            {"id": item_id(shape.key, "pin", i), "x": x, "y": y}
-            for i, (x, y) in enumerate(result.pins.tolist())
-        ],
-        "edges": result.edges.tolist(),
-        "measures": result.measures._asdict(),
-        "fit": result.fit._asdict(),
-        "costs": [{"count": count, "cost": cost} for count, cost in result.costs.items()],
-        "mirrors": result.mirrors.reshape(-1, 2, 2).tolist(),
+    puppet, sample, overlay = shape
+    pins, mirrors = (
+        zip(puppet.record["pins"], overlay.pins, strict=True),
+        arrays.rows(sample["mirrors"], 4),
+    )
+    record: dict[str, Any] = {
+        "ids": puppet.record["ids"],
+        "method": options.method,
+        "circles": [{**to_xy(centre), "r": radius} for centre, radius in overlay.circles],
+        "pins": [{"id": name, **to_xy(place)} for name, place in pins],
+        "edges": sample["edges"],
+        "measures": sample["measures"],
+        "fit": sample["fit"],
+        "costs": sample["trials"],
+        "mirrors": [[line[:2], line[2:]] for line in mirrors],
     }
-    if shape.skeleton.parts:
-        record["parts"] = [asdict(part) for part in shape.skeleton.parts]
+    if parts := puppet.record["parts"]:
+        record["parts"] = [_part(puppet, *numbered) for numbered in enumerate(parts, BODY + 1)]
     if options.outline:
-        record["outline"] = [ring.tolist() for ring in result.shape.rings]
+        record["outline"] = _chains(overlay.rings)
     if options.axis:
-        record["axis"] = [branch.tolist() for branch in result.axis]
+        record["axis"] = _chains(overlay.axis)
     return record
 
 
@@ -50,18 +70,20 @@ def _as_text(cell: str) -> str:
 
 def to_csv(shapes: list[Sampled]) -> bytes:
     """A row for each circle."""
+    import csv  # Here, since no effect needs it.
+
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(["shape", "index", "x", "y", "r", "pin_id", "pin_x", "pin_y", "neighbours"])
-    for shape in shapes:
-        circles, pins = shape.result.circles.tolist(), shape.result.pins.tolist()
-        neighbours: list[list[str]] = [[] for _ in circles]
-        for a, b in shape.result.edges.tolist():
+    for puppet, _, overlay in shapes:
+        neighbours: list[list[str]] = [[] for _ in overlay.circles]
+        for a, b in overlay.edges:
             neighbours[a].append(str(b))
             neighbours[b].append(str(a))
-        name = _as_text(" ".join(shape.ids))
+        name = _as_text(" ".join(puppet.record["ids"]))
+        rows = zip(overlay.circles, puppet.record["pins"], overlay.pins, neighbours, strict=True)
         writer.writerows(
-            [name, i, *circle, item_id(shape.key, "pin", i), *pins[i], " ".join(neighbours[i])]
-            for i, circle in enumerate(circles)
+            [name, i, centre.real, centre.imag, radius, pin, at.real, at.imag, " ".join(own)]
+            for i, ((centre, radius), pin, at, own) in enumerate(rows)
         )
     return text.getvalue().encode()

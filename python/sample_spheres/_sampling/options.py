@@ -177,13 +177,14 @@ class SampleOptions(Options):
             and self.weight_asymmetry <= SampleOptions.weight_asymmetry
         )
 
-    def for_core(self) -> messages.SamplerOptions:
-        """With plain numbers, whatever kind of number each was given as."""
-        return {
+    def sampling(self) -> messages.Sampling:
+        """For the core, with plain numbers, whatever kind of number each was given as."""
+        options: messages.SamplerOptions = {
             "method": self.method,
             "count": _whole(self.count),
             "min_count": _whole(self.min_count),
             "max_count": _whole(self.max_count),
+            "min_radius": None,  # The core works it out for each shape.
             "max_spill": None if self.max_spill is None else float(self.max_spill),
             "count_rule": self.count_rule,
             "weights": {
@@ -200,6 +201,8 @@ class SampleOptions(Options):
             "symmetric": self.symmetry == "auto",
             "axis": bool(self.axis),
         }
+        radius = None if self.min_radius is None else str(self.min_radius)
+        return {"options": options, "min_radius": radius}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

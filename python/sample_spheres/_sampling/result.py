@@ -1,17 +1,15 @@
 """Sampling a shape, and what comes of it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _api
+from .. import _api, _arrays
 from .._api import messages
 from .._arrays import Floats
 from .._options import takes
-from .._rig.skeleton import Skeleton
 from .._shape import HasGeometry, Shape, as_shape
 from .._svg import look
 from .options import SampleOptions
@@ -65,53 +63,30 @@ class Result:
         )
 
     def _repr_svg_(self) -> str:
-        return look.picture(self._figures())
+        def places(rows: Floats) -> list[complex]:
+            return [complex(x, y) for x, y, *_ in rows.tolist()]
 
-    def _figures(self) -> look.Figures:
-        shape = self.shape
-        return look.Figures(
-            shape._size,
-            self.circles,
-            self.pins,
-            self.edges,
-            shape.rings,
-            self.axis,
-            self.method == "joints",
+        circles = map(look.Circle, places(self.circles), self.circles[:, 2].tolist())
+        rings, axis = ([*map(places, chains)] for chains in (self.shape.rings, self.axis))
+        pins, edges, are_joints = places(self.pins), self.edges.tolist(), self.method == "joints"
+        return look.picture(
+            look.Overlay(self.shape._size, [*circles], pins, edges, rings, axis, are_joints)
         )
-
-
-@dataclass(frozen=True)
-class Sampled:
-    """A result in a document."""
-
-    key: str
-    """What the ids of its items begin with."""
-    ids: list[str]
-    """The ids of its artwork. With none, that is the whole drawing."""
-    result: Result
-    skeleton: Skeleton
 
 
 def _result(shape: Shape, method: str, found: messages.Sampled) -> Result:
     return Result(
         shape,
         method,
-        circles=messages.decode(found["circles"], 3),
-        pins=messages.decode(found["pins"]),
+        circles=_arrays.decode(found["circles"], 3),
+        pins=_arrays.decode(found["pins"]),
         edges=np.array(found["edges"], dtype=np.int64).reshape(-1, 2),
         measures=Measures(**found["measures"]),
         fit=Fit(**found["fit"]),
         costs={trial["count"]: trial["cost"] for trial in found["trials"]},
-        mirrors=messages.decode(found["mirrors"], 4),
-        axis=[messages.decode(branch) for branch in found["axis"]],
+        mirrors=_arrays.decode(found["mirrors"], 4),
+        axis=[_arrays.decode(branch) for branch in found["axis"]],
     )
-
-
-def compute(shapes: Sequence[Shape], options: SampleOptions) -> list[Result]:
-    """A result for each shape."""
-    radius = None if options.min_radius is None else str(options.min_radius)
-    found = _api.sample([shape._region for shape in shapes], options.for_core(), radius)
-    return [_result(shape, options.method, one) for shape, one in zip(shapes, found, strict=True)]
 
 
 @takes(SampleOptions)
@@ -122,4 +97,6 @@ def sample(shape: Shape | HasGeometry, options: SampleOptions) -> Result:
     least spill, or "mat" for balls inside. The options are those of `sample-spheres sample`,
     with underscores. The same input always gives the same result.
     """
-    return compute([as_shape(shape)], options)[0]
+    shape = as_shape(shape)
+    found = _api.sample_shape({"shape": shape._region, "sampling": options.sampling()})
+    return _result(shape, options.method, found)

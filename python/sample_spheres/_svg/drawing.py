@@ -2,20 +2,17 @@
 
 import copy
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-import numpy as np
 from lxml import etree
 
-from .. import _api, _arrays, _files
+from .. import _api, _files
 from .._api import messages
-from .._arrays import Floats
 from .._errors import InputError, quoted, unhandled
-from .._hints import hint
-from . import imports, load, marks, text, tree
+from .._plane import Matrix, from_xy
+from . import imports, load, marks, tree
 from .options import ReadOptions, RendererChoice
 from .tree import INKSCAPE, SODIPODI, SVG, Element
 
@@ -30,9 +27,11 @@ def _saved_by_inkscape(root: Element) -> bool:
     )
 
 
-def _reason(obstacle: messages.Foreign | messages.MaskFilter | messages.Css) -> str:
+def _reason(obstacle: messages.Obstacle) -> str:
     """Why an element cannot be read, and what to do about it."""
     match obstacle["kind"]:
+        case "text":
+            raise AssertionError("text is outlined")
         case "bitmap":
             return "is an image, which has no outline; trace it (Path > Trace Bitmap), hide it"
         case "external":
@@ -57,37 +56,33 @@ def id_list(ids: Sequence[str] | str | None) -> list[str]:
     return [ids] if isinstance(ids, str) else list(dict.fromkeys(ids or ()))
 
 
-@dataclass(frozen=True)
-class Placement:
+class Placement(NamedTuple):
     """Where an element stands."""
 
-    outer: Floats
+    outer: Matrix
     """From the space that its own transform maps into, to root units."""
-    own: Floats
-    centre: Floats
+    own: Matrix
+    centre: complex
     """Of a circle or an ellipse, in root units."""
     rounding: float
     """How far an editor's rounding may have moved that centre."""
 
     @classmethod
     def from_core(cls, found: messages.Placement) -> "Placement":
-        outer, own = _arrays.matrix(found["outer"]), _arrays.matrix(found["own"])
-        centre = _arrays.apply(outer @ own, [found["centre"]["x"], found["centre"]["y"]])
-        return cls(outer, own, centre, found["rounding"] * float(np.abs(outer @ own)[:2, :2].max()))
+        outer, own = Matrix(*found["outer"]), Matrix(*found["own"])
+        return cls(outer, own, from_xy(found["centre"]), found["rounding"])
 
 
-@dataclass(frozen=True)
-class Landmarks:
+class Landmarks(NamedTuple):
     """A few points on a shape or a text, in root units."""
 
     element: Element
-    points: Floats
-    extent: float
-    rounding: float
+    object: Element
+    """The outermost clone that shows it, or else the same element."""
+    points: messages.Array
 
 
-@dataclass(frozen=True)
-class Facts:
+class Facts(NamedTuple):
     """What the core says of a document at one time."""
 
     placements: dict[Element, Placement]
@@ -107,6 +102,8 @@ class Drawing:
         self._imports = imports.load(root, folder)
         self._outlines: dict[tuple[Element, str], Element] = {}
         """The outline of each text that has been needed, with the font that a clone gave it."""
+        self.no_pins: set[Element] = set()
+        """Circles in the pins layer that are artwork."""
 
     @classmethod
     def load(cls, source: _files.Source, renderer: RendererChoice = "auto") -> "Drawing":
@@ -150,6 +147,11 @@ class Drawing:
         self.by_id[name] = element
         return name
 
+    def own_id(self, element: Element) -> str:
+        """The id by which an element is found. One that has none is given one."""
+        name = element.get("id", "")
+        return name if self.by_id.get(name) is element else self.give_id(element, tree.tag(element))
+
     def referred(self, element: Element, name: str) -> Element | None:
         """The definition that a property on the element itself names."""
         ids = tree.ids_in_urls(tree.declared(element, name))
@@ -178,10 +180,20 @@ class Drawing:
                 number += len(tree.descendants(holder))
         return root, pairs
 
-    def _source(self, without: Collection[Element] = ()) -> messages.Source:
+    def drawn_pins(self) -> list[Element]:
+        """The circles that the user has drawn in the pins layer, and that no rig has taken yet."""
+        held = self.root.xpath(f"//*[@{marks.LAYER}='pins']/*[not(@{marks.ITEM})]")
+        return [one for one in held if tree.is_round(one) and one not in self.no_pins]
+
+    def source(self, without: Collection[Element] = ()) -> messages.Source:
+        """The document for the core, which is not to see our own items, nor those `without`.
+
+        Anything else in the pins layer is artwork. Inkscape puts a figure there when it is grouped
+        with its pins, or pasted after a pin was selected.
+        """
         root, outlines = self.copy_with_outlines() if self._outlines else (self.root, [])
-        ours = tree.having(self.root, marks.LAYER) + tree.having(self.root, marks.ITEM)
-        ignored = self.numbered([*ours, *without])
+        ours = self.root.xpath(f"//*[@{marks.ITEM} or @{marks.LAYER}!='pins']")
+        ignored = self.numbered([*ours, *self.drawn_pins(), *without])
         return {
             "xml": tree.to_text(root),
             "ignored": ignored,
@@ -194,11 +206,14 @@ class Drawing:
         self, placed: Collection[Element] = (), artworks: Sequence[messages.Artwork] = ()
     ) -> Facts:
         """The placements of some elements, and the landmarks of some artworks."""
-        found = _api.inspect(self._source(), self.numbered(placed), artworks)
+        found = _api.inspect(
+            {"source": self.source(), "placed": self.numbered(placed), "artworks": [*artworks]}
+        )
 
         def landmarks(one: messages.Landmarks) -> Landmarks:
-            element, points = self.elements[one["element"]], messages.decode(one["points"])
-            return Landmarks(element, points, one["extent"], one["rounding"])
+            return Landmarks(
+                self.elements[one["element"]], self.elements[one["object"]], one["points"]
+            )
 
         sheets = ((number, dict(declared)) for number, declared in found["sheets"])
         return Facts(
@@ -221,44 +236,43 @@ class Drawing:
         self,
         call: Callable[[messages.Source], Reply],
         artworks: Sequence[messages.Artwork],
-        without: Collection[Element] = (),
     ) -> Reply:
         """Makes a call that reads `artworks`, and outlines the text that it turns out to need."""
         while True:
             try:
-                return call(self._source(without))
+                return call(self.source())
             except _api.Obstructed as obstructed:
-                self._outline(obstructed.obstacles)
+                self.outline(obstructed.obstacles)
             except _api.PaintsNothing as empty:
-                raise self._empty(artworks[empty.place]) from None
+                raise self.paints_nothing(artworks[empty.place]) from None
 
-    def regions(
-        self, selections: Sequence[Sequence[Element]], options: ReadOptions
-    ) -> list[messages.Region]:
-        """What the elements of each selection paint together."""
-        artworks = [self.artwork(selection, options) for selection in selections]
-        found = self.read(lambda source: _api.read_shapes(source, artworks), artworks)
-        backdrops = [self.elements[number] for one in found for number in one["backdrop"]]
-        if backdrops and not options.ignore_background:
-            name = tree.describe(backdrops[0])
-            hint(f"hint: {name} covers the page and was sampled; --ignore-background leaves it out")
-        return [one["shape"] for one in found]
-
-    def _outline(self, obstacles: list[tuple[int, messages.Obstacle]]) -> None:
-        wanted = []
+    def unreadable(self, obstacles: Sequence[tuple[int, messages.Obstacle]]) -> InputError | None:
+        """The error for the first of some obstacles that is no text."""
         for number, obstacle in obstacles:
-            element = self.elements[number]
             if obstacle["kind"] != "text":
-                reason = _reason(obstacle)
-                raise InputError(f"{tree.describe(element)} {reason}, or choose objects without it")
-            wanted.append(text.Wanted(element, obstacle["font"], obstacle["is_decorated"]))
+                name = tree.describe(self.elements[number])
+                return InputError(f"{name} {_reason(obstacle)}, or choose objects without it")
+        return None
+
+    def outline(self, obstacles: Sequence[tuple[int, messages.Obstacle]]) -> None:
+        """Outlines the texts among some obstacles. Any other obstacle is an error."""
+        from . import text
+
+        if error := self.unreadable(obstacles):
+            raise error
+        wanted = [
+            text.Wanted(self.elements[number], obstacle["font"], obstacle["is_decorated"])
+            for number, obstacle in obstacles
+            if obstacle["kind"] == "text"
+        ]
+        wanted = list({(one.text, one.font): one for one in wanted}.values())
         keys = [(one.text, one.font) for one in wanted]
         assert self._outlines.keys().isdisjoint(keys), "an outlined text is no obstacle"
         sheets = self.inspect().sheets if any(one.font for one in wanted) else {}
         outlines = text.outlines(self.root, wanted, self._imports.values(), sheets)
         self._outlines.update(zip(keys, outlines, strict=True))
 
-    def _empty(self, artwork: messages.Artwork) -> InputError:
+    def paints_nothing(self, artwork: messages.Artwork) -> InputError:
         first = self.elements[artwork["elements"][0]]
         name = "the drawing" if first is self.root else tree.describe(first)
         has_strokes = artwork["reading"]["strokes"]

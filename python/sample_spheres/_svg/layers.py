@@ -6,7 +6,7 @@ role and its shape's key, so it is known wherever the user moves it.
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, Literal, TypeAlias
 
 from lxml import etree
@@ -49,41 +49,50 @@ def items(drawing: Drawing) -> dict[str, dict[str, list[Element]]]:
     return found
 
 
-def _key_of(item: Element) -> str:
+def key_of(item: Element) -> str:
     return item.get(ITEM, "").partition(" ")[2]
 
 
-def _results(drawing: Drawing) -> dict[str, list[str]]:
+def results(drawing: Drawing) -> dict[str, list[str]]:
     """The ids of each result's artwork, by key."""
     return {key: shape["ids"] for layer in find(drawing) for key, shape in index(layer).items()}
 
 
-def _own(element: Element) -> Element | None:
-    """The item or else the layer of ours that an element is or lies in."""
-    return next(
-        (up for up in (element, *element.iterancestors()) if up.get(ITEM) or up.get(LAYER)), None
-    )
+def _is_ours(element: Element) -> bool:
+    return ITEM in element.attrib or LAYER in element.attrib
 
 
 def is_artwork(element: Element) -> bool:
     """Whether an element is drawn where it stands, and is no layer or item of ours."""
-    return tree.tag(element) in tree.GRAPHICS and not (element.get(LAYER) or element.get(ITEM))
+    return tree.tag(element) in tree.GRAPHICS and not _is_ours(element)
 
 
 def keys_of(element: Element) -> list[str]:
-    """The results that an element is part of. Artwork is part of none."""
-    own = _own(element)
-    return [] if own is None else [_key_of(own)] if own.get(ITEM) else list(index(own))
+    """The results whose items an element is or holds, or whose layer it is."""
+    return list(dict.fromkeys([*map(key_of, tree.having(element, ITEM)), *index(element)]))
+
+
+def objects_in(artwork: Iterable[Element]) -> list[Element]:
+    """The shapes, texts and clones in some artwork, whatever groups they are in."""
+    pending, found = list(artwork)[::-1], []
+    while pending:
+        element = pending.pop()
+        if tree.tag(element) in tree.CONTAINERS:
+            children = tree.children(element)[::-1]
+            pending += [one for one in children if is_artwork(one) or one.get(LAYER) == "pins"]
+        else:
+            found.append(element)
+    return found
 
 
 def artwork_ids(drawing: Drawing, ids: list[str]) -> list[str]:
     """`ids` without our own layers and items. If that is all, they stand for their artwork."""
     drawing.select(ids)
-    if artwork := [name for name in ids if _own(drawing.by_id[name]) is None]:
+    if artwork := [name for name in ids if not _is_ours(drawing.by_id[name])]:
         return artwork
-    results = _results(drawing)
+    artworks = results(drawing)
     keys = [key for name in ids for key in keys_of(drawing.by_id[name])]
-    return list(dict.fromkeys(name for key in keys for name in results.get(key, ())))
+    return list(dict.fromkeys(name for key in keys for name in artworks.get(key, ())))
 
 
 def results_touching(drawing: Drawing, artwork: list[Element]) -> dict[str, list[str]]:
@@ -96,7 +105,7 @@ def results_touching(drawing: Drawing, artwork: list[Element]) -> dict[str, list
 
     return {
         key: ids
-        for key, ids in _results(drawing).items()
+        for key, ids in results(drawing).items()
         if any(map(touches, drawing.select(ids, missing_ok=True)))
     }
 
@@ -106,20 +115,23 @@ def remove(drawing: Drawing, keys: Collection[str]) -> None:
     if not keys:
         return
     for item in tree.having(drawing.root, ITEM):
-        if _key_of(item) in keys:
+        if key_of(item) in keys:
             tree.detach(item)
     for layer in find(drawing):
         left = {key: shape for key, shape in index(layer).items() if key not in keys}
         marks.write_record(layer, INDEX, {"shapes": left})
         if not left and len(layer) == 0:
             tree.detach(layer)
+        elif not left and not tree.having(layer, ITEM):
+            # What the user has put there stays, in a layer like any other.
+            del layer.attrib[LAYER], layer.attrib[INDEX]
     drawing.changed()
 
 
 def new_keys(drawing: Drawing, shapes: list[list[str]]) -> list[str]:
     """For the ids of each shape, a name under which its items' ids are all free."""
     taken = set(map(marks.key_in_id, drawing.by_id))
-    taken.update(_results(drawing))
+    taken.update(results(drawing))
     keys = []
     for ids in shapes:
         stem = re.sub(r"^[^A-Za-z_]|[^\w.-]", "_", ids[0], flags=re.ASCII) if ids else "drawing"

@@ -3,20 +3,23 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
-import numpy as np
 from lxml import etree
-from numpy.typing import NDArray
 
-from .._arrays import Floats
+from .._api import arrays, messages
 from .._errors import unhandled
+from .._plane import IDENTITY, from_xy
 from . import tree
+from .drawing import Placement
 from .layers import ROLES, Role
 from .marks import ITEM, item_id
 from .tree import INKSCAPE, NAMESPACES, SVG, Element
 
 ENDS = (INKSCAPE + "connection-start", INKSCAPE + "connection-end")
+
+IN_ROOT = Placement(IDENTITY, IDENTITY, 0j, 0.0)
+"""Where an item stands that has just been drawn."""
 
 # The paint, and the stroke's width as a share of the artwork's size.
 _STYLES = {
@@ -43,38 +46,58 @@ _PICTURE_MARGIN = 0.02
 _Item = tuple[str, str, dict[str, str]]
 
 
-@dataclass(frozen=True)
-class Figures:
+class Circle(NamedTuple):
+    centre: complex
+    radius: float
+
+
+class Overlay(NamedTuple):
     """What there is to draw of one result, in root units."""
 
     size: float
-    circles: Floats
-    pins: Floats
-    edges: NDArray[np.int64]
-    rings: list[Floats]
-    axis: list[Floats]
+    circles: Sequence[Circle]
+    pins: Sequence[complex]
+    edges: Sequence[Sequence[int]]
+    rings: Sequence[Sequence[complex]] = ()
+    axis: Sequence[Sequence[complex]] = ()
     are_joints: bool = False
-    capsules: Sequence[tuple[int, int]] = ()
+    capsules: Sequence[Sequence[int]] = ()
     """The pairs of circles whose capsules are drawn."""
 
+    @classmethod
+    def of(cls, shape: messages.Shape, sample: messages.Sampled, are_joints: bool) -> "Overlay":
+        size, centre = shape["size"], from_xy(shape["centre"])
+        return cls(
+            size,
+            [Circle(complex(x, y), r) for x, y, r in arrays.rows(sample["circles"], 3)],
+            arrays.points(sample["pins"]),
+            sample["edges"],
+            [[p * size + centre for p in arrays.points(ring)] for ring in shape["unit_rings"]],
+            [arrays.points(branch) for branch in sample["axis"]],
+            are_joints,
+        )
 
-def path_data(chains: Iterable[Floats], size: float, closed: bool = False) -> str:
-    def points(chain: Floats) -> str:
-        return " ".join(f"{tree.number(x, size)},{tree.number(y, size)}" for x, y in chain.tolist())
 
-    return " ".join(f"M {points(chain)}{' Z' if closed else ''}" for chain in chains)
+def _pair(point: complex, size: float) -> str:
+    return f"{tree.number(point.real, size)},{tree.number(point.imag, size)}"
 
 
-def circle_attributes(circle: Iterable[float], size: float) -> dict[str, str]:
-    pairs = zip(("cx", "cy", "r"), circle, strict=False)
-    return {name: tree.number(float(value), size) for name, value in pairs}
+def path_data(chains: Iterable[Iterable[complex]], size: float, closed: bool = False) -> str:
+    spelt = (" ".join(_pair(point, size) for point in chain) for chain in chains)
+    return " ".join(f"M {points}{' Z' if closed else ''}" for points in spelt)
 
 
-def capsule_data(ends: Floats, size: float) -> str:
-    """Path data for the hull of two circles, given as rows."""
-    (first, first_radius), (second, second_radius) = (
-        (complex(x, y), r) for x, y, r in sorted(ends.tolist(), key=lambda row: -row[2])
-    )
+def centre_attributes(centre: complex, size: float) -> dict[str, str]:
+    return {"cx": tree.number(centre.real, size), "cy": tree.number(centre.imag, size)}
+
+
+def circle_attributes(circle: Circle, size: float) -> dict[str, str]:
+    return {**centre_attributes(circle.centre, size), "r": tree.number(circle.radius, size)}
+
+
+def capsule_data(ends: Iterable[Circle], size: float) -> str:
+    """Path data for the hull of two circles."""
+    (first, first_radius), (second, second_radius) = sorted(ends, key=lambda end: -end.radius)
     apart = math.sqrt((second - first).real ** 2 + (second - first).imag ** 2)
     if apart <= first_radius - second_radius:
         return ""
@@ -82,8 +105,7 @@ def capsule_data(ends: Floats, size: float) -> str:
     left, right = (along * complex(taper, side * math.sqrt(1 - taper**2)) for side in (-1, 1))
 
     def at(centre: complex, radius: float, normal: complex) -> str:
-        point = centre + radius * normal
-        return f"{tree.number(point.real, size)},{tree.number(point.imag, size)}"
+        return _pair(centre + radius * normal, size)
 
     large, small = (
         f"A {tree.number(r, size)},{tree.number(r, size)} 0" for r in (first_radius, second_radius)
@@ -119,71 +141,85 @@ def connect(line: Element, pins: Iterable[str]) -> None:
         line.set(end, f"#{pin}")
 
 
-def _items(role: Role, figures: Figures) -> Iterator[_Item]:
+def ends(line: Element) -> list[str]:
+    """The ids of the two pins that a connector joins. They are empty if it is no connector."""
+    return [line.get(end, "")[1:] for end in ENDS]
+
+
+def _items(role: Role, overlay: Overlay) -> Iterator[_Item]:
     """The tag, the kind in its id, and the attributes of each item."""
-    size = figures.size
+    size = overlay.size
     match role:
         case "circles":
-            for circle in figures.circles:
+            for circle in overlay.circles:
                 yield "circle", "circle", circle_attributes(circle, size)
-            for pair in figures.capsules:
-                yield "path", "capsule", {"d": capsule_data(figures.circles[list(pair)], size)}
-        case "pins" if figures.are_joints:
+            for pair in overlay.capsules:
+                yield (
+                    "path",
+                    "capsule",
+                    {"d": capsule_data((overlay.circles[i] for i in pair), size)},
+                )
+        case "pins" if overlay.are_joints:
             radius = _JOINT_RADIUS * size
-            for pin in figures.pins:
+            for pin in overlay.pins:
                 yield (
                     "circle",
                     "pin",
-                    {**circle_attributes([*pin, radius], size), "style": _joint_style(radius)},
+                    {**circle_attributes(Circle(pin, radius), size), "style": _joint_style(radius)},
                 )
         case "pins":
             least, most = (share * size for share in _PIN_RADII)
-            radii = np.clip(_PIN_IN_CIRCLE * figures.circles[:, 2], least, most)
-            for pin in np.column_stack([figures.pins, radii]):
-                yield "circle", "pin", circle_attributes(pin, size)
+            for pin, circle in zip(overlay.pins, overlay.circles, strict=True):
+                radius = min(max(_PIN_IN_CIRCLE * circle.radius, least), most)
+                yield "circle", "pin", circle_attributes(Circle(pin, radius), size)
         case "graph":
-            for edge in figures.edges:
-                yield "path", "edge", {"d": path_data([figures.pins[edge]], size)}
+            for edge in overlay.edges:
+                yield "path", "edge", {"d": path_data([[overlay.pins[i] for i in edge]], size)}
         case "outline":
-            yield "path", "outline", {"d": path_data(figures.rings, size, closed=True)}
+            yield "path", "outline", {"d": path_data(overlay.rings, size, closed=True)}
         case "axis":
-            if figures.axis:
-                yield "path", "axis", {"d": path_data(figures.axis, size)}
+            if overlay.axis:
+                yield "path", "axis", {"d": path_data(overlay.axis, size)}
         case _:
             raise unhandled(role)
 
 
-def draw(layer: Element, role: Role, key: str, figures: Figures, connected: bool) -> None:
-    """Adds a result's items for one role. A `connected` graph follows the pins in Inkscape."""
+def draw(
+    layer: Element, role: Role, key: str, overlay: Overlay, pins: Sequence[str]
+) -> list[Element]:
+    """Adds a result's items for one role. Given the ids of `pins`, a graph follows those."""
     paint, width = _STYLES[role]
     style = (
-        f"{paint};stroke-width:{width * figures.size:.3g};stroke-opacity:1;stroke-linecap:round;"
+        f"{paint};stroke-width:{width * overlay.size:.3g};stroke-opacity:1;stroke-linecap:round;"
         "stroke-linejoin:round;stroke-dasharray:none"
     )
-    counts = Counter[str]()
-    for tag, kind, attributes in _items(role, figures):
+    counts, made = Counter[str](), []
+    for tag, kind, attributes in _items(role, overlay):
         i, counts[kind] = counts[kind], counts[kind] + 1
         item = etree.SubElement(layer, SVG + tag, {"id": item_id(key, kind, i), **attributes})
-        if connected and role == "graph":
-            connect(item, (item_id(key, "pin", pin) for pin in figures.edges[i]))
+        if pins and role == "graph":
+            connect(item, (pins[pin] for pin in overlay.edges[i]))
         item.attrib.update({"style": attributes.get("style", style), ITEM: f"{role} {key}"})
         item.tail = "\n"
+        made.append(item)
+    return made
 
 
-def picture(figures: Figures) -> str:
+def picture(overlay: Overlay) -> str:
     """The shape with its circles, graph and pins, as a small SVG."""
-    centres, radii, size = figures.circles[:, :2], figures.circles[:, 2:], figures.size
-    extremes = np.vstack([centres - radii, centres + radii, *figures.rings])
-    margin = _PICTURE_MARGIN * size
-    corner, sides = extremes.min(axis=0) - margin, np.ptp(extremes, axis=0) + 2 * margin
+    size, extremes = overlay.size, [point for ring in overlay.rings for point in ring]
+    extremes += [at + side * radius for at, radius in overlay.circles for side in (1 + 1j, -1 - 1j)]
+    axes, margin = ([p.real for p in extremes], [p.imag for p in extremes]), _PICTURE_MARGIN * size
+    corner = [min(axis) - margin for axis in axes]
+    sides = [max(axis) - min(axis) + 2 * margin for axis in axes]
     root = etree.Element(SVG + "svg", nsmap={None: NAMESPACES["svg"]})
     root.set("viewBox", " ".join(tree.number(v, size) for v in [*corner, *sides]))
-    for name, side in zip(("width", "height"), _PICTURE_PIXELS * sides / sides.max(), strict=True):
-        root.set(name, f"{side:.0f}")
-    outline = path_data(figures.rings, size, closed=True)
+    for name, side in zip(("width", "height"), sides, strict=True):
+        root.set(name, f"{_PICTURE_PIXELS * side / max(sides):.0f}")
+    outline = path_data(overlay.rings, size, closed=True)
     etree.SubElement(root, SVG + "path", {"d": outline, "fill": "#7d8596", "fill-rule": "evenodd"})
     for role in ROLES:
         if role != "outline":
-            draw(root, role, "shape", figures, connected=False)
+            draw(root, role, "shape", overlay, pins=())
     etree.strip_attributes(root, "id", ITEM)  # a notebook puts many pictures on one page
     return etree.tostring(root, encoding="unicode")

@@ -18,6 +18,10 @@ INDEX = "data-sample-spheres-index"
 """On such a layer: a record of the results that it holds."""
 ITEM = "data-sample-spheres-item"
 """On a circle, pin or line: its layer's role and its result's key."""
+PIN = "data-sample-spheres-pin"
+"""On a pin: its id when the rig was stored. That tells it after it is renamed or copied."""
+RIG = "data-sample-spheres-rig"
+"""On the first pin of a rig: the rig's record again, which goes where the pins are pasted."""
 REST = "data-sample-spheres-rest"
 """On posed artwork: a record of what it is at rest, and of what the pose wrote."""
 COPY = "data-sample-spheres-copy"
@@ -32,7 +36,7 @@ MOTIF = "data-sample-spheres-motif"
 FILL_PART = "data-sample-spheres-fill-part"
 """On anything else that a fill made and that the next one replaces: the id of the fill's group."""
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 """Of the records, which are JSON."""
 
 _ITEM_ID = re.compile(r"(.*)-(?:circle|capsule|outline|axis|edge|pin)-\d+")

@@ -107,7 +107,7 @@ def _has_glyphs(outline: Element) -> bool:
 def _around(outline: Element) -> text_picture.Box:
     """A box that holds the glyphs and what decorates them."""
     data = " ".join(f"M0 0 {path.get('d')}" for path in outline.iter(SVG + "path"))
-    region = _api.shape_of_path(data, even_odd=False)
+    region = _api.make_shape({"path": {"data": data, "even_odd": False}})
     centre, side = region["centre"], _DECORATED_SIZE * region["size"]
     return centre["x"] - side / 2, centre["y"] - side / 2, side, side
 

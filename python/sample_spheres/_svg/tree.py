@@ -2,13 +2,13 @@
 
 import math
 import re
+from collections.abc import Container
 from typing import TypeAlias
 
 from lxml import etree
 
-from .. import _arrays
-from .._arrays import Floats
 from .._errors import quoted
+from .._plane import IDENTITY, Matrix
 from . import values
 
 Element: TypeAlias = etree._Element
@@ -28,6 +28,9 @@ GRAPHICS = frozenset(
 )
 """The tags of what is drawn where it stands."""
 
+CONTAINERS = frozenset({"g", "a", "switch", "svg"})
+"""The tags among those of what holds other objects."""
+
 _URL = re.compile(r"""url\(\s*["']?#([^)"'\s]+)""")
 
 
@@ -39,6 +42,20 @@ def describe(element: Element) -> str:
     """How a message names an element."""
     name = element.get("id")
     return f"<{tag(element)}> " + (quoted(name) if name else f"on line {element.sourceline}")
+
+
+def is_layer(element: Element) -> bool:
+    return element.get(INKSCAPE + "groupmode") == "layer"
+
+
+def is_round(element: Element) -> bool:
+    """Whether it is something that Inkscape's ellipse tool draws."""
+    return tag(element) in ("circle", "ellipse") or element.get(SODIPODI + "type") == "arc"
+
+
+def lies_in(element: Element, others: Container[Element]) -> bool:
+    """Whether an element is one of some others, or lies in one."""
+    return element in others or any(up in others for up in element.iterancestors())
 
 
 def having(root: Element, attribute: str) -> list[Element]:
@@ -111,14 +128,14 @@ def ids_in_urls(text: str | None) -> list[str]:
     return _URL.findall(text or "")
 
 
-def transform_text(matrix: Floats) -> str | None:
+def transform_text(matrix: Matrix) -> str | None:
     """As a `transform` attribute, which the identity does not need."""
-    if _arrays.is_identity(matrix):
+    if matrix == IDENTITY:
         return None
-    return f"matrix({','.join(f'{value + 0.0:.15g}' for value in _arrays.coefficients(matrix))})"
+    return f"matrix({','.join(f'{value + 0.0:.15g}' for value in matrix)})"
 
 
-def assign_transform(element: Element, matrix: Floats) -> None:
+def assign_transform(element: Element, matrix: Matrix) -> None:
     """Sets the transform, and in the `style` attribute too if that has one."""
     assign(element, "transform", transform_text(matrix))
     if "transform" in style(element):

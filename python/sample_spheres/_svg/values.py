@@ -2,11 +2,9 @@
 
 from functools import lru_cache
 
-import numpy as np
-
-from .. import _api, _arrays
-from .._api import messages
-from .._arrays import Floats
+from .. import _api
+from .._api import arrays, messages
+from .._plane import IDENTITY, Matrix
 
 _REMEMBERED = 4096
 """Answers that are kept of each kind. A drawing repeats a few styles many times."""
@@ -29,10 +27,10 @@ def imported_by(sheet: str) -> list[str]:
     return urls
 
 
-def transform(text: str | None) -> Floats:
+def transform(text: str | None) -> Matrix:
     """The matrix of a transform list. One that cannot be read has no effect."""
     numbers = _api.values("transform", [text])[0] if text else None
-    return np.eye(3) if numbers is None else _arrays.matrix(numbers)
+    return IDENTITY if numbers is None else Matrix(*numbers)
 
 
 @lru_cache(_REMEMBERED)
@@ -53,9 +51,9 @@ def same(name: str, written: str | None, now: str | None) -> bool:
     return written == now or bool(_api.values("same", [question])[0])
 
 
-def path_ends(data: str) -> Floats:
-    """Rows for the first and the last point of path data, or none if it draws nothing."""
-    return messages.decode(_api.values("path_ends", [data])[0])
+def path_ends(data: str) -> list[complex]:
+    """The first and the last point of path data, or none if it draws nothing."""
+    return arrays.points(_api.values("path_ends", [data])[0])
 
 
 def path_motion(written: str, now: str) -> messages.PathMotion | None:

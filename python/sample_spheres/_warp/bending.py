@@ -1,10 +1,9 @@
 """Giving a shape its bent outline, and the gradients and companions that go with that."""
 
-import numpy as np
 from lxml import etree
 
-from .. import _arrays
 from .._api import messages
+from .._plane import IDENTITY, Matrix
 from .._rig import paints
 from .._rig.snapshot import GEOMETRY, GEOMETRY_OF_LINES, NODE_TYPES, PAINTS, PATH_EFFECT, Paint
 from .._svg import tree
@@ -58,7 +57,7 @@ def _follow_paint(
         and at_rest["tag"] != "meshgradient"
         and (placed := paints.fixed(at_rest, bend["bounds"]))
     ):
-        follower = paints.element_for(paints.moved(placed, _arrays.matrix(bend["drift"])), source)
+        follower = paints.element_for(paints.moved(placed, Matrix(*bend["drift"])), source)
     else:
         return None
     bench.refer(element, name, bench.define(follower, source, is_copy=server["mesh"] is not None))
@@ -75,7 +74,7 @@ def bend(bench: Workbench, element: Element, change: messages.Bend, scope: Scope
     record = bench.record(element, scope)
     record["bend"] = {
         "tag": tree.tag(element),
-        "ctm": _arrays.coefficients(np.eye(3)),  # known once all the edits are made
+        "ctm": IDENTITY,  # known once all the edits are made
         "drift": change["drift"],
         "paints": followers,
     }

@@ -1,294 +1,223 @@
-"""Pose, reset, rebind and finish.
+"""Pose, reset, rebind and finish. A rig in trouble is left alone, and the others are done."""
 
-A pose is always made from the artwork at rest: the last pose is taken off first, with the user's
-edits carried over. Each step deals with all the rigs at once, which keeps the cost linear.
-"""
-
-import sys
 import warnings
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from .. import _api, _arrays, _files
+from .. import _files, _migration
 from .._api import messages
-from .._errors import Notice, OptionError, PoseError, quoted, unhandled
+from .._errors import InputError, Notice, OptionError, PoseError, SampleSpheresError, quoted
 from .._files import Source
 from .._options import single_number, takes
-from .._rig import anchors, format1, rig, snapshot
-from .._svg import layers, load, tree
+from .._plane import IDENTITY
+from .._rig import snapshot
+from .._rig.loading import Rigs
+from .._rig.puppet import Puppet
+from .._rig.record import rest_pose
+from .._svg import layers, load
 from .._svg.drawing import Drawing, id_list
-from .._svg.tree import INKSCAPE, SVG, Element
-from . import additions, duplicates, joints, overlays, puppet, rebinding
+from . import overlays, pins, reposing
 from .options import WarpOptions
-from .posing import Poser, flowing_texts
-from .puppet import Puppet
-from .unposing import Unposer
+from .reposing import Conflict, Troubles
 
-_CALLS_PER_LEVEL = 8
-"""Python calls that posing nests for each level of groups and clones, with some to spare."""
+_LONGEST_MOVE = 1e100
+"""Longer moves overflow in the sums that would tell that they are too long."""
 
 
-def _find_puppets(drawing: Drawing) -> list[Puppet]:
-    rigs = rig.read_all(drawing)
-    puppets = puppet.find_all(drawing, rigs)
-    while twin := duplicates.split_one(drawing, puppets):
-        rigs.append(twin)
-        puppets = puppet.find_all(drawing, rigs)
-    return puppet.find_all(drawing, rigs) if additions.adopt_strays(drawing, puppets) else puppets
+class _Orders(NamedTuple):
+    """What the options ask of pins, by id."""
+
+    moves: dict[str, complex]
+    turns: dict[str, float]
+
+    @classmethod
+    def read(cls, options: WarpOptions) -> "_Orders":
+        moves = {name: _step(name, step) for name, step in (options.move or {}).items()}
+        turns = {
+            name: single_number(turn, f"the turn of {quoted(name)}")
+            for name, turn in (options.turn or {}).items()
+        }
+        return cls(moves, turns)
+
+    def heeded_by(self, action: str) -> "_Orders":
+        """Those that mean anything to an action. The user is told of the others."""
+        moves = {} if action == "reset" else self.moves
+        turns = {} if action in ("reset", "rebind") else self.turns
+        for flag, given, heeded in (("move", self.moves, moves), ("turn", self.turns, turns)):
+            if given and not heeded:
+                message = f"{flag} has no effect with the {action} action; give it with pose"
+                warnings.warn(message, Notice, stacklevel=1)
+        return _Orders(moves, turns)
 
 
-def _chosen(drawing: Drawing, puppets: list[Puppet], ids: list[str]) -> list[Puppet]:
-    """The rigs of the artwork and the pins with these ids, or all of them."""
+def _step(name: str, given: Sequence[float]) -> complex:
+    try:
+        x, y = map(float, given)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"the move of {quoted(name)} must be two numbers, x and y") from None
+    if not (abs(x) < _LONGEST_MOVE and abs(y) < _LONGEST_MOVE):
+        raise InputError(f"the move of {quoted(name)} must be finite, and not impossibly far")
+    return complex(x, y)
+
+
+def _chosen(drawing: Drawing, everyone: set[str], ids: list[str]) -> set[str]:
+    """The keys of the rigs of the artwork and the pins with these ids, or of all."""
+    if not everyone:
+        raise PoseError("there are no pins; sample the artwork first, with the pins layer on")
     if not ids:
-        return puppets
+        return everyone
     drawing.select(ids)
     elements = [drawing.by_id[name] for name in ids]
     keys = {*layers.results_touching(drawing, elements)}
     keys.update(key for element in elements for key in layers.keys_of(element))
-    if chosen := [one for one in puppets if one.rig.key in keys]:
+    if chosen := keys & everyone:
         return chosen
     raise PoseError(f"{quoted(ids[0])} has no pins; sample it first, or select nothing to pose all")
 
 
-def _check_apart(puppets: Sequence[Puppet]) -> None:
-    """Two rigs on one object would each undo the other's pose."""
-    owners = {top: one.rig.key for one in puppets for top in one.artwork}
-    for top, key in owners.items():
-        if other := next((owners[up] for up in top.iterancestors() if up in owners), None):
-            raise PoseError(
-                f"the rigs {quoted(other)} and {quoted(key)} share artwork; "
-                "sample just one of them again"
-            )
+def _ordered(drawing: Drawing, chosen: set[str], orders: _Orders) -> set[str]:
+    """The keys of the rigs whose pins the options name."""
+    items = layers.items(drawing)
+    owners = {pin.get("id", ""): key for key in chosen for pin in items[key]["pins"]}
+    for name in (*orders.moves, *orders.turns):
+        if name not in owners:
+            example = f", such as {min(owners)}" if owners else ""
+            raise OptionError(f"no pin has the id {quoted(name)}; give the id of a pin{example}")
+    return {owners[name] for name in (*orders.moves, *orders.turns)}
 
 
-@dataclass(frozen=True)
-class _Orders:
-    """What the options ask of pins, by id."""
-
-    steps: dict[str, _arrays.Floats]
-    turns: dict[str, float]
-
-    @classmethod
-    def read(cls, puppets: Sequence[Puppet], options: WarpOptions) -> "_Orders":
-        known, move, turn = (
-            {name for one in puppets for name in one.pins},
-            options.move or {},
-            options.turn or {},
+def _fault(puppet: Puppet, action: str) -> PoseError | None:
+    if not puppet.artwork():
+        return PoseError(
+            f"the artwork {quoted(puppet.record['ids'][0])} that some pins belong to is gone; "
+            "select those, and remove them with the finish action"
         )
-        for name in (*move, *turn):
-            if name not in known:
-                example = f", such as {min(known)}" if known else ""
-                raise OptionError(
-                    f"no pin has the id {quoted(name)}; give the id of a pin{example}"
-                )
-        steps = {
-            name: _arrays.points([move[name]], f"the move of {quoted(name)}")[0] for name in move
-        }
-        turns = {name: single_number(turn[name], f"the turn of {quoted(name)}") for name in turn}
-        return cls(steps, turns)
+    if not puppet.pins and action in ("pose", "rebind"):
+        return PoseError(
+            f"the pins of {quoted(puppet.key)} are gone; draw some in the pins layer, or "
+            "sample again"
+        )
+    return None
 
 
-def _needs_work(one: Puppet, options: WarpOptions, orders: _Orders) -> bool:
-    is_ordered = any(name in orders.steps or name in orders.turns for name in one.pins)
-    is_dragged = bool(is_ordered or one.moved_pins() or joints.turned_pins(one))
-    match options.action:
-        case "finish":
-            return is_dragged
-        case "rebind":
-            return True
-        case "pose" | "reset":
-            is_moved = not _arrays.is_identity(one.movement.matrix)
-            has_other_pins = one.pins.keys() != one.rig.pins.keys()
-            return (
-                is_dragged or is_moved or has_other_pins or one.rig.is_posed or bool(one.recorded())
-            )
-        case _:
-            raise unhandled(options.action)
+def _has_work(puppet: Puppet, gestures: pins.Gestures, action: str) -> bool:
+    if gestures.steps or gestures.turns or action == "rebind":
+        return True
+    is_moved = any(movement.matrix != IDENTITY for movement in puppet.movements)
+    has_other_pins = puppet.pins.keys() != puppet.record["pins"].keys()
+    has_other_objects = puppet.known.keys() != set(layers.objects_in(puppet.artwork()))
+    is_stale = is_moved or has_other_pins or has_other_objects or bool(puppet.recorded())
+    return action != "finish" and (puppet.is_posed or is_stale)
 
 
-def _return_to_rest(drawing: Drawing, puppets: Sequence[Puppet]) -> dict[str, list[str]]:
-    """Takes the last pose off. Gives the edits that this lost, for each rig that had any."""
-    new_objects = [additions.new_objects(one) for one in puppets]
-    unposer = Unposer(drawing, puppets[0].placements)
-    try:
-        conflicts = {one.rig.key: unposer.unpose(one.artwork, one.space()) for one in puppets}
-        unposer.close_frames(set(conflicts))
-    except (KeyError, TypeError, IndexError, AttributeError, np.linalg.LinAlgError):
-        raise PoseError(
-            "the stored rest shape is damaged; keep the pose by sampling the artwork again"
-        ) from None
-    snapshot.sweep(drawing)
-    for one, objects in zip(puppets, new_objects, strict=True):
-        conflicts[one.rig.key] += additions.trace_back(drawing, one, objects)
-    return {key: found for key, found in conflicts.items() if found}
+def _rebind(drawing: Drawing, gestures: Mapping[Puppet, pins.Gestures]) -> None:
+    """The artwork's present look becomes its rest shape, and each joint rests at its pin."""
+    for puppet, (last, steps, _) in gestures.items():
+        reposing.follow_figure(puppet)
+        if puppet.is_posed:
+            overlays.rebind(puppet)
+        places = {name: complex(x, y) for name, (x, y, _) in puppet.record["pins"].items()}
+        places |= {name: place + steps.get(name, 0) for name, place in last.items()}
+        for joint in puppet.rig["joints"]:
+            joint["rest"] = pins.in_rig_units(puppet, places[joint["id"]])
+            joint["is_on_paint"] &= joint["id"] not in steps
+        added: list[messages.RigEdit] = [
+            {
+                "kind": "add",
+                "id": name,
+                "rest": pins.in_rig_units(puppet, places[name]),
+                "piece": None,
+            }
+            for name in puppet.new_pins()
+        ]
+        puppet.record["pose"], puppet.record["is_corrected"] = rest_pose(), True
+        reposing.change_joints(puppet, added)
+    artwork = [top for puppet in gestures for top in puppet.artwork()]
+    snapshot.forget(drawing, artwork, {puppet.key for puppet in gestures})
 
 
-def _move_pins(one: Puppet, orders: _Orders) -> None:
-    for name in (name for name in one.pins if name in orders.steps):
-        one.put_pin(name, one.place_of(name) + orders.steps[name])
-
-
-def _place_pins(
-    one: Puppet, options: WarpOptions, orders: _Orders, before: Collection[str]
-) -> None:
-    """Stores the pose that the pins ask for. `before` are the pins that the last pose had."""
-    names, skeleton = list(one.pins), one.rig.skeleton
-    if not names:
-        one.rig.pins = {name: both[[0, 0]] for name, both in one.rig.pins.items()}
-        skeleton.rest()
-        return
-    at_rest = {name: both[0] for name, both in one.rig.pins.items()}
-    skeleton.mend({name: at_rest[name] for name in before}, {name: at_rest[name] for name in names})
-    if set(names) != set(before):
-        rebinding.draw_bones(one)
-    if options.action == "reset":
-        for name, place in zip(names, one.rig.places(names, posed=False), strict=True):
-            one.put_pin(name, place)
-        skeleton.rest()
-        one.store_pins()
+def _act(drawing: Drawing, gestures: Mapping[Puppet, pins.Gestures], options: WarpOptions) -> None:
+    """Carries out the action on rigs that one renderer reads."""
+    puppets, errors = list(gestures), dict[Puppet, object]()
+    touched = {
+        name
+        for one in puppets
+        for name in (*gestures[one].steps, *gestures[one].turns, *one.new_pins())
+    }
+    for puppet in puppets:
+        overlays.follow_graph(puppet)
+    if options.action == "rebind":
+        _rebind(drawing, gestures)
     else:
-        turned = {name: turn for name, turn in joints.turned_pins(one).items() if name in before}
-        joints.steady(one, turned)
-        for name in (name for name in names if name in orders.turns):
-            turned[name] = turned.get(name, 0) + one.rig.handedness * orders.turns[name]
-        _move_pins(one, orders)
-        dragged = set(one.moved_pins())
-        moved = [name for name in names if name in dragged or name in orders.steps]
-        joints.note_changes(one, moved, turned, joints.uses_bones(one, options.bones))
-        skeleton.rename({name: name for name in names})
-        one.store_pins()
-        joints.follow(one)
-    joints.show_angles(one)
-
-
-def _check_path_effects_around(artwork: Sequence[Element]) -> None:
-    for group in (up for top in artwork for up in top.iterancestors()):
-        if group.get(snapshot.PATH_EFFECT):
-            raise PoseError(
-                f"the path effect of {tree.describe(group)} would redraw the posed artwork in it; "
-                "sample that whole group instead"
+        reposing.take_off(drawing, puppets, bool(options.discard_edits))
+        for puppet in puppets:
+            has_bones = options.bones == "on" or (
+                options.bones == "auto" and puppet.rig["is_jointed"]
             )
+            if options.action == "reset" or not puppet.pins:
+                puppet.record["pose"] = rest_pose()
+            else:
+                with reposing.blamed_on(puppet, errors):
+                    pins.update_pose(puppet, gestures[puppet], has_bones)
+        reposing.stop_for(errors)
+    reposing.put_on(drawing, puppets, () if options.action == "reset" else touched)
 
 
-def _plans(drawing: Drawing, puppets: Sequence[Puppet]) -> list[list[messages.Posed]]:
-    """For each rig, the plan for its body and those for its parts."""
-    each = [one.requests(drawing, overlays.centres(one), overlays.paths(one)) for one in puppets]
-    requests = [request for own in each for request in own]
-    layer_groups = [
-        g for g in drawing.root.iter(SVG + "g") if g.get(INKSCAPE + "groupmode") == "layer"
-    ]
-    fixed = drawing.numbered(layer_groups), drawing.numbered(flowing_texts(drawing))
-    artworks = [request["artwork"] for request in requests]
-    plans = iter(drawing.read(lambda source: _api.pose(source, requests, *fixed), artworks))
-    return [[next(plans) for _ in own] for own in each]
-
-
-def _pose(drawing: Drawing, puppets: Sequence[Puppet]) -> None:
-    """Gives artwork that is at rest the pose that its rig has stored, and saves the rigs."""
-    posed = [one for one in puppets if one.rig.is_posed]
-    for one in posed:
-        _check_path_effects_around(one.rig.artwork(drawing))
-    plans = _plans(drawing, posed) if posed else []
-    poser = Poser(drawing)
-    for one, own in zip(posed, plans, strict=True):
-        for plan in own:
-            poser.pose(one.rig.key, plan)
-        overlays.redraw(one, messages.decode(own[0]["points"]), own[0]["paths"])
-        for notice in (notice for plan in own for notice in plan["notices"]):
-            warnings.warn(f"in posing {quoted(one.rig.key)}, {notice}", Notice, stacklevel=1)
-    for one in puppets:
-        if not one.rig.is_posed:
-            overlays.redraw(one, overlays.centres(one), None)
-    facts = poser.close([one.rig for one in puppets])
-    for one, landmarks in zip(puppets, facts.landmarks, strict=True):
-        one.rig.anchors = anchors.chosen_from(landmarks)
-    rig.save_all(drawing, [one.rig for one in puppets])
-
-
-def _finish(drawing: Drawing, rigs: Sequence[rig.Rig]) -> None:
-    drawing.changed()
-    keys = {one.key for one in rigs}
-    is_everything = keys == {one.key for one in rig.read_all(drawing)}
-    artwork = [top for one in rigs for top in drawing.select(one.ids, missing_ok=True)]
+def _finish(drawing: Drawing, keys: Collection[str], is_everything: bool) -> None:
+    ids = (own for key, own in layers.results(drawing).items() if key in keys)
+    artwork = [top for own in ids for top in drawing.select(own, missing_ok=True)]
     snapshot.forget(drawing, [drawing.root] if is_everything else artwork, keys)
     layers.remove(drawing, keys)
 
 
-def _busy(
-    drawing: Drawing, puppets: Sequence[Puppet], options: WarpOptions, orders: _Orders
-) -> Iterator[Puppet]:
-    """The rigs that have to be posed again or reset."""
-    for one in puppets:
-        if options.action == "finish" and one.rig.missing(drawing):
-            continue
-        one.rig.artwork(drawing)
-        if not one.pins and options.action in ("pose", "rebind"):
-            raise PoseError(
-                f"the pins of {quoted(one.rig.key)} are gone; draw some in the pins layer, or "
-                "sample again"
-            )
-        one.follow_artwork()
-        if _needs_work(one, options, orders):
-            overlays.reconnect(one)
-            yield one
+def _attempt(
+    drawing: Drawing, options: WarpOptions, orders: _Orders, troubles: dict[str, SampleSpheresError]
+) -> None:
+    """Does the action for the rigs that are not among the `troubles`, and names those that are."""
+    _migration.upgrade(drawing)
+    rigs, action = Rigs(drawing), options.action
+    everyone = {*rigs.faults, *(puppet.key for puppet in rigs.puppets)}
+    if rigs.were_deleted and not everyone:
+        return
+    chosen = _chosen(drawing, everyone, id_list(options.ids))
+    wanted, orders = _ordered(drawing, chosen, orders) or chosen, orders.heeded_by(action)
+    faults = rigs.faults | {
+        one.key: fault for one in rigs.puppets if (fault := _fault(one, action))
+    }
+    gestures = {
+        puppet: pins.read(puppet, *orders)
+        for puppet in rigs.puppets
+        if puppet.key in chosen and puppet.key not in faults and puppet.key not in troubles
+    }
+    busy = {one: own for one, own in gestures.items() if _has_work(one, own, action)}
+    for drawing.renderer in sorted({puppet.record["renderer"] for puppet in busy}):
+        own = {one: busy[one] for one in busy if one.record["renderer"] == drawing.renderer}
+        _act(drawing, own, options)
 
-
-def _perform(
-    drawing: Drawing, options: WarpOptions, as_they_are: Collection[str]
-) -> dict[str, list[str]]:
-    """Carries out the action, but does not pose the rigs with the keys `as_they_are` again.
-
-    If that would lose edits, it stops half way, and gives those for each rig.
-    """
-    format1.upgrade(drawing)
-    renderers = sorted({one.renderer for one in rig.read_all(drawing)})
-    if not renderers:
-        raise PoseError("there are no pins; sample the artwork first, with the pins layer on")
-    # Each rig is read as it was when it was sampled, so those of one renderer go together.
-    for drawing.renderer in renderers:
-        everyone = _find_puppets(drawing)
-        chosen = _chosen(drawing, everyone, id_list(options.ids))
-        orders = _Orders.read(chosen, options)
-        if options.action != "finish":
-            _check_apart(everyone)
-        own = [one for one in chosen if one.rig.renderer == drawing.renderer]
-        own = [one for one in own if one.rig.key not in as_they_are]
-        if not (busy := list(_busy(drawing, own, options, orders))):
-            continue
-        if options.action == "rebind":
-            for one in busy:
-                _move_pins(one, orders)
-            rebinding.rebind(drawing, busy)
-        else:
-            before = [list(one.rig.pins) for one in busy]
-            conflicts = _return_to_rest(drawing, busy)
-            if conflicts and not options.discard_edits:
-                return conflicts
-            for one, names in zip(busy, before, strict=True):
-                _place_pins(one, options, orders, names)
-        _pose(drawing, busy)
-    if options.action == "finish":
-        _finish(drawing, [one.rig for one in chosen])
-    return {}
+    failed = {key: error for key, error in (faults | troubles).items() if key in chosen}
+    if action == "finish":
+        # What cannot be posed again is finished as it looks, which keeps a conflicting edit.
+        failed = {key: error for key, error in troubles.items() if not isinstance(error, Conflict)}
+        _finish(drawing, chosen - failed.keys(), chosen - failed.keys() == everyone)
+    if wanted <= failed.keys():
+        raise failed[min(wanted)]
+    for key, error in failed.items():
+        warnings.warn(f"{quoted(key)} was left alone: {error}", Notice, stacklevel=1)
+    for notice in rigs.notices if action != "finish" else ():
+        warnings.warn(notice, Notice, stacklevel=1)
 
 
 def to_svg(source: Source, options: WarpOptions) -> bytes:
-    needed = _CALLS_PER_LEVEL * _api.about()["most_depth"]
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), needed))
-    content, as_they_are = _files.read(source), set[str]()
+    content, orders = _files.read(source), _Orders.read(options)
+    troubles: dict[str, SampleSpheresError] = {}
     while True:
         drawing = Drawing(load.parse(content), _files.folder_of(source))
-        conflicts = _perform(drawing, options, as_they_are)
-        if not conflicts:
+        try:
+            _attempt(drawing, options, orders, troubles)
+        except Troubles as found:
+            troubles.update(found.errors)  # It starts again from the file, without those rigs.
+        else:
             return drawing.to_bytes()
-        if options.action != "finish":
-            raise PoseError(
-                f"{next(iter(conflicts.values()))[0]}; keep the edit with the finish action and "
-                "sample again, or choose to discard edits"
-            )
-        as_they_are.update(conflicts)  # Finish keeps those edits, and starts again.
 
 
 @takes(WarpOptions)

@@ -1,106 +1,122 @@
 """Making a rig's circles, graph, outline and axis follow its pose."""
 
+import copy
 from collections.abc import Sequence
 
-import numpy as np
 from lxml import etree
 
-from .. import _arrays
 from .._api import messages
-from .._arrays import Floats
-from .._rig.rig import Rig
-from .._svg import look, marks, tree, values
+from .._plane import IDENTITY, Matrix, from_xy, to_xy
+from .._rig.puppet import Puppet
+from .._svg import look, marks, tree
+from .._svg.look import Circle
 from .._svg.tree import SVG, Element
 from . import pins
-from .puppet import Puppet
 
 
-def centres(puppet: Puppet) -> Floats:
-    """Of the circles at rest."""
-    return _arrays.apply(puppet.rig.placement, puppet.rig.circles[:, :2])
-
-
-def _circle_at(rig: Rig, name: str) -> int:
-    return int(np.hypot(*(rig.circles[:, :2] - rig.pins[name][0]).T).argmin())
-
-
-def radii(rig: Rig) -> dict[str, float]:
-    """For each pin, the radius of the circle that is nearest at rest."""
-    return {name: float(rig.circles[_circle_at(rig, name), 2]) for name in rig.pins}
-
-
-def _redraw_capsules(puppet: Puppet) -> None:
-    rig, items = puppet.rig, [one for one in puppet.items["circles"] if tree.tag(one) == "path"]
-    sizes = {name: radius * _arrays.scale(rig.placement) for name, radius in radii(rig).items()}
-    for item, bone in zip(items, rig.skeleton.bones, strict=False):
-        if all(name in puppet.pins for name in bone):
-            ends = np.array([[*puppet.place_of(name), sizes[name]] for name in bone])
-            item.set("d", look.capsule_data(ends, rig.size))
-            _in_root_units(puppet, item)
-    for item in items[len(rig.skeleton.bones) :]:
-        tree.detach(item)
+def centres(puppet: Puppet) -> list[messages.Point]:
+    """Of the circles at rest. Those of a jointed rig are its joints, and not among these."""
+    return [to_xy(puppet.frame @ complex(x, y)) for x, y, _ in puppet.record["circles"]]
 
 
 def _traced(puppet: Puppet) -> list[Element]:
     return [*puppet.items["outline"], *puppet.items["axis"]]
 
 
-def paths(puppet: Puppet) -> list[tuple[str, messages.Matrix]]:
+def paths(puppet: Puppet) -> list[tuple[str, messages.Affine]]:
     """The outline and the axis as they were sampled, each with its map into root units."""
-    placement = _arrays.coefficients(puppet.rig.placement)
-    return [(item.get(marks.REST_PATH) or item.get("d", ""), placement) for item in _traced(puppet)]
+    return [(one.get(marks.REST_PATH) or one.get("d", ""), puppet.frame) for one in _traced(puppet)]
 
 
-def reconnect(puppet: Puppet) -> None:
-    """Saving as plain SVG drops what makes a line a connector. This puts that back.
-
-    A line ends at the pins where they were when it last followed them: in the last pose, or now.
-    """
-    loose = [line for line in puppet.items["graph"] if look.ENDS[0] not in line.attrib]
-    if not loose:
-        return
-    known, kept = list(puppet.rig.pins), puppet.kept_pins
-    places = np.vstack([puppet.rig.places(known, posed=True), *map(puppet.place_of, kept)])
-    for line in loose:
-        placed = puppet.placements[line]
-        ends = _arrays.apply(placed.outer @ placed.own, values.path_ends(line.get("d", "")))
-        nearest = [[*known, *kept][np.hypot(*(places - end).T).argmin()] for end in ends]
-        if len(set(nearest)) == 2:
-            look.connect(line, nearest)
+def _of_kind(puppet: Puppet, role: str, kind: str) -> list[Element]:
+    items = puppet.items[role]
+    return [
+        one
+        for one in items
+        if role != "circles" or (tree.tag(one) == "path") == (kind == "capsule")
+    ]
 
 
-def _in_root_units(puppet: Puppet, item: Element) -> None:
-    tree.assign_transform(item, pins.into_parent(item, puppet.placements[item]))
+def _resized(puppet: Puppet, role: str, kind: str, count: int) -> list[Element]:
+    """Makes the rig have `count` items of a kind, like its first. With none, it gets none."""
+    old = _of_kind(puppet, role, kind)
+    new = [copy.deepcopy(old[0]) for _ in range(count if old else 0)]
+    for i, item in enumerate(new):
+        item.set("id", marks.item_id(puppet.key, kind, i))
+        old[0].addprevious(item)
+        puppet.placements[item] = puppet.placements[old[0]]
+    for item in old:
+        tree.detach(item)
+    puppet.items[role] = [one for one in puppet.items[role] if one.getparent() is not None] + new
+    puppet.drawing.changed()
+    return new
 
 
-def redraw(puppet: Puppet, posed_centres: Floats, posed_paths: Sequence[str] | None) -> None:
-    """With no `posed_paths`, the outline and the axis are drawn at rest."""
+def follow_graph(puppet: Puppet) -> None:
+    """Brings the lines of the graph and the rig's bones into agreement."""
+    ends = [look.ends(line) for line in puppet.items["graph"]]
+    if not all(a in puppet.record["pins"] and b in puppet.record["pins"] for a, b in ends):
+        # Saving as plain SVG drops what makes a line a connector, and pins can be renamed.
+        rejoin(puppet, puppet.edit([])["graph"])
+    elif ends and not puppet.rig["is_jointed"]:
+        puppet.rig["bones"] = [(a, b) for a, b in ends]
+
+
+def rejoin(puppet: Puppet, graph: Sequence[tuple[int, int]]) -> None:
+    """Gives the rig these lines, and a jointed one a circle for each joint, and its capsules."""
     rig = puppet.rig
-    if rig.skeleton.is_jointed:
-        _redraw_capsules(puppet)
-        # A joint's circle goes with its pin, also where a part lies over the body.
-        for name in puppet.kept_pins:
-            if np.allclose(rig.circles[i := _circle_at(rig, name), :2], rig.pins[name][0]):
-                posed_centres[i] = puppet.place_of(name)
-    rows = np.column_stack([posed_centres, rig.circles[:, 2] * _arrays.scale(rig.placement)])
-    circles = {marks.item_id(rig.key, "circle", i): row for i, row in enumerate(rows)}
+    for line, pair in zip(_resized(puppet, "graph", "edge", len(graph)), graph, strict=False):
+        look.connect(line, [rig["joints"][end]["id"] for end in pair])
+    if rig["is_jointed"]:
+        _resized(puppet, "circles", "circle", len(rig["joints"]))
+        _resized(puppet, "circles", "capsule", len(rig["bones"]))
+
+
+def rebind(puppet: Puppet) -> None:
+    """The circles rest where the last pose left them, and the outline and the axis are gone."""
+    drawn = {item.get("id"): puppet.placements[item].centre for item in puppet.items["circles"]}
+    for i, (_, _, radius) in enumerate(puppet.record["circles"]):
+        if (centre := drawn.get(marks.item_id(puppet.key, "circle", i))) is not None:
+            at_rest = pins.in_rig_units(puppet, centre)
+            puppet.record["circles"][i] = (at_rest["x"], at_rest["y"], radius)
+    for item in _traced(puppet):
+        tree.detach(item)
+    puppet.items.update(outline=[], axis=[])
+
+
+def _place(puppet: Puppet, item: Element, into_root: Matrix = IDENTITY) -> None:
+    tree.assign_transform(item, pins.into_parent(item, puppet.placements[item]) @ into_root)
+
+
+def redraw(puppet: Puppet, drawn: messages.Drawn | None) -> None:
+    """Draws them in a pose, or else at rest. The pins must have been written."""
+    size, scale = puppet.size, puppet.frame.scale
+    places = {name: complex(x, y) for name, (x, y, _) in puppet.record["pins"].items()}
+    joints = {
+        one["id"]: Circle(places[one["id"]], one["radius"] * scale) for one in puppet.rig["joints"]
+    }
+    rows = zip(
+        centres(puppet) if drawn is None else drawn["points"], puppet.record["circles"], strict=True
+    )
+    circles = [Circle(from_xy(centre), row[2] * scale) for centre, row in rows] or [
+        *joints.values()
+    ]
+    by_id = {marks.item_id(puppet.key, "circle", i): circle for i, circle in enumerate(circles)}
     for item in puppet.items["circles"]:
-        if (circle := circles.get(item.get("id", ""))) is not None:
+        if (circle := by_id.get(item.get("id", ""))) is not None:
             item.tag = SVG + "circle"  # an uneven scaling made it an ellipse
             etree.strip_attributes(item, "rx", "ry")
-            item.attrib.update(look.circle_attributes(circle, rig.size))
-            _in_root_units(puppet, item)
-
+            item.attrib.update(look.circle_attributes(circle, size))
+            _place(puppet, item)
+    for item, bone in zip(
+        _of_kind(puppet, "circles", "capsule"), puppet.rig["bones"], strict=False
+    ):
+        item.set("d", look.capsule_data((joints[name] for name in bone), size))
+        _place(puppet, item)
     for line in puppet.items["graph"]:
-        names = [line.get(end, "")[1:] for end in look.ENDS]
-        if all(name in puppet.pins for name in names):
-            line.set("d", look.path_data([np.array([*map(puppet.place_of, names)])], rig.size))
-            _in_root_units(puppet, line)
-        elif any(names):
-            tree.detach(line)
-
+        line.set("d", look.path_data([[places[name] for name in look.ends(line)]], size))
+        _place(puppet, line)
     for i, (item, (at_rest, _)) in enumerate(zip(_traced(puppet), paths(puppet), strict=True)):
         item.set(marks.REST_PATH, at_rest)
-        item.set("d", at_rest if posed_paths is None else posed_paths[i])
-        placement = rig.placement if posed_paths is None else np.eye(3)
-        tree.assign_transform(item, pins.into_parent(item, puppet.placements[item]) @ placement)
+        item.set("d", at_rest if drawn is None else drawn["paths"][i])
+        _place(puppet, item, puppet.frame if drawn is None else IDENTITY)

@@ -1,49 +1,61 @@
-"""Bending artwork for good, without a rig."""
+"""Bending artwork for good, without storing a rig."""
 
 from collections.abc import Mapping
 
-import numpy as np
-
-from .. import _api
-from .._api import messages
+from .._api import arrays, messages
+from .._api.binding import Binding, draw_together
+from .._api.recursion import deep_recursion
+from .._plane import IDENTITY, to_xy
 from .._rig import snapshot
-from .._rig.rig import Rig
+from .._rig.puppet import BODY
 from .._svg import marks, tree
 from .._svg.drawing import Drawing
 from .._svg.options import ReadOptions
 from .._svg.tree import Element
-from .posing import Poser, flowing_texts
+from .binding import bound
+from .posing import Poser
+
+
+def _rig(rest: messages.Array) -> messages.Rig:
+    joints: list[messages.Joint] = [
+        {
+            "id": str(i),
+            "rest": to_xy(place),
+            "radius": 0,
+            "piece": BODY,
+            "is_hinge": False,
+            "is_on_paint": False,
+        }
+        for i, place in enumerate(arrays.points(rest))
+    ]
+    return {"frame": IDENTITY, "joints": joints, "bones": [], "is_jointed": False}
+
+
+def _pose(now: messages.Array) -> messages.Pose:
+    placed = {str(i): to_xy(place) for i, place in enumerate(arrays.points(now))}
+    return {"placed": placed, "turns": {}, "has_bones": False}
 
 
 def bend(
     drawing: Drawing, pins: Mapping[str, tuple[messages.Array, messages.Array]]
 ) -> list[Element]:
     """Poses the objects with some ids, each by pins at rest and now. Gives the new definitions."""
-    earlier = set(tree.having(drawing.root, marks.COPY))
-    requests: list[messages.Rig] = [
-        {
-            "artwork": drawing.artwork([drawing.by_id[name]]),
-            "names": [name] * len(messages.decode(rest)),
-            "rest": rest,
-            "now": now,
-            "armature": {"bones": [], "turns": []},
-            "points": messages.encode([]),
-            "paths": [],
-        }
-        for name, (rest, now) in pins.items()
+    earlier, asked = set(tree.having(drawing.root, marks.COPY)), list[messages.ToDraw]()
+    figures: list[tuple[messages.Figure, messages.Rig]] = [
+        ({"artwork": drawing.artwork([drawing.by_id[name]]), "parts": []}, _rig(rest))
+        for name, (rest, _) in pins.items()
     ]
-    flowing, artworks = (
-        drawing.numbered(flowing_texts(drawing)),
-        [one["artwork"] for one in requests],
-    )
-    plans = drawing.read(lambda source: _api.pose(source, requests, [], flowing), artworks)
-    poser = Poser(drawing)
-    for name, plan in zip(pins, plans, strict=True):
-        poser.pose(name, plan)
-    no_circles = np.empty((0, 3))
-    poser.close(
-        [Rig(name, [name], ReadOptions(), drawing.renderer, 1.0, {}, no_circles) for name in pins]
-    )
+    with bound(drawing, figures) as bindings, deep_recursion():
+        for binding, (_, now) in zip(bindings, pins.values(), strict=True):
+            if not isinstance(binding, Binding):
+                raise binding
+            asked.append({"handle": binding.handle, "pose": _pose(now), "points": [], "paths": []})
+        poser = Poser(drawing)
+        for name, drawn in zip(pins, draw_together(asked), strict=True):
+            if not isinstance(drawn, dict):
+                raise drawn
+            poser.pose(name, drawn)
+        poser.close([([name], ReadOptions()) for name in pins])
     made = [one for one in tree.having(drawing.root, marks.COPY) if one not in earlier]
     snapshot.forget(drawing, drawing.select(list(pins)), pins.keys())
     return [definition for definition in made if definition.getparent() is not None]

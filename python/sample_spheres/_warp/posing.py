@@ -1,17 +1,15 @@
 """Making the edits that the core plans for a pose, on artwork that is at rest."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from .. import _arrays
 from .._api import messages
-from .._arrays import Floats
 from .._errors import unhandled
-from .._rig.rig import Rig
-from .._rig.snapshot import GEOMETRY, GEOMETRY_OF_LINES, PATH_EFFECT
+from .._plane import Matrix
+from .._rig.snapshot import CSS_TRANSFORMS, GEOMETRY, GEOMETRY_OF_LINES, PATH_EFFECT
 from .._svg import layers, tree, values
 from .._svg.drawing import Drawing, Facts
-from .._svg.tree import HREFS, SVG, Element
+from .._svg.options import ReadOptions
+from .._svg.tree import HREFS, Element
 from . import bending
 from .frames import Frames
 from .workbench import Scope, Workbench
@@ -21,7 +19,9 @@ _NOT_FOR_GROUPS = (
     *(*_BOX, *HREFS, "viewBox", "preserveAspectRatio"),
     *("dx", "dy", "rotate", "textLength", "lengthAdjust"),
 )
-_CSS_TRANSFORMS = ("transform", "transform-origin", "transform-box")
+
+_ROOM_STYLE = "clip-rule:nonzero;fill-rule:nonzero;fill:#ffffff;fill-opacity:1;stroke:none"
+"""Of a path that lets everything through, in a clip as in a mask."""
 
 
 def _box_attributes(box: messages.Rect) -> dict[str, str]:
@@ -40,15 +40,6 @@ def _fix_percentages(group: Element, viewport: tuple[float, float]) -> None:
             _fix_percentages(element, viewport)
 
 
-def flowing_texts(drawing: Drawing) -> list[Element]:
-    """The texts that flow along or within another object."""
-    return [
-        text
-        for text in drawing.root.iter(SVG + "text")
-        if text.find(f".//{SVG}textPath") is not None or "shape-inside" in tree.style(text)
-    ]
-
-
 class Poser:
     """Poses the rigs of one document."""
 
@@ -56,7 +47,7 @@ class Poser:
         self._bench = Workbench(drawing)
         self._frames = Frames(self._bench, self._own)
 
-    def pose(self, key: str, plan: messages.Posed) -> None:
+    def pose(self, key: str, plan: messages.Drawn) -> None:
         scope = Scope(self._bench.in_place, key)
         for edit in plan["edits"]:
             self._edit(edit, scope)
@@ -65,12 +56,12 @@ class Poser:
         for opening in plan["openings"]:
             self._frames.open(opening, scope)
 
-    def close(self, rigs: Sequence[Rig]) -> Facts:
-        """Completes the records, and gives the landmarks of the artwork of each rig."""
+    def close(self, figures: Sequence[tuple[list[str], ReadOptions]]) -> Facts:
+        """Completes the records. Gives the landmarks of figures, each given by ids and reading."""
         bench, drawing = self._bench, self._bench.drawing
         drawing.changed()
-        selections = [rig.artwork(drawing) for rig in rigs]
-        artworks = [drawing.artwork(rig.artwork(drawing), rig.reading) for rig in rigs]
+        selections = [drawing.select(ids) for ids, _ in figures]
+        artworks = [drawing.artwork(drawing.select(ids), reading) for ids, reading in figures]
         records = bench.journal.records
         placed = [one for one, record in records.items() if record.keys() & {"bend", "move"}]
         facts = drawing.inspect(placed, artworks)
@@ -79,10 +70,11 @@ class Poser:
         for element, at in facts.placements.items():
             record = records[element]
             if "bend" in record:
-                record["bend"]["ctm"] = _arrays.coefficients(at.outer @ at.own)
+                record["bend"]["ctm"] = at.outer @ at.own
             if "move" in record:
-                motion = at.outer @ _arrays.matrix(record["move"]["motion"])
-                record["move"]["motion"] = _arrays.coefficients(motion @ _arrays.inverse(at.outer))
+                record["move"]["motion"] = (
+                    at.outer @ Matrix(*record["move"]["motion"]) @ at.outer.inverse
+                )
         bench.seal()
         return facts
 
@@ -108,22 +100,30 @@ class Poser:
                 raise unhandled(change)
         for definition in edit["definitions"]:
             self._own(element, definition, scope)
+        if edit["crop"] is not None:
+            self._crop(element, edit["crop"], scope)
         if change["kind"] == "bend":
             bending.add_companions(self._bench, element, change, scope)
         elif scope.in_clip and change["kind"] in ("unlink", "outline"):
             self._flatten(element)
 
+    def _crop(self, element: Element, data: str, scope: Scope) -> None:
+        bench, clip = self._bench, self._bench.new("clipPath", {})
+        clip.append(bench.new("path", {"d": data, "style": _ROOM_STYLE}))
+        bench.refer(element, "clip-path", bench.define(clip, element, is_copy=True))
+        bench.record(element, scope)
+
     def _has_css_transform(self, element: Element) -> bool:
         attributes = set(element.keys()) - {"transform"}
         names = {*attributes, *tree.style(element), *self._bench.looks.get(element, {})}
-        return not names.isdisjoint(_CSS_TRANSFORMS)
+        return not names.isdisjoint(CSS_TRANSFORMS)
 
     @staticmethod
-    def _plain_css_transform(matrix: Floats) -> dict[str, str]:
+    def _plain_css_transform(matrix: Matrix) -> dict[str, str]:
         text = tree.transform_text(matrix) or "none"
-        return dict(zip(_CSS_TRANSFORMS, (text, "0 0", "view-box"), strict=True))
+        return dict(zip(CSS_TRANSFORMS, (text, "0 0", "view-box"), strict=True))
 
-    def _set_transform(self, element: Element, matrix: Floats) -> None:
+    def _set_transform(self, element: Element, matrix: Matrix) -> None:
         journal = self._bench.journal
         if self._has_css_transform(element):
             for name, value in self._plain_css_transform(matrix).items():
@@ -135,15 +135,15 @@ class Poser:
         if "transform-box" in {*tree.style(element), *self._bench.looks.get(element, {})}:
             self._set_transform(element, self._bench.transform_at_rest(element))
 
-    def _move(self, element: Element, change: messages.Move, scope: Scope) -> None:
+    def _move(self, element: Element, change: messages.ChangeMove, scope: Scope) -> None:
         transform, motion, offset = (
-            _arrays.matrix(one) for one in (change["transform"], change["motion"], change["offset"])
+            Matrix(*one) for one in (change["transform"], change["motion"], change["offset"])
         )
-        at_rest = _arrays.inverse(motion) @ transform @ _arrays.inverse(offset)
+        at_rest = motion.inverse @ transform @ offset.inverse
         self._bench.record(element, scope)["move"] = {
             "motion": change["motion"],  # in its parent's units until all the edits are made
             "offset": change["offset"],
-            "own": _arrays.coefficients(at_rest),
+            "own": at_rest,
         }
         self._set_transform(element, transform)
 
@@ -163,10 +163,10 @@ class Poser:
         for edit in edits:
             self._edit(edit, scope)
 
-    def _group_for(self, element: Element, transform: messages.Matrix) -> Element:
+    def _group_for(self, element: Element, transform: messages.Affine) -> Element:
         """Replaces an element by an empty group with its style."""
         attributes = {name: value for name, value in element.items() if name not in _NOT_FOR_GROUPS}
-        group, matrix = self._bench.new("g", attributes, like=element), _arrays.matrix(transform)
+        group, matrix = self._bench.new("g", attributes, like=element), Matrix(*transform)
         tree.assign(group, "transform", tree.transform_text(matrix))
         if self._has_css_transform(element):
             for name, value in self._plain_css_transform(matrix).items():
@@ -174,12 +174,12 @@ class Poser:
         tree.replace(element, group)
         return group
 
-    def _stand_in(self, element: Element, transform: messages.Matrix, scope: Scope) -> Element:
+    def _stand_in(self, element: Element, transform: messages.Affine, scope: Scope) -> Element:
         """The same, with a record of how to bring the element back."""
         original = tree.to_text(element)
         group = self._group_for(element, transform)
         if not scope.in_clip:
-            own = _arrays.coefficients(self._bench.transform_at_rest(element))
+            own = self._bench.transform_at_rest(element)
             record = self._bench.record(group, scope)
             record["stand_in"] = {"original": original, "own": own, "written": ""}
         return group
@@ -187,26 +187,30 @@ class Poser:
     def _fill_with_copy(self, group: Element, edit: messages.Edit, scope: Scope) -> None:
         parts = self._bench.copy(edit["element"])
         group.append(parts[edit["element"]])
-        self._edit(edit, replace(scope, elements=parts), is_shown_by_clone=True)
+        self._edit(edit, scope._replace(elements=parts), is_shown_by_clone=True)
 
-    def _unlink(self, clone: Element, change: messages.Unlink, scope: Scope) -> Element:
+    def _unlink(self, clone: Element, change: messages.ChangeUnlink, scope: Scope) -> Element:
         group = self._stand_in(clone, change["transform"], scope)
         content = group
         if change["shift"] is not None:
             content = self._bench.new("g", {})
-            tree.assign_transform(content, _arrays.matrix(change["shift"]))
+            tree.assign_transform(content, Matrix(*change["shift"]))
             group.append(content)
         self._fill_with_copy(content, change["original"], scope)
         return group
 
-    def _outline(self, text: Element, change: messages.Outline, scope: Scope) -> Element:
+    def _outline(self, text: Element, change: messages.ChangeOutline, scope: Scope) -> Element:
         group = self._stand_in(text, change["transform"], scope)
         for edit in change["children"]:
             self._fill_with_copy(group, edit, scope)
         return group
 
     def _unnest(
-        self, viewport: Element, change: messages.Unnest, scope: Scope, is_shown_by_clone: bool
+        self,
+        viewport: Element,
+        change: messages.ChangeUnnest,
+        scope: Scope,
+        is_shown_by_clone: bool,
     ) -> Element:
         bench, transform = self._bench, change["transform"]
         if is_shown_by_clone:
@@ -216,7 +220,7 @@ class Poser:
         window, content = bench.new("g", {}), bench.new("g", {})
         group.append(window)
         window.append(content)
-        tree.assign(content, "transform", tree.transform_text(_arrays.matrix(change["content"])))
+        tree.assign(content, "transform", tree.transform_text(Matrix(*change["content"])))
         content.extend(list(viewport))
         _fix_percentages(content, (change["size"][0], change["size"][1]))
         if change["window"] is not None:
@@ -262,9 +266,9 @@ class Poser:
             posed = outer @ values.transform(child.get("transform"))
             tree.assign_transform(child, outer @ values.transform(at_rest))
             if "move" in record:
-                motion = outer @ _arrays.matrix(record["move"]["motion"]) @ _arrays.inverse(outer)
-                record["move"]["motion"] = _arrays.coefficients(motion)
-                record["move"]["own"] = _arrays.coefficients(outer @ values.transform(at_rest))
+                motion = outer @ Matrix(*record["move"]["motion"]) @ outer.inverse
+                record["move"]["motion"] = motion
+                record["move"]["own"] = outer @ values.transform(at_rest)
                 self._set_transform(child, posed)
             group.addprevious(child)
         self._bench.journal.records.pop(group, None)
@@ -276,7 +280,7 @@ class Poser:
         bench, name = self._bench, definition["property"]
         parts = bench.copy(definition["source"])
         twin = content = parts[definition["source"]]
-        transform = tree.transform_text(_arrays.matrix(definition["transform"]))
+        transform = tree.transform_text(Matrix(*definition["transform"]))
         if name == "clip-path":
             twin.set("clipPathUnits", "userSpaceOnUse")
             tree.assign(twin, "transform", None)
@@ -299,6 +303,10 @@ class Poser:
             self._edit(edit, within)
         if within.in_clip and transform:
             self._flatten(content, is_deep=False)  # Inkscape ignores the clip path's own transform
+        if definition["room"] is not None:
+            room = bench.new("path", {"d": definition["room"], "style": _ROOM_STYLE})
+            bench.record(room, within)["companion"] = ""
+            (twin if within.in_clip else content).append(room)
         for own in definition["definitions"]:
             self._own(twin, own, within)
         return twin if within.in_clip else content

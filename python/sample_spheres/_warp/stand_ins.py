@@ -1,7 +1,6 @@
 """Carrying the edits of a group that a pose made over to the object that it stood for."""
 
-from .. import _arrays
-from .._arrays import Floats
+from .._plane import IDENTITY, Matrix
 from .._rig import differences
 from .._rig.differences import Difference
 from .._rig.snapshot import StandIn
@@ -34,7 +33,7 @@ def _is_styled_throughout(group: Element, change: Difference, is_clone: bool) ->
 
 
 def edited_original(
-    drawing: Drawing, group: Element, record: StandIn, own: Floats
+    drawing: Drawing, group: Element, record: StandIn, own: Matrix
 ) -> Element | None:
     """The clone, text or nested `<svg>` with the group's edits, unless it cannot show them all.
 
@@ -55,8 +54,8 @@ def edited_original(
         elif tree.tag(original) == "svg":
             return None  # Inkscape ignores a transform on one
         else:
-            moved = own @ _arrays.inverse(values.transform(change.written))
-            tree.assign_transform(original, moved @ _arrays.matrix(record["own"]))
+            moved = own @ values.transform(change.written).inverse
+            tree.assign_transform(original, moved @ Matrix(*record["own"]))
     for name in throughout:
         for part in tree.descendants(original):
             if part is original or tree.declared(part, name) is not None:
@@ -65,10 +64,10 @@ def edited_original(
     return original
 
 
-def dissolve(wrapper: Element, own: Floats) -> None:
+def dissolve(wrapper: Element, own: Matrix) -> None:
     """Replaces a group by its only child, which takes over its id, its transform and its style."""
     (child,) = tree.children(wrapper)
-    if not _arrays.is_identity(own):
+    if own != IDENTITY:
         tree.assign_transform(child, own @ values.transform(tree.declared(child, "transform")))
     for change in differences.in_element(wrapper.makeelement(wrapper.tag), wrapper):
         if change.name != "transform":

@@ -6,95 +6,98 @@ artwork at rest, or else it is a conflict, which names the element.
 """
 
 import copy
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-import numpy as np
 from lxml import etree
 
-from .. import _arrays
-from .._arrays import Floats
+from .._plane import IDENTITY, Matrix
 from .._rig import differences, snapshot
-from .._rig.anchors import SLACK, Movement, Pair
+from .._rig.puppet import BODY, Movement, Puppet
 from .._rig.snapshot import (
+    CSS_TRANSFORMS,
     CUTS,
     GEOMETRY,
     GEOMETRY_OF_LINES,
     NODE_TYPES,
     PAINTS,
     PATH_EFFECT,
-    Record,
+    RestRecord,
 )
 from .._svg import marks, tree, values
-from .._svg.drawing import Drawing, Placement
+from .._svg.drawing import Drawing
 from .._svg.tree import SVG, Element
 from . import rest_paints, stand_ins
 
 _SAME_PLACE = 1e-5
 """Two transforms are the same if they differ by less than this share of the artwork's size."""
 
+_SLACK = 3e-4
+"""How far an editor's sums may move a path, as a share of the artwork's size."""
+
 _STROKE_LENGTHS = ("stroke-width", "stroke-dasharray", "stroke-dashoffset")
-_CSS_TRANSFORMS = ("transform", "transform-origin", "transform-box")
 
 
-@dataclass(frozen=True)
-class Space:
+class Space(NamedTuple):
     """Where an element is being returned to rest."""
 
-    rig: str | None
+    rig: str | None = None
     """None in a clip or a mask."""
-    movement: Movement
-    """How the user has moved the whole of it."""
-    corners: Floats
-    """Three points that span the artwork."""
-    size: float
-    shift: Floats
+    movement: Movement = Movement()
+    """How the user has moved its piece."""
+    at_rest: Matrix = IDENTITY
+    """How that piece is moved at rest. This differs for a part that was moved by itself."""
+    centre: complex = 0j
+    """A point on the artwork."""
+    size: float = 1.0
+    shift: Matrix = IDENTITY
     """How the element's ancestors have been moved in returning them to rest."""
 
-    @classmethod
-    def of_rig(cls, key: str | None, movement: Movement, centre: Floats, size: float) -> "Space":
-        return cls(
-            key, movement, centre + size * np.array([[-1, -1], [1, -1], [0, 1]]), size, np.eye(3)
-        )
-
-    def is_near(self, a: Floats, b: Floats) -> bool:
+    def is_near(self, a: Matrix, b: Matrix) -> bool:
         """Whether two maps into the space put the artwork in the same place."""
-        apart = _arrays.apply(b @ _arrays.inverse(a), self.corners) - self.corners
-        return bool(abs(apart).max() < _SAME_PLACE * self.size + 3 * self.movement.error)
-
-
-def bent_pair(element: Element, record: Record, placed: Placement) -> tuple[Pair, Floats] | None:
-    """The corners of a bent path's box as written and now, and the map that an editor has worked
-    into its data. None if the path was edited."""
-    written = record["attributes"]["d"][1] or ""
-    motion = (
-        values.path_motion(written, element.get("d", "")) if tree.tag(element) == "path" else None
-    )
-    if motion is None:
-        return None
-    box, baked, ctm = motion["bounds"], _arrays.matrix(motion["map"]), placed.outer @ placed.own
-    corners = [[x, y] for x in (box["x0"], box["x1"]) for y in (box["y0"], box["y1"])]
-    before = _arrays.apply(_arrays.matrix(record["bend"]["ctm"]), corners)
-    rounding = motion["rounding"] * _arrays.scale(ctm)
-    return Pair(before, _arrays.apply(ctm @ baked, corners), rounding), baked
+        corners = (self.centre + self.size * side for side in (-1 - 1j, 1 - 1j, 1j))
+        apart = max(abs(b @ a.inverse @ corner - corner) for corner in corners)
+        return apart < _SAME_PLACE * self.size + 3 * self.movement.error
 
 
 class Unposer:
     """Returns the rigs of one document to rest. An edit that is a conflict is lost."""
 
-    def __init__(self, drawing: Drawing, placements: dict[Element, Placement]) -> None:
-        self._drawing, self._placements = drawing, dict(placements)
+    def __init__(self, drawing: Drawing, puppets: Sequence[Puppet]) -> None:
+        self._drawing = drawing
         self._conflicts: list[str] = []
+        self._parts: Mapping[Element, Space] = {}
+        """The space of the outermost objects of each part."""
+        marked = drawing.root.xpath(f"//*[@{marks.REST} or @{marks.ITEM}]")
+        self._holders = {up for one in marked for up in (one, *one.iterancestors())}
+        """What has a record, or holds a record or a pin."""
+        self._carried = self._with_groups(
+            {k: v for one in puppets for k, v in one.carried().items()}
+        )
+        posed = [*tree.having(drawing.root, marks.REST), *self._carried]
+        self._placements = drawing.inspect(posed).placements if posed else {}
         self._kept_definitions = 0
         """How often an edit to a gradient, clip, mask or filter has been kept."""
         self._edited: dict[Element, str | None] = {}
         """For each generated definition that was met, the id of its edited form at rest, if any."""
 
-    def unpose(self, artwork: list[Element], space: Space) -> list[str]:
-        """Returns the artwork of one rig to rest. Gives the conflicts, each as a sentence."""
+    def unpose(self, puppet: Puppet, spaces: Sequence[Space]) -> list[str]:
+        """Returns a figure to rest, given the space of each piece. Gives the conflicts."""
         self._conflicts = []
-        for top in artwork:
-            self._restore(top, space)
+        self._parts = {top: spaces[piece] for top, piece in puppet.pieces_by_top().items()}
+        for top in puppet.artwork():
+            self._restore(top, spaces[BODY])
         return self._conflicts
+
+    def _with_groups(self, carried: Mapping[Element, Matrix]) -> dict[Element, Matrix | None]:
+        """The motion of objects that went with a group, and of the groups whose content agrees."""
+        motions: dict[Element, Matrix | None] = {}
+        for element, motion in carried.items():
+            for up in (element, *list(element.iterancestors())[:-1]):
+                if up in self._holders or tree.is_layer(up):
+                    break
+                motions[up] = motion if motions.get(up, motion) == motion else None
+        return motions
 
     def close_frames(self, keys: set[str]) -> None:
         """Takes the openings of these rigs out of the clips and masks around their artwork."""
@@ -103,11 +106,7 @@ class Unposer:
                 if snapshot.read(opening).get("rig") in keys:
                     tree.detach(opening)
             if not snapshot.openings(self._drawing, group):
-                self._undo(
-                    group,
-                    snapshot.read(group),
-                    Space.of_rig(None, Movement(np.eye(3), 0), np.zeros(2), 1),
-                )
+                self._undo(group, snapshot.read(group), Space())
 
     def _conflict(self, element: Element, what: str) -> None:
         self._conflicts.append(f"{tree.describe(element)} {what}")
@@ -117,6 +116,8 @@ class Unposer:
         if snapshot.is_generated(element):
             return False
         record = snapshot.read(element)
+        if element in self._parts:
+            space = self._parts[element]._replace(shift=space.shift)
         if record.get("rig", space.rig) != space.rig:
             # It was pasted in from another pose, and is taken as it looks.
             snapshot.strip(element)
@@ -130,8 +131,10 @@ class Unposer:
         elif "bend" in record:
             self._check_additions(element)
             self._unbend(element, record, space)
-        elif "move" in record or "stay" in record:
-            space = self._unmove(element, record, space) if "move" in record else space
+        elif "companion" in record:
+            tree.detach(element)  # Its wrapper was ungrouped, or it made room for a part in a clip.
+        elif "move" in record or "stay" in record or self._carried.get(element):
+            space = (self._unmove if "move" in record else self._uncarry)(element, record, space)
             self._undo(element, record, space)
             self._restore_children(element, space)
         else:
@@ -140,10 +143,10 @@ class Unposer:
                 self._check_additions(element)
             self._undo(element, record, space)
             return is_posed
-        return "stay" not in record
+        return bool(record) and "stay" not in record
 
     @staticmethod
-    def _follow_own_rule(element: Element, record: Record) -> None:
+    def _follow_own_rule(element: Element, record: RestRecord) -> None:
         """Inkscape saves a style sheet's clip as an attribute, even if it was overruled."""
         for name in ("clip-path", "mask"):
             if written := record.get("style", {}).get(name):
@@ -165,7 +168,7 @@ class Unposer:
         if element.attrib.pop(PATH_EFFECT, ""):
             self._conflict(element, "was edited with a path effect after it was posed")
 
-    def _undo(self, element: Element, record: Record, space: Space) -> None:
+    def _undo(self, element: Element, record: RestRecord, space: Space) -> None:
         """Undoes the changes to attributes and properties that the user has not set since."""
         if "frozen" in record and not values.same("d", record["frozen"], element.get("d")):
             self._conflict(element, "was edited while its path effect was set aside")
@@ -196,7 +199,7 @@ class Unposer:
         (etree.SubElement(root, SVG + "defs") if defs is None else defs).append(definition)
         self._drawing.by_id[definition.attrib["id"]] = definition
 
-    def _undo_cut(self, element: Element, name: str, record: Record, space: Space) -> None:
+    def _undo_cut(self, element: Element, name: str, record: RestRecord, space: Space) -> None:
         definition = self._drawing.referred(element, name)
         if definition is None or not snapshot.is_generated(definition) or not record:
             return
@@ -225,7 +228,7 @@ class Unposer:
             if old in self._placements:
                 self._placements[new] = self._placements[old]
         del twin.attrib[marks.COPY]
-        within = replace(space, rig=None, movement=Movement(np.eye(3), 0), shift=np.eye(3))
+        within = Space(centre=space.centre, size=space.size)
         kept_before = self._kept_definitions
         self._undo(twin, snapshot.read(twin), within)
         is_unchanged = differences.is_unchanged(differences.parse(made["written"]), twin)
@@ -237,56 +240,78 @@ class Unposer:
         definition.addnext(twin)
         return self._drawing.give_id(twin, tree.tag(twin))
 
-    def _set_transform(self, element: Element, record: Record, matrix: Floats) -> None:
+    def _set_transform(self, element: Element, record: RestRecord, matrix: Matrix) -> None:
         """Gives an element another transform than it had at rest."""
         record.get("attributes", {}).pop("transform", None)
-        for name in _CSS_TRANSFORMS:
+        for name in CSS_TRANSFORMS:
             record.get("style", {}).pop(name, None)
         tree.assign_transform(element, matrix)
 
-    def _unmove(self, element: Element, record: Record, space: Space) -> Space:
+    @staticmethod
+    def _way_back(motion: Matrix, space: Space) -> Matrix:
+        return space.at_rest @ motion.inverse @ space.movement.matrix.inverse
+
+    def _unmove(self, element: Element, record: RestRecord, space: Space) -> Space:
         """Takes a rigid motion back, and gives the space of the element's children."""
-        placed, move, whole = self._placements[element], record["move"], space.movement.matrix
+        placed, move = self._placements[element], record["move"]
         own, written = placed.own, record.get("attributes", {}).get("transform")
         if written and values.same("transform", written[1], element.get("transform")):
             own = values.transform(written[1])  # as it was before any rounding
-        back = whole @ _arrays.inverse(_arrays.matrix(move["motion"])) @ _arrays.inverse(whole)
-        wanted = back @ placed.outer @ own @ _arrays.inverse(_arrays.matrix(move["offset"]))
+        back = self._way_back(Matrix(*move["motion"]), space)
+        wanted = back @ placed.outer @ own @ Matrix(*move["offset"]).inverse
         outer = space.shift @ placed.outer
-        if not space.is_near(wanted, outer @ _arrays.matrix(move["own"])):
-            self._set_transform(element, record, _arrays.inverse(outer) @ wanted)
+        if not space.is_near(wanted, outer @ Matrix(*move["own"])):
+            self._set_transform(element, record, outer.inverse @ wanted)
         elif written:
             tree.assign(element, "transform", record["attributes"].pop("transform")[0])
-        return replace(space, shift=wanted @ _arrays.inverse(placed.outer @ placed.own))
+        return space._replace(shift=back)
 
-    def _unbend(self, element: Element, record: Record, space: Space) -> None:
-        placed, bend = self._placements[element], record["bend"]
-        pair, baked = bent_pair(element, record, placed) or (None, np.eye(3))
-        if pair is None:
+    def _uncarry(self, element: Element, record: RestRecord, space: Space) -> Space:
+        """The same for what stayed, or went with a group that it may have left since."""
+        back = self._way_back(self._carried.get(element) or IDENTITY, space)
+        if space.is_near(back, space.shift):
+            return space
+        placed = self._placements[element]
+        own = (space.shift @ placed.outer).inverse @ back @ placed.outer @ placed.own
+        self._set_transform(element, record, own)
+        return space._replace(shift=back)
+
+    def _baked_move(self, element: Element, record: RestRecord, space: Space) -> Matrix:
+        """The map that an editor has worked into a path's data. Other changes are conflicts."""
+        written, placed = record["attributes"]["d"][1] or "", self._placements[element]
+        motion = (
+            values.path_motion(written, element.get("d", ""))
+            if tree.tag(element) == "path"
+            else None
+        )
+        if motion is None:
             self._conflict(element, "was edited after it was posed")
-        else:
-            off = abs(_arrays.apply(space.movement.matrix, pair.before) - pair.now).max()
-            if off > SLACK * space.size + 3 * (pair.rounding + space.movement.error):
-                self._conflict(element, "was edited after it was posed: it was moved by itself")
+            return IDENTITY
+        box, baked, ctm = motion["bounds"], Matrix(*motion["map"]), placed.outer @ placed.own
+        with_piece = space.movement.matrix @ Matrix(*record["bend"]["ctm"])
+        corners = (complex(x, y) for x in (box["x0"], box["x1"]) for y in (box["y0"], box["y1"]))
+        off = max(abs(with_piece @ corner - ctm @ baked @ corner) for corner in corners)
+        if off > _SLACK * space.size + 3 * (motion["rounding"] * ctm.scale + space.movement.error):
+            self._conflict(element, "was edited after it was posed: it was moved by itself")
+        return baked
+
+    def _unbend(self, element: Element, record: RestRecord, space: Space) -> None:
+        placed, bend = self._placements[element], record["bend"]
+        baked = self._baked_move(element, record, space)
         for name in PAINTS:
             outcome = rest_paints.restore(self._drawing, element, name, record, baked)
             self._kept_definitions += outcome == "kept"
             if outcome == "lost":
                 self._conflict(element, "has a mesh gradient that was edited after it was posed")
 
-        wanted, outer = (
-            space.movement.matrix @ _arrays.matrix(bend["ctm"]),
-            space.shift @ placed.outer,
-        )
+        wanted, outer = space.at_rest @ Matrix(*bend["ctm"]), space.shift @ placed.outer
         if not space.is_near(wanted, outer @ placed.own):
-            self._set_transform(element, record, _arrays.inverse(outer) @ wanted)
+            self._set_transform(element, record, outer.inverse @ wanted)
         # A scaling that Inkscape worked into the path and its stroke is a transform now.
-        if abs(_arrays.scale(baked) - 1) > _SAME_PLACE:
+        if abs(baked.scale - 1) > _SAME_PLACE:
             for name in _STROKE_LENGTHS:
                 if lengths := tree.declared(element, name):
-                    tree.assign_style(
-                        element, name, values.scaled(lengths, 1 / _arrays.scale(baked))
-                    )
+                    tree.assign_style(element, name, values.scaled(lengths, 1 / baked.scale))
 
         element.tag = SVG + bend["tag"]
         changes = record["attributes"]
@@ -295,7 +320,7 @@ class Unposer:
                 tree.assign(element, name, changes.pop(name)[0])
         self._undo(element, record, space)
 
-    def _unwrap(self, wrapper: Element, record: Record, space: Space) -> None:
+    def _unwrap(self, wrapper: Element, record: RestRecord, space: Space) -> None:
         """Removes a path's companions, and the group that held it and them."""
         companions = [one for one in tree.children(wrapper) if "companion" in snapshot.read(one)]
         bodies = [one for one in tree.children(wrapper) if one not in companions]
@@ -317,7 +342,7 @@ class Unposer:
         if len(bodies) == 1:
             stand_ins.dissolve(wrapper, self._placements[wrapper].own)
 
-    def _bring_back(self, group: Element, record: Record, space: Space) -> None:
+    def _bring_back(self, group: Element, record: RestRecord, space: Space) -> None:
         """Replaces a group by what it stood in for, unless that would lose the user's changes."""
         stand_in = record["stand_in"]
         self._check_additions(group)

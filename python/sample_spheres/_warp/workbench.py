@@ -2,13 +2,13 @@
 
 import copy
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from lxml import etree
 
-from .._arrays import Floats
+from .._plane import Matrix
 from .._rig import differences
-from .._rig.snapshot import Journal, Record
+from .._rig.snapshot import Journal, RestRecord
 from .._svg import marks, tree, values
 from .._svg.drawing import Drawing, Facts
 from .._svg.tree import SVG, Element
@@ -22,8 +22,7 @@ _NOT_INHERITED = {
 }
 
 
-@dataclass(frozen=True)
-class Scope:
+class Scope(NamedTuple):
     """The document itself or a copy within it, where the edits of a plan are made."""
 
     elements: Mapping[int, Element]
@@ -56,12 +55,12 @@ class Workbench:
         self._openings: list[tuple[Element, Element]] = []
         self._definitions: dict[Element, str | None] = {}
 
-    def record(self, element: Element, scope: Scope) -> Record:
+    def record(self, element: Element, scope: Scope) -> RestRecord:
         record = self.journal.record(element)
         record["rig"] = scope.rig
         return record
 
-    def transform_at_rest(self, element: Element) -> Floats:
+    def transform_at_rest(self, element: Element) -> Matrix:
         by_css = self._transforms.get(self._originals.get(element, element))
         return values.transform(element.get("transform")) if by_css is None else by_css
 

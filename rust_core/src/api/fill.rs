@@ -37,6 +37,7 @@ fn inside(scene: &Scene, element: usize, cancel: &Cancel) -> Result<Option<Regio
 
 /// An object, and what messages call it.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 struct Named {
     element: usize,
     name: String,
@@ -55,6 +56,7 @@ impl Named {
 
 /// What the selected objects could be in a fill.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Appraise {
     source: Source,
     elements: Vec<usize>,
@@ -65,6 +67,7 @@ pub struct Appraise {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Appraisal {
     /// That which was given, or else the element with the largest box.
     container: Option<usize>,
@@ -110,6 +113,7 @@ impl Appraise {
 
 /// The bent variants of each of some motifs.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Flex {
     source: Source,
     motifs: Vec<Named>,
@@ -120,6 +124,7 @@ pub struct Flex {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct BentVariants {
     at_rest: Array,
     /// The joints and the curl of each.
@@ -150,6 +155,7 @@ impl Flex {
 }
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 struct Motif {
     object: Named,
     /// The element and the curl of each bent shape.
@@ -172,6 +178,7 @@ impl Motif {
 
 /// Copies of motifs that pack a container.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Fill {
     source: Source,
     container: Named,
@@ -187,6 +194,7 @@ pub struct Fill {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 struct Placed {
     motif: usize,
     bend: Option<usize>,
@@ -196,6 +204,7 @@ struct Placed {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Filled {
     copies: Vec<Placed>,
     coverage: f64,

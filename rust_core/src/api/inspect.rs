@@ -2,14 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::shapes::Artwork;
 use super::wire::Array;
 use crate::svg::document::Document;
 use crate::svg::placement::{self, Placement};
-use crate::svg::{Arcs, Scene, Source, landmarks};
+use crate::svg::{Arcs, Artwork, Scene, Source, landmarks};
 use crate::{Cancel, Result};
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Inspect {
     source: Source,
     /// The elements whose placement is wanted.
@@ -20,17 +20,19 @@ pub struct Inspect {
 
 /// [`landmarks::Landmarks`] as they travel.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 struct Landmarks {
     element: usize,
+    /// The outermost clone that shows it, or else the same element.
+    object: usize,
     points: Array,
-    extent: f64,
-    rounding: f64,
 }
 
 /// Each element that the style sheets say anything of, with what they declare, weakest first.
 type Sheets = Vec<(usize, Vec<(String, String)>)>;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Facts {
     placements: Vec<Placement>,
     landmarks: Vec<Vec<Landmarks>>,
@@ -54,8 +56,7 @@ impl Inspect {
             let travelling = |found: landmarks::Landmarks| Landmarks {
                 element: found.element,
                 points: Array::of_points(found.points),
-                extent: found.extent,
-                rounding: found.rounding,
+                object: found.object,
             };
             let of_artwork = |artwork: &Artwork| {
                 let elements = &artwork.split(&scene).foreground;

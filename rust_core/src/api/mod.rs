@@ -1,12 +1,16 @@
 //! All that the core offers: a few coarse calls, each with a typed request and a typed reply.
 //!
-//! A call holds no state and takes whole documents, so any carrier that can pass bytes will do.
-//! Requests and replies travel as JSON, and `sample_spheres/_api` has their Python side.
+//! Requests and replies travel as JSON, so any carrier that can pass bytes will do. A call takes a
+//! whole document, and only a binding outlives it, in the caller's [`Session`]. The types of
+//! `sample_spheres/_api/messages.pyi` are written from those here, by `python_types`.
 
+mod binding;
 mod fill;
-mod follow;
 mod inspect;
-mod pose;
+#[cfg(test)]
+mod python_types;
+mod recognise;
+mod rigging;
 mod sample;
 mod shapes;
 mod values;
@@ -15,6 +19,8 @@ pub mod wire;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::{Deserialize, Serialize};
+
+pub use binding::Session;
 
 use crate::{Cancel, Error, Result, limits};
 
@@ -26,6 +32,7 @@ pub const STACK: usize = 64 << 20;
 
 /// What a caller must know of the core before it sends a document.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 struct About {
     version: &'static str,
     most_circles: usize,
@@ -36,16 +43,23 @@ const ABOUT: About =
     About { version: VERSION, most_circles: limits::CIRCLES, most_depth: limits::DEPTH };
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 enum Request {
     About,
-    ReadShapes(shapes::ReadShapes),
+    ReadShape(shapes::ReadShape),
     MakeShape(shapes::MakeShape),
-    Sample(sample::Sample),
+    SampleShape(sample::SampleShape),
     Inspect(inspect::Inspect),
-    Pose(pose::Pose),
-    Follow(follow::Follow),
-    TraceBack(pose::TraceBack),
+    RigFigures(rigging::RigFigures),
+    FreePart(rigging::FreePart),
+    EditRig(rigging::EditRig),
+    Recognise(recognise::Recognise),
+    Nearest(recognise::Nearest),
+    Bind(binding::Bind),
+    Solve(binding::Solve),
+    Draw(Vec<binding::ToDraw>),
+    Release(Vec<u64>),
     Appraise(fill::Appraise),
     Flex(fill::Flex),
     Fill(fill::Fill),
@@ -53,27 +67,42 @@ enum Request {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 enum Outcome<T> {
     Reply(T),
     Error(Error),
 }
 
-fn encode<T: Serialize>(result: Result<T>) -> Vec<u8> {
-    let outcome = result.map_or_else(Outcome::Error, Outcome::Reply);
-    serde_json::to_vec(&outcome).expect("replies have only strings as keys")
+impl<T> From<Result<T>> for Outcome<T> {
+    fn from(result: Result<T>) -> Self {
+        result.map_or_else(Self::Error, Self::Reply)
+    }
 }
 
-fn dispatch(request: Request, cancel: &Cancel) -> Vec<u8> {
+fn encode<T: Serialize>(result: Result<T>) -> Vec<u8> {
+    serde_json::to_vec(&Outcome::from(result)).expect("replies have only strings as keys")
+}
+
+fn dispatch(request: Request, session: &Session, cancel: &Cancel) -> Vec<u8> {
     match request {
         Request::About => encode(Ok(ABOUT)),
-        Request::ReadShapes(call) => encode(call.run(cancel)),
+        Request::ReadShape(call) => encode(call.run(cancel)),
         Request::MakeShape(call) => encode(call.run(cancel)),
-        Request::Sample(call) => encode(call.run(cancel)),
+        Request::SampleShape(call) => encode(call.run(cancel)),
         Request::Inspect(call) => encode(call.run(cancel)),
-        Request::Pose(call) => encode(call.run(cancel)),
-        Request::Follow(call) => encode(Ok(call.run())),
-        Request::TraceBack(call) => encode(call.run(cancel)),
+        Request::RigFigures(call) => encode(call.run(cancel)),
+        Request::FreePart(call) => encode(call.run(cancel)),
+        Request::EditRig(call) => encode(Ok(call.run())),
+        Request::Recognise(call) => encode(call.run(cancel)),
+        Request::Nearest(call) => encode(call.run(cancel)),
+        Request::Bind(call) => encode(call.run(session, cancel)),
+        Request::Solve(call) => encode(call.run(session, cancel)),
+        Request::Draw(figures) => encode(binding::draw(&figures, session, cancel)),
+        Request::Release(handles) => {
+            session.release(&handles);
+            encode(Ok(()))
+        }
         Request::Appraise(call) => encode(call.run(cancel)),
         Request::Flex(call) => encode(call.run(cancel)),
         Request::Fill(call) => encode(call.run(cancel)),
@@ -94,11 +123,11 @@ pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// The reply to a request, or the error that it met. It runs on the current rayon pool, whose
 /// threads need [`STACK`].
-pub fn answer(request: &[u8], cancel: &Cancel) -> Vec<u8> {
+pub fn answer(request: &[u8], session: &Session, cancel: &Cancel) -> Vec<u8> {
     let work = || {
         let request =
             serde_json::from_slice(request).map_err(|e| Error::Internal(e.to_string()))?;
-        Ok(dispatch(request, cancel))
+        Ok(dispatch(request, session, cancel))
     };
     guarded(work).unwrap_or_else(|error| encode::<()>(Err(error)))
 }
@@ -109,7 +138,8 @@ mod tests {
     use serde_json::{Value, json};
 
     fn call(request: &Value, cancel: &Cancel) -> Value {
-        serde_json::from_slice(&answer(request.to_string().as_bytes(), cancel)).unwrap()
+        serde_json::from_slice(&answer(request.to_string().as_bytes(), &Session::default(), cancel))
+            .unwrap()
     }
 
     #[test]

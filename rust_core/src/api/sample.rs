@@ -1,24 +1,40 @@
-//! Circles, pins and a graph for each of several shapes.
+//! Circles, pins and a graph for a shape.
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::shapes::in_order;
 use super::wire::{Array, Shape};
 use crate::sampling::{self, Fit, Measures, Options, Trial};
 use crate::svg::lengths;
 use crate::{Cancel, Result};
 
+/// How to sample.
 #[derive(Deserialize)]
-pub struct Sample {
-    shapes: Vec<Shape>,
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Sampling {
     options: Options,
     /// As the user typed it. It depends on each shape's size and units.
     min_radius: Option<String>,
 }
 
+impl Sampling {
+    /// The options for one shape.
+    pub fn options_for(&self, shape: &Shape) -> Options {
+        let length = |text| lengths::typed_length(text, shape.size, shape.pixels_per_unit);
+        Options { min_radius: self.min_radius.as_deref().and_then(length), ..self.options }
+    }
+}
+
+/// Samples a shape without a document.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct SampleShape {
+    shape: Shape,
+    sampling: Sampling,
+}
+
 /// A [`sampling::Sample`] as it travels.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Sampled {
     circles: Array,
     pins: Array,
@@ -31,17 +47,16 @@ pub struct Sampled {
     axis: Vec<Array>,
 }
 
-impl Sample {
-    pub fn run(self, cancel: &Cancel) -> Result<Vec<Sampled>> {
-        in_order(self.shapes.par_iter().map(|shape| self.one(shape, cancel)))
+impl SampleShape {
+    pub fn run(self, cancel: &Cancel) -> Result<Sampled> {
+        let options = self.sampling.options_for(&self.shape);
+        Ok(sampling::sample(&self.shape.region(), &options, cancel)?.into())
     }
+}
 
-    fn one(&self, shape: &Shape, cancel: &Cancel) -> Result<Sampled> {
-        let length = |text| lengths::typed_length(text, shape.size, shape.pixels_per_unit);
-        let options =
-            Options { min_radius: self.min_radius.as_deref().and_then(length), ..self.options };
-        let found = sampling::sample(&shape.region(), &options, cancel)?;
-        Ok(Sampled {
+impl From<sampling::Sample> for Sampled {
+    fn from(found: sampling::Sample) -> Self {
+        Self {
             circles: Array::of_circles(&found.circles),
             pins: Array::of_points(found.pins),
             edges: found.edges,
@@ -50,6 +65,6 @@ impl Sample {
             trials: found.trials,
             mirrors: Array::of_points(found.mirrors.iter().flat_map(|line| [line.p0, line.p1])),
             axis: found.axis.into_iter().map(Array::of_points).collect(),
-        })
+        }
     }
 }

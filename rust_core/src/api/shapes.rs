@@ -5,32 +5,13 @@ use serde::{Deserialize, Serialize};
 
 use super::wire::{Array, Shape};
 use crate::geometry::Region;
-use crate::svg::backdrop::{self, Split};
 use crate::svg::obstacles::Obstacle;
-use crate::svg::{Arcs, Reading, Scene, Source, path_data};
+use crate::svg::{Arcs, Artwork, Reading, Scene, Source, path_data};
 use crate::{Cancel, Error, Result};
-
-/// Some elements of a document, which make one shape, and how to read them.
-#[derive(Deserialize)]
-pub struct Artwork {
-    pub elements: Vec<usize>,
-    pub reading: Reading,
-    /// Whether a backdrop among them is left out.
-    pub without_backdrop: bool,
-}
-
-impl Artwork {
-    /// The elements that count, and those that are left out.
-    pub fn split(&self, scene: &Scene) -> Split {
-        if self.without_backdrop {
-            return backdrop::split(scene, &self.elements);
-        }
-        Split { foreground: self.elements.clone(), backdrop: Vec::new() }
-    }
-}
 
 /// The reply of a call that reads artwork.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Read<T> {
     Done(T),
@@ -71,35 +52,26 @@ pub fn in_order<T: Send>(
     results.collect::<Vec<_>>().into_iter().collect()
 }
 
-/// What each of several artworks in one document paints.
+/// What some elements of a document paint together.
 #[derive(Deserialize)]
-pub struct ReadShapes {
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct ReadShape {
     source: Source,
-    artworks: Vec<Artwork>,
+    artwork: Artwork,
 }
 
-#[derive(Serialize)]
-pub struct Found {
-    shape: Shape,
-    /// The elements of the artwork that are a backdrop, whether or not they were left out.
-    backdrop: Vec<usize>,
-}
-
-impl ReadShapes {
-    pub fn run(self, cancel: &Cancel) -> Result<Read<Vec<Found>>> {
+impl ReadShape {
+    pub fn run(self, cancel: &Cancel) -> Result<Read<Shape>> {
         let scene = self.source.open(|document| Scene::new(document, Arcs::Exact, cancel))?;
-        with_regions(&scene, &Vec::from_iter(&self.artworks), cancel, |regions| {
-            let found = |(region, artwork): (&Region, &Artwork)| Found {
-                shape: Shape::new(region, scene.page.pixels_per_unit),
-                backdrop: backdrop::split(&scene, &artwork.elements).backdrop,
-            };
-            Ok(regions.iter().zip(&self.artworks).map(found).collect())
+        with_regions(&scene, &[&self.artwork], cancel, |regions| {
+            Ok(Shape::new(&regions[0], scene.page.pixels_per_unit))
         })
     }
 }
 
 /// A shape without a document.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum MakeShape {
     /// What SVG path data encloses.

@@ -9,6 +9,7 @@ use crate::svg::units::{self, Units};
 use crate::svg::{Renderer, css, lengths, path_data, rounding};
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Question {
     /// The declarations of a `style` attribute.
@@ -32,6 +33,7 @@ pub enum Question {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(untagged)]
 pub enum Answer {
     Declarations(Vec<(String, String)>),

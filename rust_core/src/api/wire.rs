@@ -30,6 +30,17 @@ impl Serialize for Array {
     }
 }
 
+#[cfg(test)]
+impl schemars::JsonSchema for Array {
+    fn schema_name() -> String {
+        "Array".into()
+    }
+
+    fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::schema::Schema {
+        String::json_schema(generator)
+    }
+}
+
 impl Array {
     /// Rows of x and y.
     pub fn of_points(points: impl IntoIterator<Item = Point>) -> Self {
@@ -49,6 +60,7 @@ impl Array {
 
 /// A region, and the units that it was read in.
 #[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Shape {
     centre: Point,
     /// The longer side of its box.

@@ -2,12 +2,18 @@
 //!
 //! Each message is its length, as eight little-endian bytes, and then so many bytes. The program
 //! first sends its version. It then answers each request on standard input, as `api::answer` does.
+//! While it works it sends its progress, as messages of one byte: the percentage that is done.
 //! It ends as soon as standard input does, even in the middle of a job, so it never outlives its
 //! caller.
 
 use std::io::{self, Read, Write};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
 use sample_spheres_core::{Cancel, api};
+
+/// How often the progress of a job is looked at.
+const POLL: Duration = Duration::from_millis(100);
 
 fn send(message: &[u8]) -> io::Result<()> {
     let mut output = io::stdout().lock();
@@ -23,15 +29,33 @@ fn receive() -> io::Result<Vec<u8>> {
     Ok(message)
 }
 
+/// A function that answers one request, and reports its progress until then.
+fn serve_with(pool: rayon::ThreadPool) -> impl FnMut(Vec<u8>) -> io::Result<()> {
+    let session = Arc::new(api::Session::default());
+    move |request| {
+        let (cancel, (sender, replies)) = (Cancel::default(), mpsc::channel());
+        let (session, watched) = (Arc::clone(&session), cancel.clone());
+        pool.spawn(move || drop(sender.send(api::answer(&request, &session, &watched))));
+        loop {
+            match replies.recv_timeout(POLL) {
+                Ok(reply) => return send(&reply),
+                Err(_) => send(&[cancel.percent()])?,
+            }
+        }
+    }
+}
+
 fn main() -> io::Result<()> {
     // A panic travels in the reply, as an error.
     std::panic::set_hook(Box::new(|_| {}));
     let pool =
         rayon::ThreadPoolBuilder::new().stack_size(api::STACK).build().map_err(io::Error::other)?;
     send(api::VERSION.as_bytes())?;
+    let (requests, pending) = mpsc::channel::<Vec<u8>>();
+    // This thread only reads, so that it sees the end of its input at once.
+    std::thread::spawn(move || pending.into_iter().try_for_each(serve_with(pool)));
     while let Ok(request) = receive() {
-        // If the reply cannot be sent, the caller is gone, and standard input ends too.
-        pool.spawn(move || drop(send(&api::answer(&request, &Cancel::default()))));
+        requests.send(request).map_err(io::Error::other)?;
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 /// Which sizes there are most of.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum SizeMix {
     /// Every copy grows as far as it can, which covers the most.
@@ -14,6 +15,7 @@ pub enum SizeMix {
 
 /// Which way the top of a copy points.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Direction {
     Free,
@@ -25,6 +27,7 @@ pub enum Direction {
 
 /// The lengths of a fill. One that is missing is chosen to suit the container.
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Lengths<T> {
     pub min_size: Option<T>,
     pub max_size: Option<T>,
@@ -33,6 +36,7 @@ pub struct Lengths<T> {
 }
 
 #[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "PackerOptions"))]
 pub struct Options {
     pub size_mix: SizeMix,
     pub direction: Direction,

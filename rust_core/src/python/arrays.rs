@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use super::runtime::run;
 use crate::api::wire::Shape;
 use crate::geometry::{self, Axis, Mesh, Region};
-use crate::warp::{self, Domain, Pin, arap};
+use crate::warp::{self, Domain, arap, deformer};
 use crate::{Error, Result};
 
 type Array<'py, T = f64> = Bound<'py, PyArray2<T>>;
@@ -51,10 +51,8 @@ struct Field(Arc<warp::Field>);
 impl Field {
     #[new]
     fn new(py: Python<'_>, shape: String, rest: Points, now: Points) -> PyResult<Self> {
-        let places = points(&rest).into_iter().zip(points(&now)).enumerate();
-        let pins: Vec<_> =
-            places.map(|(i, (rest, now))| Pin { name: i.to_string(), rest, now }).collect();
-        run(py, move |cancel| warp::pose(&region(&shape)?, &pins, &Default::default(), cancel))
+        let pins: Vec<_> = points(&rest).into_iter().zip(points(&now)).collect();
+        run(py, move |cancel| deformer::warp(region(&shape)?, &pins, cancel))
             .map(|f| Self(f.into()))
     }
 
@@ -115,9 +113,8 @@ fn solve<'py>(
             (positions[vertex], free[vertex]) = (target, false);
         }
         let stiffness = vec![1.0; mesh.triangles.len()];
-        let problem =
-            arap::Problem { mesh: &mesh, stiffness: &stiffness, free: &free, springs: &[] };
-        problem.solve(&mesh.points, &mut positions, steps, cancel)?;
+        let solver = arap::Solver::new(&mesh, &stiffness, &free, Vec::new())?;
+        solver.solve(&mesh.points, &[], &mut positions, steps, cancel)?;
         Ok(positions)
     })?;
     Ok(array(py, positions))

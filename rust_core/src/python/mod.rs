@@ -17,7 +17,9 @@ fn call<'py>(
 ) -> PyResult<Bound<'py, PyBytes>> {
     let request = request.to_vec();
     let watch = |percent| progress.iter().try_for_each(|tell| tell.call1((percent,)).map(drop));
-    let reply = runtime::run_watched(py, move |cancel| Ok(api::answer(&request, cancel)), watch)?;
+    let session = &runtime::of_process(py)?.session;
+    let answer = move |cancel: &_| Ok(api::answer(&request, session, cancel));
+    let reply = runtime::run_watched(py, answer, watch)?;
     Ok(PyBytes::new(py, &reply))
 }
 

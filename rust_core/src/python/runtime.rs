@@ -27,20 +27,28 @@ impl From<Error> for PyErr {
     }
 }
 
-/// This process's pool. A forked child has none of its parent's threads, so it makes its own.
+/// What the calls of one process share.
+pub struct Runtime {
+    process: u32,
+    pool: ThreadPool,
+    pub session: api::Session,
+}
+
+/// A forked child has none of its parent's threads, so it makes a runtime of its own.
 /// The lock is taken only with the GIL, which `os.fork` holds too, so no child finds it locked.
-fn pool(_: Python<'_>) -> PyResult<&'static ThreadPool> {
-    static POOL: Mutex<Option<(u32, &'static ThreadPool)>> = Mutex::new(None);
-    let mut current = POOL.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((_, pool)) = current.filter(|owner| owner.0 == std::process::id()) {
-        return Ok(pool);
+pub fn of_process(_: Python<'_>) -> PyResult<&'static Runtime> {
+    static CURRENT: Mutex<Option<&'static Runtime>> = Mutex::new(None);
+    let (mut current, process) =
+        (CURRENT.lock().unwrap_or_else(PoisonError::into_inner), std::process::id());
+    if let Some(runtime) = current.filter(|runtime| runtime.process == process) {
+        return Ok(runtime);
     }
     let pool = ThreadPoolBuilder::new().stack_size(api::STACK).build().map_err(|error| {
         SampleSpheresError::new_err(format!(
             "cannot start threads ({error}); set RAYON_NUM_THREADS=1"
         ))
     })?;
-    Ok(current.insert((std::process::id(), Box::leak(Box::new(pool)))).1)
+    Ok(current.insert(Box::leak(Box::new(Runtime { process, pool, session: Default::default() }))))
 }
 
 /// Runs `work` and waits for it. On Ctrl-C this returns at once, and the work stops by itself.
@@ -60,7 +68,7 @@ pub fn run_watched<T: Send + 'static>(
     let (cancel, (sender, mut receiver)) = (Cancel::default(), mpsc::channel());
     let flag = cancel.clone();
     // Sending fails only if the caller was interrupted, and then nobody wants the result.
-    pool(py)?.spawn(move || drop(sender.send(api::guarded(|| work(&flag)))));
+    of_process(py)?.pool.spawn(move || drop(sender.send(api::guarded(|| work(&flag)))));
     loop {
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(POLL)) {

@@ -65,6 +65,7 @@ const MIN_COVERED_SHARE: f64 = 1e-12;
 
 /// One count of the scan.
 #[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Trial {
     /// The number of circles.
     pub count: usize,

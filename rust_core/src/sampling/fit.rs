@@ -30,6 +30,7 @@ const PROBE_SHARE: f64 = 0.382;
 
 /// How well circles match a region. For joints, it is their capsules that are measured.
 #[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Fit {
     /// The share of the region's area that is in a circle.
     pub covered: f64,

@@ -9,6 +9,7 @@ use crate::geometry::circle::{area, lens, touch};
 
 /// Each measure is clamped to `0..=1`, and lower is better. Also used for their weights.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Measures {
     /// The pairwise overlaps, counted in both circles, over the circles' total area.
     pub overlap: f64,

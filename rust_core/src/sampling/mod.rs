@@ -25,6 +25,7 @@ use kurbo::{Circle, Line, Point};
 
 pub use count::Trial;
 pub use fit::Fit;
+pub(crate) use graph::complete as complete_graph;
 pub use measures::Measures;
 pub use options::{Graph, Method, Options};
 

@@ -6,6 +6,7 @@ use super::measures::Measures;
 
 /// How circles are placed.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Method {
     /// k-means with smallest enclosing circles: a cover by circles of about one size.
@@ -20,6 +21,7 @@ pub enum Method {
 
 /// How a cover's count is chosen from a range.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum CountRule {
     /// The paper's measures, with a price on each circle instead of band normalisation.
@@ -32,6 +34,7 @@ pub enum CountRule {
 
 /// Which circles are joined.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Graph {
     /// Neighbours along the shape.
@@ -44,6 +47,7 @@ pub enum Graph {
 
 /// The settings for one run.
 #[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(rename = "SamplerOptions"))]
 pub struct Options {
     /// How circles are placed.
     pub method: Method,

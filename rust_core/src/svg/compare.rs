@@ -100,6 +100,7 @@ fn same_transform(written: &str, now: &str) -> bool {
 
 /// How an editor has moved a path by rewriting its data.
 #[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct PathMotion {
     /// From the path as written to the path as it is. Exactly the identity if it has not moved.
     pub map: Affine,

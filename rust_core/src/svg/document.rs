@@ -25,6 +25,7 @@ const MOST_TEMPLATES: usize = 32;
 
 /// An SVG document without a DTD, and what the caller knows about its elements.
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Source {
     /// Parsing recurses once for each level of nesting, so the caller holds this to
     /// [`limits::DEPTH`](crate::limits::DEPTH).

@@ -5,7 +5,6 @@ use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Point, Shape};
 use super::document::{Document, Element};
 use super::scene::{Kind, Scene};
 use super::{path_data, rounding};
-use crate::geometry::polyline;
 
 /// Points kept of each object: enough to fix an affine map twice over.
 const POINTS: usize = 6;
@@ -20,13 +19,13 @@ const MOST_ROUNDING: f64 = 0.02;
 const GEOMETRY: [&str; 8] = ["d", "points", "x", "y", "cx", "cy", "x1", "y1"];
 
 /// A shape or a text that is displayed. Everything is in root units.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Landmarks {
     pub element: usize,
+    /// What the user selects to select it: the outermost clone that shows it, or else itself.
+    pub object: usize,
     /// A few points, spread along its outline.
     pub points: Vec<Point>,
-    /// The width and the height of its box, added up.
-    pub extent: f64,
     /// How far rounding may have moved the points.
     pub rounding: f64,
 }
@@ -71,24 +70,24 @@ fn few(all: &[Point]) -> Vec<Point> {
 
 /// Each shape and text that `elements` display, in order.
 pub fn landmarks(document: &Document, scene: &Scene, elements: &[usize]) -> Vec<Landmarks> {
-    let (mut stack, mut found) = (scene.roots(elements), Vec::new());
-    stack.reverse();
-    while let Some(node) = stack.pop().map(|node| &scene.nodes[node]) {
+    let roots = scene.roots(elements).into_iter().rev().map(|root| (root, None));
+    let (mut stack, mut found) = (Vec::from_iter(roots), Vec::new());
+    while let Some((node, clone)) = stack.pop().map(|(node, clone)| (&scene.nodes[node], clone)) {
         let path = match &node.kind {
             Kind::Path(shape) => &shape.outline.path,
             Kind::Text(em) => &em.to_path(1.0),
             Kind::Group | Kind::Clone | Kind::Viewport(_) | Kind::Unreadable(_) => {
-                stack.extend(node.children.iter().rev());
+                let clone = clone.or(matches!(node.kind, Kind::Clone).then_some(node.element));
+                stack.extend(node.children.iter().rev().map(|&child| (child, clone)));
                 continue;
             }
         };
         let rounding = own_rounding(document.element(node.element), path);
         let all: Vec<_> = points_along(path, rounding).into_iter().map(|p| node.ctm * p).collect();
-        let bounds = polyline::bounds(all.iter().copied()).unwrap_or_default();
         found.push(Landmarks {
             element: node.element,
+            object: clone.unwrap_or(node.element),
             points: few(&all),
-            extent: bounds.width() + bounds.height(),
             rounding: rounding * node.ctm.spectral_norm(),
         });
     }

@@ -4,6 +4,7 @@
 //! here. usvg rounds to `f32`, which loses artwork far from the origin, and it forgets which
 //! element a shape came from, which error messages and the warp need to know.
 
+mod artwork;
 pub(crate) mod backdrop;
 mod build;
 mod colour;
@@ -32,6 +33,7 @@ mod style;
 pub(crate) mod units;
 mod xml;
 
+pub use artwork::Artwork;
 pub use build::Arcs;
 pub use document::Source;
 pub use paint::{Part, Reading};

@@ -37,6 +37,7 @@ const OF_TEXT: [&str; 9] = [
 ];
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Obstacle {
     /// Text that has not been outlined. If a clone shows it, `font` is the style that it inherits.

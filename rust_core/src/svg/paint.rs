@@ -20,6 +20,7 @@ use crate::{Cancel, Error, Result};
 
 /// Which paint counts as part of a shape.
 #[derive(Debug, Clone, Copy, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Reading {
     /// Whether strokes and their markers count.
     pub strokes: bool,

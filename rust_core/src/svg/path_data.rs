@@ -1,7 +1,5 @@
 //! Reading and writing the `d` attribute.
 
-use std::fmt::Write;
-
 use kurbo::{Arc, BezPath, PathEl, Point, SvgArc, Vec2};
 use svgtypes::{PathParser, PathSegment};
 
@@ -128,24 +126,52 @@ pub fn points(element: &PathEl) -> impl Iterator<Item = Point> + use<> {
     all.into_iter().take(count)
 }
 
+/// Appends a number with at most so many `decimals`, where `scale` is ten to that power.
+///
+/// Formatting a float exactly would take most of the time of a pose, so the usual number is
+/// written as an integer with a point in it.
+fn write_number(data: &mut Vec<u8>, value: f64, decimals: usize, scale: f64) {
+    /// Below this, a float holds every whole number, and its digits fit the buffer.
+    const WHOLE: f64 = 1e15;
+    let (mut digits, scaled) = ([b'0'; 16], value.abs() * scale + 0.5);
+    if !(scaled < WHOLE && decimals < digits.len()) {
+        let exact = format!("{value:.decimals$}");
+        return data.extend(exact.trim_end_matches('0').trim_end_matches('.').bytes());
+    }
+    let (mut left, mut first) = (scaled as u64, digits.len());
+    if value < 0.0 && left > 0 {
+        data.push(b'-');
+    }
+    while left > 0 {
+        first -= 1;
+        (digits[first], left) = (b'0' + (left % 10) as u8, left / 10);
+    }
+    let point = digits.len() - decimals;
+    data.extend_from_slice(&digits[first.min(point - 1)..point]);
+    if let Some(last) = digits[point..].iter().rposition(|&digit| digit != b'0') {
+        data.push(b'.');
+        data.extend_from_slice(&digits[point..=point + last]);
+    }
+}
+
 /// Absolute path data, rounded to the decimal place that `precision` needs.
 pub fn write(path: &BezPath, precision: f64) -> String {
     let decimals = (-precision.log10()).ceil().clamp(1.0, 120.0) as usize;
-    let mut data = String::new();
+    let (mut data, scale) = (Vec::new(), 10f64.powi(decimals as i32));
     for element in path.elements() {
-        data.push_str(match element {
-            PathEl::MoveTo(_) => " M",
-            PathEl::LineTo(_) => " L",
-            PathEl::QuadTo(..) => " Q",
-            PathEl::CurveTo(..) => " C",
-            PathEl::ClosePath => " Z",
+        data.extend_from_slice(match element {
+            PathEl::MoveTo(_) => b" M",
+            PathEl::LineTo(_) => b" L",
+            PathEl::QuadTo(..) => b" Q",
+            PathEl::CurveTo(..) => b" C",
+            PathEl::ClosePath => b" Z",
         });
-        for (separator, value) in points(element).flat_map(|p| [(' ', p.x), (',', p.y)]) {
-            write!(data, "{separator}{value:.decimals$}").expect("strings accept all writes");
-            data.truncate(data.trim_end_matches('0').trim_end_matches('.').len());
+        for (separator, value) in points(element).flat_map(|p| [(b' ', p.x), (b',', p.y)]) {
+            data.push(separator);
+            write_number(&mut data, value, decimals, scale);
         }
     }
-    data.trim_start().to_owned()
+    String::from_utf8_lossy(data.trim_ascii_start()).into_owned()
 }
 
 #[cfg(test)]
@@ -161,6 +187,12 @@ mod tests {
     fn shorthands_are_spelt_out() {
         assert_eq!(rewritten("m10 0h10v10zl5 5"), "M 10,0 L 20,0 L 20,10 Z M 10,0 L 15,5");
         assert_eq!(rewritten("M0 0Q1 1 2 0T4 0t2 0"), "M 0,0 Q 1,1 2,0 Q 3,-1 4,0 Q 5,1 6,0");
+    }
+
+    #[test]
+    fn numbers_of_any_size_are_rounded_and_lose_their_zeros() {
+        let data = "M0.0004 -0.0004L-0.0506 100L12.9996 -3e20";
+        assert_eq!(rewritten(data), "M 0,0 L -0.051,100 L 13,-300000000000000000000");
     }
 
     #[test]

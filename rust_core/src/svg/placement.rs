@@ -10,15 +10,19 @@ use super::units::Units;
 
 const SODIPODI: &str = "http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd";
 
+/// Stands for a coordinate that has overflowed. No artwork is that far out.
+const OVERFLOWED: f64 = 1e200;
+
 /// The transforms of an element, and its centre if it is round.
 #[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Placement {
     /// From the space that its own transform maps into, to root units. In a clip path or a mask,
     /// to the space of that definition.
     pub outer: Affine,
     /// Its own transform, whether an attribute or CSS gives it.
     pub own: Affine,
-    /// The centre of a circle, an ellipse or an Inkscape arc, in its own space.
+    /// The centre of a circle, an ellipse or an Inkscape arc, in the units that `outer` maps to.
     pub centre: Point,
     /// How far rounding may have moved that centre.
     pub rounding: f64,
@@ -55,6 +59,13 @@ pub fn placements(document: &Document, scene: &Scene) -> Vec<Placement> {
             _ => outer * own,
         });
         let (centre, rounding) = centre(element, &units);
+        let (centre, rounding) = (outer * own * centre, rounding * (outer * own).spectral_norm());
+        // JSON has no way to spell what has overflowed.
+        let (centre, rounding) = if centre.is_finite() && rounding.is_finite() {
+            (centre, rounding)
+        } else {
+            (Point::new(OVERFLOWED, OVERFLOWED), 0.0)
+        };
         Placement { outer, own, centre, rounding }
     };
     (0..document.len()).map(|number| document.element(number)).map(place).collect()

@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 /// A program that paints SVG.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Renderer {
     /// Inkscape 1.2 to 1.4. Where those differ, 1.4.

@@ -13,33 +13,19 @@ use crate::lbfgs::{Descent, Objective};
 use crate::{Cancel, Error, Result};
 
 /// Steps between two looks at how far the vertices still move.
-const STEPS_PER_LOOK: usize = 10;
+const STEPS_PER_LOOK: usize = 5;
 
 /// The pose has settled once no vertex moves by more than this share of the size between two
-/// looks. That is a twentieth of the tolerance of the curves.
-const SETTLED: f64 = 5e-5;
+/// looks. That is a fortieth of the tolerance of the curves.
+const SETTLED: f64 = 2.5e-5;
 
 /// A soft pull on a vertex.
 #[derive(Debug, Clone, Copy)]
 pub struct Spring {
     /// The vertex.
     pub vertex: usize,
-    /// Where it is pulled to.
-    pub target: Point,
     /// In units of the material's own stiffness.
     pub stiffness: f64,
-}
-
-/// What to solve. Each connected part with a free vertex needs a held vertex or a spring.
-pub struct Problem<'a> {
-    /// The rest shape.
-    pub mesh: &'a Mesh,
-    /// The stiffness of each triangle.
-    pub stiffness: &'a [f64],
-    /// Which vertices the solver moves.
-    pub free: &'a [bool],
-    /// Soft pulls on free vertices.
-    pub springs: &'a [Spring],
 }
 
 /// A triangle's area, and for each corner the gradient of the linear function that is 1 there and
@@ -61,24 +47,33 @@ struct Element {
     vertices: [usize; 3],
     slopes: [Vec2; 3],
     weight: f64,
-    /// The rotation to use instead of the nearest one.
-    frozen: Option<Vec2>,
 }
 
-/// The variables are the free vertices' x, then their y.
-struct Energy<'a> {
+/// A mesh with some free vertices, factorised once for any number of poses.
+pub struct Solver {
     elements: Vec<Element>,
-    springs: &'a [Spring],
+    springs: Vec<Spring>,
     free: Vec<usize>,
+    /// None if no vertex is free.
+    laplacian: Option<Factors>,
+}
+
+/// The variables are the x and the y of each free vertex.
+struct Energy<'a> {
+    solver: &'a Solver,
+    laplacian: &'a Factors,
+    /// Where each spring pulls to.
+    targets: &'a [Point],
+    /// The positions whose rotations are used instead of the nearest ones.
+    frozen: Option<&'a [Point]>,
     positions: &'a mut [Point],
     forces: Vec<Vec2>,
-    laplacian: Factors,
 }
 
 impl Energy<'_> {
     fn place(&mut self, x: &[f64]) {
-        for (i, &vertex) in self.free.iter().enumerate() {
-            self.positions[vertex] = Point::new(x[i], x[self.free.len() + i]);
+        for (&vertex, &[x, y]) in self.solver.free.iter().zip(x.as_chunks().0) {
+            self.positions[vertex] = Point::new(x, y);
         }
     }
 }
@@ -88,89 +83,100 @@ impl Objective for Energy<'_> {
         self.place(x);
         self.forces.fill(Vec2::ZERO);
         let mut energy = 0.0;
-        for Element { vertices, slopes, weight, frozen } in &self.elements {
+        for Element { vertices, slopes, weight } in &self.solver.elements {
             let map = deformation(slopes, vertices.map(|v| self.positions[v]));
+            let turned = self.frozen.map(|frozen| deformation(slopes, vertices.map(|v| frozen[v])));
             let (turn, [a, b, c, d, ..]) =
-                (frozen.unwrap_or_else(|| best_fit::nearest_turn(map)), map.as_coeffs());
+                (best_fit::nearest_turn(turned.unwrap_or(map)), map.as_coeffs());
             let (x, y) = (Vec2::new(a, b) - turn, Vec2::new(c, d) - turn.turn_90());
             energy += weight * (x.hypot2() + y.hypot2());
             for (&vertex, slope) in vertices.iter().zip(slopes) {
                 self.forces[vertex] += *weight * (x * slope.x + y * slope.y);
             }
         }
-        for spring in self.springs {
-            let stretch = self.positions[spring.vertex] - spring.target;
+        for (spring, &target) in self.solver.springs.iter().zip(self.targets) {
+            let stretch = self.positions[spring.vertex] - target;
             energy += spring.stiffness * stretch.hypot2();
             self.forces[spring.vertex] += spring.stiffness * stretch;
         }
-        for (i, &vertex) in self.free.iter().enumerate() {
-            (gradient[i], gradient[self.free.len() + i]) = self.forces[vertex].into();
+        for (&vertex, slope) in self.solver.free.iter().zip(gradient.as_chunks_mut().0) {
+            *slope = [self.forces[vertex].x, self.forces[vertex].y];
         }
         energy / 2.0
     }
 
     fn precondition(&mut self, v: &mut [f64], _: Option<f64>) {
-        v.chunks_mut(self.free.len()).for_each(|coordinates| self.laplacian.solve(coordinates));
+        self.laplacian.solve(v.as_chunks_mut().0);
     }
 }
 
-impl Problem<'_> {
-    fn factorise(&self, elements: &[Element], free: &[usize]) -> Option<Factors> {
-        let mut rows = vec![None; self.free.len()];
+impl Solver {
+    /// `stiffness` is that of each triangle, and `is_free` says which vertices the solver moves.
+    /// Each connected component with a free vertex needs a held vertex or a spring.
+    pub fn new(
+        mesh: &Mesh,
+        stiffness: &[f64],
+        is_free: &[bool],
+        springs: Vec<Spring>,
+    ) -> Result<Self> {
+        let free: Vec<usize> = (0..is_free.len()).filter(|&v| is_free[v]).collect();
+        let element = |(i, &vertices): (usize, &[usize; 3])| {
+            let (area, slopes) = corner_gradients(mesh.corners(i));
+            debug_assert!(area > 0.0, "the rest mesh has no flipped triangles");
+            Element { vertices, slopes, weight: area * stiffness[i] }
+        };
+        let moving = mesh.triangles.iter().enumerate().filter(|t| t.1.iter().any(|&v| is_free[v]));
+        let elements: Vec<_> = moving.map(element).collect();
+
+        let mut rows = vec![None; is_free.len()];
         free.iter().enumerate().for_each(|(row, &vertex)| rows[vertex] = Some(row));
         let mut entries = Vec::with_capacity(6 * elements.len());
-        for Element { vertices, slopes, weight, .. } in elements {
+        for Element { vertices, slopes, weight } in &elements {
             for (i, j) in [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0)] {
                 if let (Some(a), Some(b)) = (rows[vertices[i]], rows[vertices[j]]) {
                     entries.push((a, b, weight * slopes[i].dot(slopes[j])));
                 }
             }
         }
-        let springs = self.springs.iter().filter_map(|s| Some((rows[s.vertex]?, s.stiffness)));
-        entries.extend(springs.map(|(row, stiffness)| (row, row, stiffness)));
-        Factors::new(free.len(), &entries)
+        let pulled = springs.iter().filter_map(|s| Some((rows[s.vertex]?, s.stiffness)));
+        entries.extend(pulled.map(|(row, stiffness)| (row, row, stiffness)));
+        let factorise = || {
+            Factors::new(free.len(), &entries).ok_or_else(|| {
+                Error::Pose(
+                    "the artwork's mesh cannot be solved; simplify its thinnest parts".into(),
+                )
+            })
+        };
+        let laplacian = (!free.is_empty()).then(factorise).transpose()?;
+        Ok(Self { elements, springs, free, laplacian })
     }
 
     /// Moves the free vertices of `positions` to a minimum of the energy, in at most `steps`.
+    /// The springs pull to the `targets`.
     ///
     /// The first step keeps each triangle turned as it is in `guess`. So a rigid move that was
     /// guessed is met exactly, and any other spreads smoothly from the held vertices.
     pub fn solve(
         &self,
         guess: &[Point],
+        targets: &[Point],
         positions: &mut [Point],
         steps: usize,
         cancel: &Cancel,
     ) -> Result<()> {
-        let free: Vec<usize> = (0..self.free.len()).filter(|&v| self.free[v]).collect();
-        if free.is_empty() {
-            return Ok(());
-        }
-        let element = |(i, &vertices): (usize, &[usize; 3])| {
-            let (area, slopes) = corner_gradients(self.mesh.corners(i));
-            debug_assert!(area > 0.0, "the rest mesh has no flipped triangles");
-            let frozen =
-                Some(best_fit::nearest_turn(deformation(&slopes, vertices.map(|v| guess[v]))));
-            Element { vertices, slopes, weight: area * self.stiffness[i], frozen }
-        };
-        let moving =
-            self.mesh.triangles.iter().enumerate().filter(|t| t.1.iter().any(|&v| self.free[v]));
-        let elements: Vec<_> = moving.map(element).collect();
-        let laplacian = self.factorise(&elements, &free).ok_or_else(|| {
-            Error::Pose("the artwork's mesh cannot be solved; simplify its thinnest parts".into())
-        })?;
-        let mut x: Vec<f64> =
-            free.iter().map(|&v| guess[v].x).chain(free.iter().map(|&v| guess[v].y)).collect();
+        debug_assert_eq!(targets.len(), self.springs.len());
+        let Some(laplacian) = &self.laplacian else { return Ok(()) };
+        let mut x: Vec<f64> = self.free.iter().flat_map(|&v| [guess[v].x, guess[v].y]).collect();
         let forces = vec![Vec2::ZERO; positions.len()];
         let mut energy =
-            Energy { elements, springs: self.springs, free, positions, forces, laplacian };
+            Energy { solver: self, laplacian, targets, frozen: Some(guess), positions, forces };
 
         // With the turns frozen the energy is quadratic, so one preconditioned step solves it.
         let mut step = vec![0.0; x.len()];
         energy.evaluate(&x, &mut step);
         energy.precondition(&mut step, None);
         x.iter_mut().zip(step).for_each(|(x, step)| *x -= step);
-        energy.elements.iter_mut().for_each(|element| element.frozen = None);
+        energy.frozen = None;
 
         let mut descent = Descent::default();
         descent.start(&mut energy, x);

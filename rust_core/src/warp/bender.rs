@@ -1,18 +1,19 @@
 //! Bending one path or basic shape.
 
+use std::collections::HashMap;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use kurbo::{Affine, BezPath, CubicBez, PathEl, Rect, Shape};
+use kurbo::{Affine, BezPath, CubicBez, PathEl, Point, Rect};
 
 use super::curves::{self, path_data_in};
 use super::edit::{Bend, Server};
+use super::embedding::Embedding;
 use super::field::Field;
 use super::folds::{self, Folds, Repair};
-use super::{mesh_gradient, survey};
+use super::mesh_gradient;
 use crate::geometry::best_fit::{self, Match};
 use crate::geometry::grid::Polygons;
-use crate::svg::document::Document;
 use crate::svg::ink::Ink;
 use crate::svg::mesh_gradient::MeshGradient;
 use crate::svg::paint;
@@ -26,22 +27,39 @@ const OVERLAY_PRECISION: f64 = 1e-5;
 /// How firmly the gradient of a thin shape keeps its width. See [`best_fit::affinity`].
 const GRADIENT_HOLD: f64 = 1e-3;
 
-/// Bends the shapes of one rig.
+/// Bends the shapes of one piece.
 pub struct Bender<'a> {
-    pub document: &'a Document<'a>,
+    /// The document's mesh gradients, by element.
+    meshes: &'a HashMap<usize, MeshGradient>,
     pub field: &'a Field,
     pub cancel: &'a Cancel,
     /// Worked out on first need, since a rigid pose has no use for it.
-    folds: OnceLock<Result<Folds<'a>>>,
+    folds: OnceLock<Folds<'a>>,
     strays: AtomicBool,
+}
+
+/// A path or a basic shape that is to be bent.
+#[derive(Clone, Copy)]
+pub struct Embedded<'a> {
+    pub shape: &'a Path,
+    /// Its box, in its own space.
+    pub bounds: Rect,
+    /// From its own space into the unit frame.
+    pub to_unit: Affine,
+    pub embedding: &'a Embedding,
+    /// Where the pose takes the test points of that.
+    pub images: &'a [Point],
+    /// See [`Folds::spares`].
+    pub is_one_signed: &'a OnceLock<bool>,
 }
 
 /// The warp of path data that `placement` first takes into root units.
 pub fn bend_path_data(field: &Field, data: &str, placement: Affine) -> String {
-    let to_unit = field.frame.unit_from_user();
+    let to_unit = field.frame().unit_from_user();
     let path = to_unit * placement * path_data::parse(data, path_data::EDITABLE_ARCS).0.path;
-    let bent = to_unit.inverse() * curves::bend(field, &path, false).path;
-    path_data::write(&bent, OVERLAY_PRECISION * field.frame.size)
+    let path = Embedding::new(&field.domain, path);
+    let bent = to_unit.inverse() * curves::bend(field, &path, &path.images(field), false).path;
+    path_data::write(&bent, OVERLAY_PRECISION * field.frame().size)
 }
 
 /// A path through the posed nodes of `outline` that can carry markers, and no others, which
@@ -69,12 +87,16 @@ fn marker_path(field: &Field, outline: &Outline, to_unit: Affine) -> BezPath {
 }
 
 impl<'a> Bender<'a> {
-    pub fn new(document: &'a Document<'a>, field: &'a Field, cancel: &'a Cancel) -> Self {
-        Self { document, field, cancel, folds: OnceLock::new(), strays: AtomicBool::new(false) }
+    pub fn new(
+        meshes: &'a HashMap<usize, MeshGradient>,
+        field: &'a Field,
+        cancel: &'a Cancel,
+    ) -> Self {
+        Self { meshes, field, cancel, folds: OnceLock::new(), strays: AtomicBool::new(false) }
     }
 
-    pub fn folds(&self) -> Result<&Folds<'a>> {
-        self.folds.get_or_init(|| Folds::new(self.field)).as_ref().map_err(Clone::clone)
+    pub fn folds(&self) -> &Folds<'a> {
+        self.folds.get_or_init(|| Folds::new(self.field))
     }
 
     /// Whether any segment needed more curves than it may have.
@@ -83,22 +105,19 @@ impl<'a> Bender<'a> {
     }
 
     fn server(&self, ink: Option<Ink>, bounds: Rect, to_unit: Affine) -> Option<Server> {
-        let server = self.document.element(ink?.server?);
-        let mesh = Some(server).filter(|s| s.tag() == "meshgradient").and_then(MeshGradient::read);
-        let mesh = mesh.map(|mesh| mesh_gradient::follow(self.field, &mesh, bounds, to_unit));
-        Some(Server { element: server.number, mesh })
+        let element = ink?.server?;
+        let follow = |mesh| mesh_gradient::follow(self.field, mesh, bounds, to_unit);
+        Some(Server { element, mesh: self.meshes.get(&element).map(follow) })
     }
 
     /// The edit that gives a shape the outline `posed`, with its gradients following.
     pub fn reshaped(
         &self,
-        shape: &Path,
-        to_unit: Affine,
+        Embedded { shape, bounds, to_unit, .. }: Embedded,
         posed: &BezPath,
-        matches: &[Match],
+        matches: impl Iterator<Item = Match> + Clone,
     ) -> Bend {
-        let bounds = shape.outline.path.bounding_box();
-        let drift = best_fit::affinity(matches.iter().copied(), GRADIENT_HOLD);
+        let drift = best_fit::affinity(matches, GRADIENT_HOLD);
         Bend {
             data: path_data_in(to_unit, posed),
             same_nodes: false,
@@ -116,23 +135,20 @@ impl<'a> Bender<'a> {
         }
     }
 
-    /// Bends a shape whose own space `to_unit` maps into the unit frame. A clip path has no place
-    /// for further objects, so `in_clip` a shape is mended within its own data.
-    pub fn bend(&self, shape: &Path, to_unit: Affine, in_clip: bool) -> Result<Bend> {
-        let path = to_unit * &shape.outline.path;
-        let has_breadth = path_data::subpaths(&path).any(paint::has_breadth);
+    /// Bends a shape. A clip path has no place for further objects, so `in_clip` a shape is mended
+    /// within its own data.
+    pub fn bend(&self, embedded: Embedded, in_clip: bool) -> Result<Bend> {
+        let Embedded { shape, to_unit, embedding, images, is_one_signed, .. } = embedded;
+        let path = &embedding.path;
+        let has_breadth = path_data::subpaths(path).any(paint::has_breadth);
         let is_filled = shape.fill.is_some() && has_breadth;
-        let bent = curves::bend(self.field, &path, is_filled && shape.stroke.is_none());
+        let bent = curves::bend(self.field, embedding, images, is_filled && shape.stroke.is_none());
         self.strays.fetch_or(bent.strays, Ordering::Relaxed);
 
-        let repair = if is_filled {
-            self.folds()?.repair(
-                &path,
-                &bent.path,
-                shape.even_odd,
-                shape.has_markers,
-                self.cancel,
-            )?
+        let repair = if is_filled
+            && !self.folds().spares(embedding, shape.even_odd, is_one_signed)?
+        {
+            self.folds().repair(path, &bent.path, shape.even_odd, shape.has_markers, self.cancel)?
         } else {
             Repair::default()
         };
@@ -156,7 +172,7 @@ impl<'a> Bender<'a> {
             nonzero: nonzero && shape.even_odd,
             patch: (!patch.is_empty()).then(|| path_data_in(to_unit, &patch)),
             marker_path: (shape.marks_nodes && gains_nodes).then(carrier),
-            ..self.reshaped(shape, to_unit, &posed, &survey::matches(self.field, &path))
+            ..self.reshaped(embedded, &posed, embedding.matches(images))
         })
     }
 }

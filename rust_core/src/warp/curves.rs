@@ -4,10 +4,9 @@
 //! the node. Both handles of a node turn by the same map, so a smooth node stays smooth and a
 //! corner stays a corner. Only the handles' lengths are fitted.
 
-use kurbo::{
-    Affine, BezPath, CubicBez, Line, ParamCurve, ParamCurveDeriv, PathEl, PathSeg, Point, Vec2,
-};
+use kurbo::{Affine, BezPath, CubicBez, Line, ParamCurve, ParamCurveDeriv, PathSeg, Point, Vec2};
 
+use super::embedding::{Embedding, Segment, test_parameters};
 use super::field::{FARTHEST, Field};
 use crate::geometry::{best_fit, polyline};
 use crate::svg::path_data;
@@ -19,12 +18,6 @@ pub const FIT: f64 = 7e-4;
 
 /// Curves that one segment becomes at most, in case it runs far outside the mesh.
 pub const MOST_PIECES: usize = 64;
-
-/// The distance between the points at which a curve is tested. It is less than a triangle's side.
-pub const TEST_STEP: f64 = 0.004;
-
-/// The fewest and the most steps on one segment. The most suffice for one as long as the artwork.
-const TEST_STEPS: (f64, f64) = (4.0, 200.0);
 
 /// The artwork lies within this distance of the origin, in x and in y, with some room to spare.
 const ARTWORK_REACH: f64 = 0.6;
@@ -52,9 +45,6 @@ const BETWEEN_TESTS: f64 = 1.3;
 /// Halvings in the search for the longest piece that fits: at least, and at most.
 const HALVINGS: (usize, usize) = (3, 12);
 
-/// A node is smooth if the cosine between its two directions is above this, about 2.5°.
-const SMOOTH: f64 = 0.999;
-
 /// A straight segment may turn against a smooth neighbour by this angle, which nobody can see.
 const INVISIBLE_KINK: f64 = 1e-4;
 
@@ -72,14 +62,6 @@ pub struct Bent {
     pub path: BezPath,
     /// Whether a segment on the artwork needed more than [`MOST_PIECES`], and so strays.
     pub strays: bool,
-}
-
-/// Evenly stepped parameters, close enough that no bend of the mesh falls between two.
-pub fn test_parameters(segment: PathSeg) -> impl Iterator<Item = f64> + Clone {
-    let CubicBez { p0, p1, p2, p3 } = segment.to_cubic();
-    let length = p0.distance(p1) + p1.distance(p2) + p2.distance(p3);
-    let steps = (length / TEST_STEP).clamp(TEST_STEPS.0, TEST_STEPS.1) as u32;
-    (0..=steps).map(move |i| f64::from(i) / f64::from(steps))
 }
 
 /// A segment with even speed if it is straight, as [`PathSeg::to_cubic`] does not give.
@@ -144,7 +126,13 @@ fn refit(curve: CubicBez, out: Vec2, back: Vec2, samples: &[Sample]) -> Option<C
 
 /// The curve whose ends and handles are those of `piece`, as the warp moves and turns them.
 pub fn carried(field: &Field, piece: CubicBez) -> CubicBez {
-    let ((p0, first), (p3, last)) = (field.at(piece.p0), field.at(piece.p3));
+    carried_by([field.at(piece.p0), field.at(piece.p3)], piece)
+}
+
+/// The images of the two ends of a segment, each with the linear map there.
+type Ends = [(Point, Affine); 2];
+
+fn carried_by([(p0, first), (p3, last)]: Ends, piece: CubicBez) -> CubicBez {
     let (p1, p2) = (
         p0 + best_fit::apply(first, piece.p1 - piece.p0),
         p3 + best_fit::apply(last, piece.p2 - piece.p3),
@@ -154,7 +142,17 @@ pub fn carried(field: &Field, piece: CubicBez) -> CubicBez {
 
 /// One curve for the warp of `piece`, and whether it is within the tolerance.
 fn fit(field: &Field, piece: CubicBez) -> (CubicBez, bool) {
-    let (direct, first, last) = (carried(field, piece), field.at(piece.p0).1, field.at(piece.p3).1);
+    let sample = |t| {
+        let at_rest = piece.eval(t);
+        Sample { t, p: field.at(at_rest).0, tolerance: tolerance(at_rest) }
+    };
+    let ends = [field.at(piece.p0), field.at(piece.p3)];
+    fit_to(piece, ends, &mut Vec::from_iter(test_parameters(piece.into()).map(sample)))
+}
+
+/// The same, given what the warp does to the `ends` of the piece and to `samples` along it.
+fn fit_to(piece: CubicBez, ends: Ends, samples: &mut [Sample]) -> (CubicBez, bool) {
+    let (direct, [(_, first), (_, last)]) = (carried_by(ends, piece), ends);
     // Nothing can be fitted to a point, or to what reaches a million sizes away.
     let is_sane =
         [piece.p0, piece.p1, piece.p2, piece.p3].iter().all(|p| p.to_vec2().hypot() < FARTHEST);
@@ -163,12 +161,9 @@ fn fit(field: &Field, piece: CubicBez) -> (CubicBez, bool) {
     };
     let (out, back) =
         (best_fit::apply(first, out).normalize(), -best_fit::apply(last, into).normalize());
-    let sample =
-        |t| Sample { t, p: field.at(piece.eval(t)).0, tolerance: tolerance(piece.eval(t)) };
-    let mut samples: Vec<_> = test_parameters(piece.into()).map(sample).collect();
     let mut curve = direct;
     for _ in 0..FITTING_ROUNDS {
-        if project(curve, &mut samples) {
+        if project(curve, samples) {
             // The curve must also stay near the samples between their feet.
             let between = |pair: &[Sample]| {
                 let p = curve.eval((pair[0].t + pair[1].t) / 2.0);
@@ -177,19 +172,21 @@ fn fit(field: &Field, piece: CubicBez) -> (CubicBez, bool) {
             };
             return (curve, samples.windows(2).all(between));
         }
-        let Some(better) = refit(curve, out, back, &samples) else { break };
+        let Some(better) = refit(curve, out, back, samples) else { break };
         curve = better;
     }
     (direct, false)
 }
 
-/// Appends curves for the warp of `whole`, each about as long as the tolerance allows.
-fn follow(field: &Field, whole: CubicBez, bent: &mut Bent) {
+/// Appends curves for the warp of `whole`, each about as long as the tolerance allows. `as_one` is
+/// what came of fitting a single curve to it.
+fn follow(field: &Field, whole: CubicBez, as_one: (CubicBez, bool), bent: &mut Bent) {
     let mut from = 0.0;
     for cuts_left in (0..MOST_PIECES).rev() {
-        let (rest, fits) = fit(field, whole.subsegment(from..1.0));
+        let (rest, fits) =
+            if from == 0.0 { as_one } else { fit(field, whole.subsegment(from..1.0)) };
         if fits || cuts_left == 0 {
-            bent.strays |= !fits && field.holds(whole.eval(from));
+            bent.strays |= !fits && field.domain.locate(whole.eval(from)).corners.is_some();
             return bent.path.curve_to(rest.p1, rest.p2, rest.p3);
         }
         // The middle is tried first and kept if both halves fit, which spaces nodes evenly.
@@ -216,59 +213,53 @@ fn follow(field: &Field, whole: CubicBez, bent: &mut Bent) {
 
 /// Whether a straight segment can stay one. At a `smooth` end it must also keep the direction
 /// that its neighbour's handle will have.
-fn stays_straight(field: &Field, line: Line, smooth: [bool; 2]) -> bool {
-    let ends = [line.p0, line.p1].map(|p| field.at(p));
+fn stays_straight(line: Line, smooth: [bool; 2], ends: Ends, samples: &[Sample]) -> bool {
     let chord = Line::new(ends[0].0, ends[1].0);
     let turned = |end: usize| {
         best_fit::apply(ends[end].1, line.p1 - line.p0)
             .normalize()
             .cross((chord.p1 - chord.p0).normalize())
     };
-    let is_near = |p: Point| {
-        let image = field.at(p).0;
-        polyline::nearest_on(chord, image).distance(image) < tolerance(p)
-    };
+    let is_near = |one: &Sample| polyline::nearest_on(chord, one.p).distance(one.p) < one.tolerance;
     (0..2).all(|end| !(smooth[end] && turned(end).abs() > INVISIBLE_KINK))
-        && test_parameters(line.into()).all(|t| is_near(line.eval(t)))
+        && samples.iter().all(is_near)
 }
 
-/// The warp of a path in the unit frame.
+/// The warp of a path in the unit frame, given the `images` of its test points.
 ///
 /// A fill closes an open subpath with a straight line. With `closes`, that line is bent too.
-pub fn bend(field: &Field, path: &BezPath, closes: bool) -> Bent {
-    let mut bent = Bent::default();
-    for subpath in path_data::subpaths(path) {
-        let Some(start) = subpath[0].end_point() else { continue };
-        let mut segments: Vec<_> = kurbo::segments(subpath.iter().copied()).collect();
-        let closed = subpath.last() == Some(&PathEl::ClosePath);
-        let drawn = subpath.len() - 1 - usize::from(closed);
-        if let Some(end) =
-            segments.last().map(ParamCurve::end).filter(|&end| closes && end != start)
+pub fn bend(field: &Field, path: &Embedding, images: &[Point], closes: bool) -> Bent {
+    let (mut bent, mut samples) = (Bent::default(), Vec::new());
+    for subpath in &path.subpaths {
+        let mut from = field.at_located(&subpath.start);
+        bent.path.move_to(from.0);
+        let is_bent = |one: &&Segment| one.is_drawn || subpath.is_closed || closes;
+        for Segment { segment, tests, smooth, is_drawn } in subpath.segments.iter().filter(is_bent)
         {
-            segments.push(Line::new(end, start).into());
-        }
-        let is_smooth = |before: usize, after: usize| {
-            let [before, after] = [before, after].map(|i| directions(segments[i % segments.len()]));
-            before.zip(after).is_some_and(|(before, after)| before.1.dot(after.0) > SMOOTH)
-        };
-        bent.path.move_to(field.at(start).0);
-        for (i, &segment) in segments.iter().enumerate() {
-            match segment {
-                PathSeg::Line(line)
-                    if stays_straight(
-                        field,
-                        line,
-                        [is_smooth(i + segments.len() - 1, i), is_smooth(i, i + 1)],
-                    ) =>
-                {
-                    if i < drawn {
-                        bent.path.line_to(field.at(line.p1).0);
+            let ends = [from, field.at_located(&path.tests[tests.end - 1])];
+            let sample = |i: usize| Sample {
+                t: (i - tests.start) as f64 / (tests.len() - 1) as f64,
+                p: images[i],
+                tolerance: tolerance(path.tests[i].point),
+            };
+            samples.clear();
+            samples.extend(tests.clone().map(sample));
+            match *segment {
+                PathSeg::Line(line) if stays_straight(line, *smooth, ends, &samples) => {
+                    if *is_drawn {
+                        bent.path.line_to(ends[1].0);
                     }
                 }
-                _ => follow(field, raised(segment), &mut bent),
+                other => follow(
+                    field,
+                    raised(other),
+                    fit_to(raised(other), ends, &mut samples),
+                    &mut bent,
+                ),
             }
+            from = ends[1];
         }
-        if closed {
+        if subpath.is_closed {
             bent.path.close_path();
         }
     }
@@ -280,26 +271,19 @@ mod tests {
     use super::*;
     use crate::Cancel;
     use crate::testing::{rectangle, region_of};
-    use crate::warp::pose::{Pin, pose};
+    use crate::warp::deformer::warp;
     use kurbo::{ParamCurveNearest, RoundedRect, Shape};
 
     #[test]
     fn a_bent_bar_is_within_tolerance_and_keeps_its_smooth_nodes() {
         let region = region_of(&[rectangle(-0.5, -0.1, 0.5, 0.1)]);
-        let pin = |x: f64, y: f64| Pin {
-            name: String::new(),
-            rest: (x, 0.0).into(),
-            now: (x - y / 3.0, y).into(),
-        };
-        let field = pose(
-            &region,
-            &[pin(-0.4, 0.0), pin(0.0, 0.0), pin(0.4, 0.3)],
-            &Default::default(),
-            &Cancel::default(),
-        )
-        .unwrap();
+        let pin = |x: f64, y: f64| (Point::new(x, 0.0), Point::new(x - y / 3.0, y));
+        let pins = [pin(-0.4, 0.0), pin(0.0, 0.0), pin(0.4, 0.3)];
+        let field = warp(region, &pins, &Cancel::default()).unwrap();
         let path = RoundedRect::new(-0.5, -0.1, 0.5, 0.1, 0.05).to_path(1e-3);
-        let bent: Vec<_> = bend(&field, &path, false).path.segments().collect();
+        let embedding = Embedding::new(&field.domain, path.clone());
+        let bent = bend(&field, &embedding, &embedding.images(&field), false);
+        let bent: Vec<_> = bent.path.segments().collect();
         assert!(bent.len() <= 2 * path.segments().count(), "{} segments", bent.len());
         for segment in path.segments() {
             for p in (0..=500).map(|i| field.at(segment.eval(f64::from(i) / 500.0)).0) {

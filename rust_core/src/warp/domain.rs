@@ -1,12 +1,15 @@
 //! The triangle mesh that a pose is solved on.
 
+use std::collections::{BTreeSet, HashSet};
+
 use kurbo::{Point, Vec2};
 use spade::{AngleLimit, RefinementParameters};
 
+use super::arap;
 use crate::geometry::edge_tree::EdgeTree;
 use crate::geometry::grid::Polygons;
 use crate::geometry::{Mesh, least_by, mesh, polyline};
-use crate::{Cancel, Region, Result};
+use crate::{Cancel, Frame, Region, Result};
 
 /// The mesh reaches this far past the paint, as a share of its size. That gives hairlines a body
 /// to bend with, closes seams, and leaves room to simplify the outline without cutting into it.
@@ -32,15 +35,79 @@ const THINNING: f64 = 0.4 * MARGIN;
 /// thinner strip bends instead of pulling.
 const HANDLE_RADIUS: f64 = 4.0 * MARGIN;
 
+/// Cells along each side of the grid that finds triangles. It spans twice the unit frame.
+const CELLS: usize = 64;
+
+/// A point on the side between two triangles is in one of them, despite rounding.
+const ON_THE_SIDE: f64 = 1e-9;
+
+/// The vertices of the triangle that holds a point, each with its barycentric coordinate.
+pub type Corners = [(u32, f64); 3];
+
+/// A point of the unit frame, and where it lies in the mesh if it does.
+#[derive(Debug, Clone, Copy)]
+pub struct Located {
+    pub point: Point,
+    pub corners: Option<Corners>,
+}
+
 /// A mesh of a region in its unit frame, with a vertex at each pin.
 #[derive(Debug, Clone)]
 pub struct Domain {
+    pub frame: Frame,
     /// Its angles are at least [`LEAST_ANGLE`] wherever the outline allows.
     pub mesh: Mesh,
     /// The vertex of each pin.
     pub pins: Vec<usize>,
     /// Whether refinement stopped at its limit, and left some triangles coarse.
     pub is_coarse: bool,
+    /// The vertices of each closed loop of its outline.
+    pub(super) loops: Vec<Vec<usize>>,
+    /// The area of each triangle, and the gradients at its corners.
+    pub(super) gradients: Vec<(f64, [Vec2; 3])>,
+    /// The triangles that reach into each cell of a grid.
+    cells: Vec<Vec<u32>>,
+}
+
+/// The closed loops of the sides that have a triangle on one hand only.
+fn outline_loops(mesh: &Mesh) -> Vec<Vec<usize>> {
+    let sides: HashSet<_> = mesh.sides().collect();
+    let mut unused: BTreeSet<_> = mesh.sides().filter(|&(a, b)| !sides.contains(&(b, a))).collect();
+    let mut loops = Vec::new();
+    while let Some((start, mut at)) = unused.pop_first() {
+        let mut ring = vec![start];
+        while let Some(&side) = unused.range((at, 0)..(at + 1, 0)).next().filter(|_| at != start) {
+            unused.remove(&side);
+            ring.push(at);
+            at = side.1;
+        }
+        debug_assert_eq!(at, start, "as many sides leave a vertex as reach it");
+        loops.push(ring);
+    }
+    loops
+}
+
+fn cell(coordinate: f64) -> usize {
+    (((coordinate + 1.0) / 2.0 * CELLS as f64) as usize).min(CELLS - 1)
+}
+
+fn cells_of(mesh: &Mesh) -> Vec<Vec<u32>> {
+    let mut cells = vec![Vec::new(); CELLS * CELLS];
+    for i in 0..mesh.triangles.len() {
+        let bounds = polyline::bounds(mesh.corners(i)).unwrap_or_default();
+        for row in cell(bounds.y0)..=cell(bounds.y1) {
+            (cell(bounds.x0)..=cell(bounds.x1))
+                .for_each(|column| cells[row * CELLS + column].push(i as u32));
+        }
+    }
+    cells
+}
+
+/// The barycentric coordinates of `p`, if it is in the triangle.
+pub(super) fn within([a, b, c]: [Point; 3], p: Point) -> Option<[f64; 3]> {
+    let whole = (b - a).cross(c - a);
+    let shares = [(b, c), (c, a), (a, b)].map(|(u, v)| (u - p).cross(v - p) / whole);
+    shares.iter().all(|&share| share > -ON_THE_SIDE).then_some(shares)
 }
 
 /// A strip from a pin that is off the artwork to the nearest paint.
@@ -86,6 +153,40 @@ impl Domain {
             least_by(0..mesh.points.len(), |&v| mesh.points[v].distance_squared(pin))
         };
         let pins = pins.iter().filter_map(vertex).collect();
-        Ok(Self { pins, mesh, is_coarse: !refined.refinement_complete })
+        Ok(Self {
+            frame: region.frame,
+            pins,
+            is_coarse: !refined.refinement_complete,
+            loops: outline_loops(&mesh),
+            gradients: (0..mesh.triangles.len())
+                .map(|i| arap::corner_gradients(mesh.corners(i)))
+                .collect(),
+            cells: cells_of(&mesh),
+            mesh,
+        })
+    }
+
+    /// Finds a point of the unit frame in the mesh.
+    pub fn locate(&self, point: Point) -> Located {
+        let corners =
+            self.cells[cell(point.y) * CELLS + cell(point.x)].iter().find_map(|&triangle| {
+                let shares = within(self.mesh.corners(triangle as usize), point)?;
+                Some(
+                    [0, 1, 2]
+                        .map(|i| (self.mesh.triangles[triangle as usize][i] as u32, shares[i])),
+                )
+            });
+        Located { point, corners }
+    }
+
+    /// The sides of the outline.
+    pub(super) fn boundary(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let sides = self.loops.iter().map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+        sides.flatten().map(|(&a, &b)| (a, b))
+    }
+
+    /// The loops of the outline, with the vertices at these `positions`.
+    pub(super) fn rings(&self, positions: &[Point]) -> Vec<Vec<Point>> {
+        self.loops.iter().map(|ring| ring.iter().map(|&v| positions[v]).collect()).collect()
     }
 }

@@ -8,14 +8,18 @@ use serde::Serialize;
 
 /// What happens to one element.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Edit {
     pub element: usize,
     pub change: Change,
     /// The clip, mask and filter that it needs copies of.
     pub definitions: Vec<Definition>,
+    /// For a part, the path data of a clip that hides of it what its figure's clip did at rest.
+    pub crop: Option<String>,
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Change {
     /// It stays as it is.
@@ -37,6 +41,7 @@ pub enum Change {
 
 /// The new transform is `motion`, then the one at rest, then `offset`, multiplied in that order.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Move {
     pub transform: Affine,
     /// The rigid motion, in the space that its transform maps into.
@@ -46,6 +51,7 @@ pub struct Move {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Bend {
     pub data: String,
     /// Whether it has the nodes that it had, in their order.
@@ -68,6 +74,7 @@ pub struct Bend {
 
 /// A gradient or a pattern.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Server {
     pub element: usize,
     /// For a mesh gradient, the mesh that follows the pose.
@@ -76,18 +83,21 @@ pub struct Server {
 
 /// A mesh gradient in user space: rows of patches, each with the stops that SVG asks of it.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Mesh {
     pub origin: Point,
     pub rows: Vec<Vec<Vec<Stop>>>,
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Stop {
     pub path: String,
     pub style: String,
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Unnest {
     /// The group's own transform.
     pub transform: Affine,
@@ -102,6 +112,7 @@ pub struct Unnest {
 
 /// A property that names a definition.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum Property {
     ClipPath,
@@ -111,6 +122,7 @@ pub enum Property {
 
 /// A private copy of a definition, in user space.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Definition {
     pub property: Property,
     pub source: usize,
@@ -121,10 +133,13 @@ pub struct Definition {
     pub children: Vec<Edit>,
     /// Its own clip and mask.
     pub definitions: Vec<Definition>,
+    /// A path to add to its content, which lets the parts of a figure through.
+    pub room: Option<String>,
 }
 
 /// Room for posed artwork in the clip or mask of a group around it, which is not posed itself.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Opening {
     /// The group.
     pub element: usize,

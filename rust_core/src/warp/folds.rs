@@ -5,10 +5,14 @@
 //! its turns cancel under either rule. So the area that a fill should have is worked out apart
 //! from its outline, and whatever the outline loses is made good.
 
-use kurbo::{BezPath, PathEl, Point};
+use std::sync::OnceLock;
 
-use super::curves::{FIT, TEST_STEP};
-use super::field::{self, Field};
+use kurbo::{Affine, BezPath, Line, PathEl, Point, Rect, Shape};
+
+use super::bound::cached;
+use super::curves::FIT;
+use super::embedding::{Embedding, TEST_STEP};
+use super::field::Field;
 use crate::geometry::edge_tree::EdgeTree;
 use crate::geometry::grid::Polygons;
 use crate::geometry::{least_by, polyline};
@@ -36,12 +40,16 @@ type Rings = Vec<Vec<Point>>;
 /// Where a pose overlaps itself.
 pub struct Folds<'a> {
     field: &'a Field,
-    /// The area that the mesh covers at rest.
-    domain: Polygons,
-    /// The part of it that the pose turns inside out.
-    inverted: Polygons,
-    /// Whether no two points of the mesh land on one spot.
-    is_one_to_one: bool,
+    /// The small triangles at rest that the pose turns inside out.
+    flipped: Rings,
+    /// Whether their image is more than slivers. At most joints, it is not.
+    is_flip_visible: OnceLock<bool>,
+    /// Whether the posed outline of the mesh goes round any point twice.
+    overlaps: bool,
+    /// The area that the mesh covers at rest, and the area of those triangles.
+    areas: OnceLock<[Polygons; 2]>,
+    /// Brings the posed mesh back to the middle of the unit frame, where polygons can be made.
+    recentre: Affine,
 }
 
 /// What keeps a fill whole.
@@ -116,45 +124,110 @@ fn reoriented(mut at_rest: Rings, filled: &Polygons, bent: &BezPath) -> Result<O
     Ok((!differs).then_some(path))
 }
 
-impl<'a> Folds<'a> {
-    pub fn new(field: &'a Field) -> Result<Self> {
-        let (mesh, posed) = (&field.mesh, &field.positions);
-        let flipped: Rings =
-            (0..mesh.triangles.len()).flat_map(|t| field.inside_out_parts(t)).collect();
-        let loops = field::loops(field::boundary(mesh));
-        let through = |points: &[Point]| -> Rings {
-            loops.iter().map(|ring| ring.iter().map(|&v| points[v]).collect()).collect()
-        };
-        // The two rules agree only if the posed outline goes round no point twice.
-        let outline = through(posed);
-        let overlaps =
-            sticks_out(&Polygons::fill(&outline, false)?, &Polygons::fill(&outline, true)?)?;
-        Ok(Self {
-            field,
-            domain: Polygons::fill(&through(&mesh.points), false)?,
-            is_one_to_one: flipped.is_empty() && !overlaps,
-            inverted: Polygons::fill(&flipped, false)?,
+/// Whether any two sides of some rings cross.
+fn have_crossing(rings: &Rings) -> bool {
+    let mut sides: Vec<(Rect, Line)> = Vec::new();
+    sides
+        .extend(rings.iter().flat_map(|ring| polyline::edges(ring)).map(|l| (l.bounding_box(), l)));
+    sides.sort_unstable_by(|a, b| a.0.x0.total_cmp(&b.0.x0));
+    let separates = |a: Line, b: Line| {
+        (a.p1 - a.p0).cross(b.p0 - a.p0) * (a.p1 - a.p0).cross(b.p1 - a.p0) < 0.0
+    };
+    sides.iter().enumerate().any(|(i, &(own, a))| {
+        let mut later = sides[i + 1..].iter().take_while(|other| other.0.x0 <= own.x1);
+        later.any(|&(other, b)| own.overlaps(other) && separates(a, b) && separates(b, a))
+    })
+}
+
+/// Whether the posed outline of a mesh may go round a point twice. If no sides cross, that takes a
+/// component which lies wholly on another.
+fn may_overlap(outline: &Rings) -> bool {
+    if have_crossing(outline) {
+        return true;
+    }
+    let outer = Vec::from_iter(outline.iter().filter(|ring| polyline::area(ring) > 0.0));
+    let lies_on_another = |tree: EdgeTree| {
+        let beside =
+            |side: Line| side.midpoint() - BESIDE * (side.p1 - side.p0).normalize().turn_90();
+        outer.iter().any(|ring| {
+            polyline::edges(ring).next().is_some_and(|side| tree.contains(beside(side)))
         })
+    };
+    outer.len() > 1 && lies_on_another(EdgeTree::new(outline))
+}
+
+/// Whether some rings go the same way round all that they enclose.
+fn is_one_signed(mut rings: Rings) -> Result<bool> {
+    let forwards = Polygons::positive(&rings)?;
+    rings.iter_mut().for_each(|ring| ring.reverse());
+    Ok(forwards.is_empty() || Polygons::positive(&rings)?.is_empty())
+}
+
+impl<'a> Folds<'a> {
+    pub fn new(field: &'a Field) -> Self {
+        let triangles = 0..field.domain.mesh.triangles.len();
+        let posed = polyline::bounds(field.positions.iter().copied()).unwrap_or_default();
+        Self {
+            field,
+            flipped: triangles.flat_map(|triangle| field.inside_out_parts(triangle)).collect(),
+            overlaps: may_overlap(&field.domain.rings(&field.positions)),
+            is_flip_visible: OnceLock::new(),
+            areas: OnceLock::new(),
+            recentre: Affine::translate(-posed.center().to_vec2().round()),
+        }
     }
 
-    fn mapped(&self, area: &Polygons) -> Rings {
+    /// The outline of an area in the pose, with `then` applied to it.
+    pub fn mapped(&self, area: &Polygons, then: Affine) -> Rings {
+        let image = |p: Point| then * self.field.at(p).0;
         let map = |ring: &Vec<Point>| {
-            polyline::subdivide(ring, TEST_STEP).into_iter().map(|p| self.field.at(p).0).collect()
+            polyline::subdivide(ring, TEST_STEP).into_iter().map(image).collect()
         };
         area.rings().iter().map(map).collect()
     }
 
-    /// Every point that the pose takes a point of `area` to, as far as the mesh holds that area.
+    /// Every point that the pose and `then` take a point of `area` to, as far as the mesh holds it.
     ///
     /// The mapped outline goes round a point once for each layer on it, and once backwards for each
     /// layer that is inside out. So only under such layers can the count miss a point.
-    pub fn image(&self, area: &Polygons, cancel: &Cancel) -> Result<Polygons> {
-        let upright = self.mapped(&area.intersect(&self.domain)?);
-        let inverted = self.mapped(&area.intersect(&self.inverted)?);
-        Polygons::union(
-            vec![Polygons::fill(&upright, false)?, Polygons::fill(&inverted, false)?],
-            cancel,
-        )
+    pub fn image(&self, area: &Polygons, then: Affine, cancel: &Cancel) -> Result<Polygons> {
+        let domain = &self.field.domain;
+        let areas = cached(&self.areas, || {
+            let whole = Polygons::fill(&domain.rings(&domain.mesh.points), false)?;
+            Ok([whole, Polygons::fill(&self.flipped, false)?])
+        })?;
+        let image = |within| Polygons::fill(&self.mapped(&area.intersect(within)?, then), false);
+        Polygons::union(areas.iter().map(image).collect::<Result<_>>()?, cancel)
+    }
+
+    /// Whether the bent outline of a path is sure to fill all that the pose takes its fill to.
+    /// `one_signed` keeps what is found out about the path for later poses.
+    pub fn spares(
+        &self,
+        path: &Embedding,
+        even_odd: bool,
+        one_signed: &OnceLock<bool>,
+    ) -> Result<bool> {
+        let is_flipped = |bounds: Rect| {
+            self.flipped
+                .iter()
+                .any(|part| bounds.overlaps(Rect::from_points(part[0], part[1]).union_pt(part[2])))
+        };
+        let is_visible = || {
+            let image = |part: &Vec<Point>| {
+                part.iter().map(|&p| self.recentre * self.field.at(p).0).collect()
+            };
+            Ok(!Polygons::fill(&Vec::from_iter(self.flipped.iter().map(image)), false)?
+                .grown(-SLIVER)
+                .is_empty())
+        };
+        let is_near_a_flip = !self.flipped.is_empty() && is_flipped(path.path.control_box());
+        if !path.is_on_mesh || (is_near_a_flip && *cached(&self.is_flip_visible, is_visible)?) {
+            return Ok(false);
+        }
+        // Under the non-zero rule, layers that go the same way round only add up.
+        let adds_up = || cached(one_signed, || is_one_signed(rings_of(&path.path)?)).copied();
+        Ok(!self.overlaps || (!even_odd && adds_up()?))
     }
 
     /// What it takes for `bent` to fill all that `path` did, if it does not as it is.
@@ -167,20 +240,19 @@ impl<'a> Folds<'a> {
         keeps_direction: bool,
         cancel: &Cancel,
     ) -> Result<Repair> {
-        let at_rest = rings_of(path)?;
-        let is_on_mesh = |ring: &Vec<Point>| ring.iter().all(|&p| self.field.holds(p));
-        if self.is_one_to_one && at_rest.iter().all(is_on_mesh) {
-            return Ok(Repair::default());
-        }
+        let (at_rest, bent) = (rings_of(path)?, &(self.recentre * bent));
         let filled = Polygons::fill(&at_rest, even_odd)?;
-        let wanted = self.image(&filled, cancel)?;
+        let wanted = self.image(&filled, self.recentre, cancel)?;
         let lost = patch(&wanted, &Polygons::fill(&rings_of(bent)?, even_odd)?)?;
         if lost.is_empty() {
             return Ok(Repair::default());
         }
         let turned = if keeps_direction { None } else { reoriented(at_rest, &filled, bent)? };
         let Some(turned) = turned else {
-            return Ok(Repair { reoriented: None, patch: path_of(&lost) });
+            return Ok(Repair {
+                reoriented: None,
+                patch: self.recentre.inverse() * path_of(&lost),
+            });
         };
 
         // These patches may become subpaths of the path, so they must outweigh its backward turns.
@@ -194,6 +266,7 @@ impl<'a> Folds<'a> {
             rings.extend(layer);
         }
         debug_assert!(patches.elements().last().is_none_or(|last| *last == PathEl::ClosePath));
-        Ok(Repair { reoriented: Some(turned), patch: patches })
+        let back = self.recentre.inverse();
+        Ok(Repair { reoriented: Some(back * turned), patch: back * patches })
     }
 }

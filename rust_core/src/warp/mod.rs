@@ -1,32 +1,36 @@
-//! Puppet warp: an as-rigid-as-possible pose of a region, and the edits that give it to artwork.
+//! Puppet warp: a figure is bound to its rig once, and then drawn in any pose.
 //!
-//! [`pose`] turns moved pins into a [`Field`], which maps the whole plane. A [`Survey`] finds which
-//! objects that field moves rigidly, and a [`Planner`] writes the [`Edit`] for each.
-//! With bones, [`skeleton::follow`] first places the joints, and an [`Armature`] holds the flesh.
+//! A [`Binding`] holds all that depends on no pose: for each piece a `Deformer`, with its mesh,
+//! skinning weights and factorised matrices, and for each path an `Embedding` in that mesh.
+//! [`Binding::solve`] places the joints of a [`Pose`] by inverse kinematics, and warps each piece
+//! as rigidly as possible into a [`Field`]. [`draw`] then finds which objects move rigidly, and
+//! writes an edit for each.
 
 pub mod arap;
 mod bender;
+mod binding;
+mod bound;
 mod curves;
 mod cuts;
+pub mod deformer;
 mod domain;
 pub mod edit;
+mod embedding;
 mod field;
 mod folds;
 mod mesh_gradient;
 mod plan;
 mod pose;
 mod reach;
-pub mod skeleton;
+mod skeleton;
 mod skin;
 mod sparse;
 mod stiffness;
 mod survey;
 
 pub use bender::bend_path_data;
+pub use binding::{Binding, Contact, Origin, RestDocument, Solution, draw};
+pub use plan::Plan;
+pub use pose::Pose;
 #[cfg(feature = "python")]
-pub use domain::Domain;
-pub use field::Field;
-pub use plan::{Plan, Planner};
-pub use pose::{Pin, pose};
-pub use skin::Armature;
-pub use survey::{Decisions, Survey};
+pub use {domain::Domain, field::Field};

@@ -1,31 +1,35 @@
-//! Planning the edits for one rig.
+//! Planning the edits for one figure.
 //!
 //! Whatever the pose moves rigidly keeps its kind and gets a transform. Shapes that bend get new
 //! path data. Anything else that bends becomes a plain group first, and its clip, mask and filter
 //! become private copies, so that nothing which other objects share is altered.
 
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
 
 use kurbo::{Affine, Rect, Shape, Stroke};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::bender::Bender;
+use super::bender::{Bender, Embedded};
+use super::bound::Bound;
 use super::curves::{FIT, MOST_PIECES};
 use super::cuts::{self, Subject};
 use super::domain::MOST_ADDED_VERTICES;
 use super::edit::{Bend, Change, Definition, Edit, Move, Opening, Property, Unnest};
+use super::embedding::Embedding;
 use super::field::Field;
 use super::survey::{Decisions, Survey, Treatment};
 use crate::svg::Renderer;
-use crate::svg::document::Document;
 use crate::svg::ink::Ink;
+use crate::svg::mesh_gradient::MeshGradient;
 use crate::svg::path_data::Outline;
 use crate::svg::scene::{Kind, Node, Path, Scene, Viewport};
 use crate::{Cancel, Result};
 
-/// All that a pose changes for one rig.
+/// All that a pose changes for one figure.
 #[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Plan {
     pub edits: Vec<Edit>,
     pub openings: Vec<Opening>,
@@ -33,46 +37,50 @@ pub struct Plan {
     pub notices: Vec<String>,
 }
 
-/// Plans the edits for one rig.
+/// Plans the edits for one figure.
 pub struct Planner<'a> {
     /// The artwork at rest.
     scene: &'a Scene,
     decisions: &'a Decisions<'a>,
-    bender: Bender<'a>,
+    fields: &'a [Field],
+    /// One for each piece.
+    benders: Vec<Bender<'a>>,
+    cancel: &'a Cancel,
 }
 
 /// The clip or mask that a node is part of.
 #[derive(Clone, Copy)]
 struct Within<'a> {
     property: Property,
-    subject: &'a Subject,
+    subject: &'a Subject<'a>,
 }
 
 impl<'a> Planner<'a> {
-    /// A planner for the pose `field` of artwork in `scene`.
+    /// A planner for the pose that has these `fields`, one for each piece.
     pub fn new(
-        document: &'a Document<'a>,
         scene: &'a Scene,
+        meshes: &'a HashMap<usize, MeshGradient>,
         decisions: &'a Decisions<'a>,
-        field: &'a Field,
+        fields: &'a [Field],
         cancel: &'a Cancel,
     ) -> Self {
-        Self { scene, decisions, bender: Bender::new(document, field, cancel) }
+        let benders = fields.iter().map(|field| Bender::new(meshes, field, cancel)).collect();
+        Self { scene, decisions, fields, benders, cancel }
     }
 
     /// The plan for the artwork that `surveys` describe.
     pub fn plan(&self, surveys: &[Survey]) -> Result<Plan> {
         let mut plan = Plan { edits: self.edits(surveys, None)?, ..Plan::default() };
         for survey in surveys {
-            plan.openings.extend(cuts::openings(self.scene, survey.node, &self.bender)?);
+            plan.openings.extend(cuts::openings(self.scene, survey.bound, &self.benders)?);
         }
-        if self.bender.field.is_coarse {
+        if self.fields.iter().any(|field| field.domain.is_coarse) {
             plan.notices.push(format!(
                 "the mesh reached its limit of {MOST_ADDED_VERTICES} added points, so fine detail \
                  may bend unevenly; simplify the artwork or fill its holes"
             ));
         }
-        if self.bender.strays() {
+        if self.benders.iter().any(Bender::strays) {
             plan.notices.push(format!(
                 "a segment needed more than {MOST_PIECES} curves, and follows the pose only \
                  roughly; reset, and add nodes to the longest segments"
@@ -81,8 +89,9 @@ impl<'a> Planner<'a> {
         Ok(plan)
     }
 
-    fn to_unit(&self, node: &Node) -> Affine {
-        self.bender.field.frame.unit_from_user() * node.ctm
+    /// From a node's own space into the unit frame of its piece.
+    fn to_unit(&self, bound: &Bound) -> Affine {
+        self.fields[bound.piece].frame().unit_from_user() * self.scene.nodes[bound.node].ctm
     }
 
     fn edits(&self, surveys: &[Survey], within: Option<Within>) -> Result<Vec<Edit>> {
@@ -90,34 +99,45 @@ impl<'a> Planner<'a> {
     }
 
     fn edit(&self, survey: &Survey, within: Option<Within>) -> Result<Edit> {
-        self.bender.cancel.check()?;
-        let node = &self.scene.nodes[survey.node];
-        let (change, definitions) = match self.decisions.treatment(survey) {
+        self.cancel.check()?;
+        let node = &self.scene.nodes[survey.bound.node];
+        let (treatment, bender) =
+            (self.decisions.treatment(survey), &self.benders[survey.bound.piece]);
+        let crop = cuts::crop(self.scene, survey.bound, treatment == Treatment::Open, bender)?;
+        let (change, definitions) = match treatment {
             Treatment::Stay => (Change::Stay, Vec::new()),
             Treatment::Move { motion, offset } => {
                 let transform = motion * node.transform * offset;
                 (Change::Move(Move { transform, motion, offset }), Vec::new())
             }
-            Treatment::Open => (self.opened(survey, within)?, self.definitions(survey.node)?),
+            Treatment::Open => (self.opened(survey, within)?, self.definitions(survey.bound)?),
         };
-        Ok(Edit { element: node.element, change, definitions })
+        Ok(Edit { element: node.element, change, definitions, crop })
     }
 
     fn opened(&self, survey: &Survey, within: Option<Within>) -> Result<Change> {
-        let node = &self.scene.nodes[survey.node];
+        let node = &self.scene.nodes[survey.bound.node];
         Ok(match &node.kind {
             Kind::Group | Kind::Unreadable(_) => {
                 Change::Open { children: self.edits(&survey.children, within)? }
             }
-            Kind::Path(shape) => Change::Bend(Box::new(self.bend(shape, node, within)?)),
+            Kind::Path(shape) => {
+                let Bound { embedding, is_one_signed, bounds, .. } = survey.bound;
+                let embedding = embedding.as_ref().expect("every path is embedded");
+                let (to_unit, images) = (self.to_unit(survey.bound), &survey.images[..]);
+                let embedded =
+                    Embedded { shape, bounds: *bounds, to_unit, embedding, images, is_one_signed };
+                Change::Bend(Box::new(self.bend(embedded, survey.bound.piece, within)?))
+            }
             Kind::Viewport(viewport) => {
                 Change::Unnest(Box::new(self.unnest(survey, viewport, within)?))
             }
             Kind::Clone => match survey.children.first() {
                 Some(shown) => {
                     let original = Box::new(self.original(shown, within)?);
-                    let shift = node.ctm.inverse() * self.scene.nodes[shown.node].outer;
-                    let shift = (node.ctm != self.scene.nodes[shown.node].outer).then_some(shift);
+                    let shift = node.ctm.inverse() * self.scene.nodes[shown.bound.node].outer;
+                    let shift =
+                        (node.ctm != self.scene.nodes[shown.bound.node].outer).then_some(shift);
                     Change::Unlink { transform: node.outer.inverse() * node.ctm, shift, original }
                 }
                 None => Change::Stay,
@@ -133,22 +153,22 @@ impl<'a> Planner<'a> {
     /// The edit for the copy of what a clone shows. A copy of a symbol would show nothing, so that
     /// becomes a group even if it does not move.
     fn original(&self, survey: &Survey, within: Option<Within>) -> Result<Edit> {
-        let node = &self.scene.nodes[survey.node];
+        let node = &self.scene.nodes[survey.bound.node];
         if !matches!(node.kind, Kind::Viewport(_)) {
             return self.edit(survey, within);
         }
-        let (change, definitions) = (self.opened(survey, within)?, self.definitions(survey.node)?);
-        Ok(Edit { element: node.element, change, definitions })
+        let (change, definitions) = (self.opened(survey, within)?, self.definitions(survey.bound)?);
+        Ok(Edit { element: node.element, change, definitions, crop: None })
     }
 
-    fn bend(&self, shape: &Path, node: &Node, within: Option<Within>) -> Result<Bend> {
-        let to_unit = self.to_unit(node);
+    fn bend(&self, embedded: Embedded, piece: usize, within: Option<Within>) -> Result<Bend> {
+        let bender = &self.benders[piece];
         let Some(Within { property, subject }) = within else {
-            return self.bender.bend(shape, to_unit, false);
+            return bender.bend(embedded, false);
         };
-        match subject.widened_frame(shape, to_unit, &self.bender)? {
+        match subject.widened_frame(embedded, bender)? {
             Some(frame) => Ok(frame),
-            None => self.bender.bend(shape, to_unit, property == Property::ClipPath),
+            None => bender.bend(embedded, property == Property::ClipPath),
         }
     }
 
@@ -158,11 +178,17 @@ impl<'a> Planner<'a> {
         viewport: &Viewport,
         within: Option<Within>,
     ) -> Result<Unnest> {
-        let node = &self.scene.nodes[survey.node];
+        let node = &self.scene.nodes[survey.bound.node];
         let as_clip = |window: Rect| {
-            let subject = Subject::new(self.scene, survey.node, &self.bender)?;
-            let within = Within { property: Property::ClipPath, subject: &subject };
-            Ok((window, self.bend(&filled_rectangle(window), node, Some(within))?))
+            let (bound, shape) = (survey.bound, &filled_rectangle(window));
+            let (field, to_unit) = (&self.fields[bound.piece], self.to_unit(bound));
+            let embedding = &Embedding::new(&field.domain, to_unit * &shape.outline.path);
+            let (images, is_one_signed) = (&embedding.images(field)[..], &OnceLock::from(true));
+            let embedded =
+                Embedded { shape, bounds: window, to_unit, embedding, images, is_one_signed };
+            let subject = &Subject::new(self.scene, bound, &self.benders)?;
+            let within = Within { property: Property::ClipPath, subject };
+            Ok((window, self.bend(embedded, bound.piece, Some(within))?))
         };
         Ok(Unnest {
             transform: node.transform,
@@ -174,14 +200,15 @@ impl<'a> Planner<'a> {
     }
 
     /// The private copies for a node that is opened.
-    fn definitions(&self, index: usize) -> Result<Vec<Definition>> {
-        let node = &self.scene.nodes[index];
+    fn definitions(&self, bound: &Bound) -> Result<Vec<Definition>> {
+        let node = &self.scene.nodes[bound.node];
         if node.cuts().next().is_none() && node.filter.is_none() {
             return Ok(Vec::new());
         }
-        let subject = Subject::new(self.scene, index, &self.bender)?;
-        let region = |window| subject.region(window, self.to_unit(node), self.bender.field);
-        let mut definitions = self.cuts(node, &subject, &region)?;
+        let subject = Subject::new(self.scene, bound, &self.benders)?;
+        let region =
+            |window| subject.region(window, self.to_unit(bound), &self.fields[bound.piece]);
+        let mut definitions = self.cuts(bound, bound, &subject, &region)?;
         definitions.extend(node.filter.map(|(source, window)| Definition {
             property: Property::Filter,
             source,
@@ -189,30 +216,39 @@ impl<'a> Planner<'a> {
             region: Some(region(window)),
             children: Vec::new(),
             definitions: Vec::new(),
+            room: None,
         }));
         Ok(definitions)
     }
 
-    /// The copies of the clip and the mask of `node`, which may itself be a clip or a mask.
+    /// The copies of the clip and the mask of `bound`, which is `owner` or a clip or a mask of it.
     fn cuts(
         &self,
-        node: &Node,
+        owner: &Bound,
+        bound: &Bound,
         subject: &Subject,
         region: &dyn Fn(Rect) -> Rect,
     ) -> Result<Vec<Definition>> {
-        let copy = |(property, content, window): (Property, usize, Option<Rect>)| {
-            let survey = Survey::new(self.scene, self.bender.field, content, self.bender.cancel)?;
-            let content = &self.scene.nodes[content];
+        let copy = |((property, index, window), content): ((Property, usize, Option<Rect>), _)| {
+            let survey = Survey::new(self.scene, self.fields, content, self.cancel)?;
+            let Node { element, transform, .. } = self.scene.nodes[index];
             Ok(Definition {
                 property,
-                source: content.element,
-                transform: content.transform,
+                source: element,
+                transform,
                 region: window.map(region),
                 children: self.edits(&survey.children, Some(Within { property, subject }))?,
-                definitions: self.cuts(content, subject, region)?,
+                definitions: self.cuts(owner, content, subject, region)?,
+                room: cuts::room_for_parts(
+                    self.scene,
+                    owner,
+                    (property, index),
+                    subject,
+                    &self.benders,
+                )?,
             })
         };
-        cuts::cuts_of(node).map(copy).collect()
+        cuts::cuts_of(&self.scene.nodes[bound.node]).zip(&bound.cuts).map(copy).collect()
     }
 }
 

@@ -9,7 +9,7 @@ use kurbo::{Point, Vec2};
 /// A joint that is bent by less than this angle counts as straight, and may bend either way.
 const STRAIGHT: f64 = 0.17;
 
-/// A joint folds no further than this angle, which leaves room for the flesh on its inner side.
+/// A joint folds no further than this angle, which leaves room for the skin on its inner side.
 const MOST_FOLD: f64 = 2.75;
 
 /// Steps in the search for the least bending that is enough, and then halvings of one step.

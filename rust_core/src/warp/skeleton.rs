@@ -6,6 +6,7 @@
 use kurbo::{Line, Point};
 
 use super::reach::{angle_between, length, reach, span, turned};
+use super::skin::Target;
 use crate::geometry::{least_by, polyline, sets::Sets};
 
 /// A limb's first bone is a collar bone or a hip, and part of the body, if the limb has two more
@@ -26,9 +27,9 @@ const MINOR: f64 = 0.06;
 /// Rounds of restoring the lengths of the bones in loops.
 const LOOP_ROUNDS: usize = 200;
 
-/// A joint, in user units.
+/// A joint of a rig, with what a pose asks of it.
 #[derive(Debug, Clone, Copy)]
-pub struct Joint {
+pub struct Goal {
     pub rest: Point,
     pub radius: f64,
     /// Where the user has put it, if anywhere.
@@ -43,12 +44,12 @@ pub struct Joint {
 enum Link {
     None,
     Bone(usize),
-    /// It is the root of a separate piece, which rides on the bone that ends at this joint.
+    /// It is the root of a separate tree, which rides on the bone that ends at this joint.
     Rides(usize),
 }
 
 struct Skeleton<'a> {
-    joints: &'a [Joint],
+    joints: &'a [Goal],
     neighbours: Vec<Vec<usize>>,
     links: Vec<Link>,
     /// Every joint comes after the one that it hangs on.
@@ -85,8 +86,8 @@ impl Skeleton<'_> {
         branch.iter().filter_map(|&(joint, before)| Some(self.bone_length(joint, before?))).sum()
     }
 
-    /// The joint that a piece hangs from: its hinge, or else where its branches are best balanced.
-    fn root(&self, piece: &[usize]) -> usize {
+    /// The joint that a tree hangs from: its hinge, or else where its branches are best balanced.
+    fn root(&self, tree: &[usize]) -> usize {
         let heaviest = |&joint: &usize| {
             let branches = self.neighbours[joint]
                 .iter()
@@ -94,30 +95,30 @@ impl Skeleton<'_> {
             branches.fold(0.0, f64::max)
         };
         let among = |is_fit: &dyn Fn(usize) -> bool| {
-            least_by(piece.iter().copied().filter(|&joint| is_fit(joint)), heaviest)
+            least_by(tree.iter().copied().filter(|&joint| is_fit(joint)), heaviest)
         };
         among(&|joint| self.joints[joint].is_hinge)
             .or_else(|| among(&|joint| self.neighbours[joint].len() > 2))
             .or_else(|| among(&|joint| self.neighbours[joint].len() > 1))
             .or_else(|| among(&|joint| self.joints[joint].placed.is_none()))
-            .unwrap_or(piece[0])
+            .unwrap_or(tree[0])
     }
 
-    /// Hangs up the pieces: the longest first, and parts last, each on the nearest bone before it.
+    /// Hangs up the trees: the longest first, and parts last, each on the nearest bone before it.
     fn hang(&mut self, bones: &[(usize, usize)]) {
         let labels = Sets::joining(self.joints.len(), bones.iter().copied()).labels();
         let mut numbers: Vec<usize> = (0..labels.len()).collect();
         numbers.sort_by_key(|&joint| labels[joint]);
-        let mut pieces: Vec<_> = numbers
+        let mut trees: Vec<_> = numbers
             .chunk_by(|&a, &b| labels[a] == labels[b])
-            .map(|piece| self.spread(self.root(piece), None))
+            .map(|tree| self.spread(self.root(tree), None))
             .collect();
-        pieces.sort_by(|a, b| {
-            let is_part = |piece: &[(usize, _)]| self.joints[piece[0].0].is_hinge;
+        trees.sort_by(|a, b| {
+            let is_part = |tree: &[(usize, _)]| self.joints[tree[0].0].is_hinge;
             is_part(a).cmp(&is_part(b)).then(self.total_length(b).total_cmp(&self.total_length(a)))
         });
-        for piece in pieces {
-            let root = self.joints[piece[0].0].rest;
+        for tree in trees {
+            let root = self.joints[tree[0].0].rest;
             let distance = |&joint: &usize| {
                 let inner = if let Link::Bone(inner) = self.links[joint] { inner } else { joint };
                 polyline::nearest_on(
@@ -126,9 +127,13 @@ impl Skeleton<'_> {
                 )
                 .distance_squared(root)
             };
-            let carrier =
-                least_by(self.order.iter().copied(), distance).map_or(Link::None, Link::Rides);
-            for (joint, before) in piece {
+            // Only a bone can tell how the artwork is turned, so a lone joint is the last resort.
+            let bone_ends =
+                self.order.iter().filter(|&&one| matches!(self.links[one], Link::Bone(_)));
+            let carrier = least_by(bone_ends.copied(), distance)
+                .or_else(|| least_by(self.order.iter().copied(), distance))
+                .map_or(Link::None, Link::Rides);
+            for (joint, before) in tree {
                 self.links[joint] = before.map_or(carrier, Link::Bone);
                 self.order.push(joint);
             }
@@ -251,7 +256,7 @@ impl Skeleton<'_> {
 }
 
 /// The place of each joint, and the angle by which the artwork at it is turned.
-pub fn follow(joints: &[Joint], bones: &[(usize, usize)]) -> Vec<(Point, f64)> {
+pub fn follow(joints: &[Goal], bones: &[(usize, usize)]) -> Vec<Target> {
     let mut neighbours = vec![Vec::new(); joints.len()];
     for &(a, b) in bones {
         neighbours[a].push(b);
@@ -274,5 +279,7 @@ pub fn follow(joints: &[Joint], bones: &[(usize, usize)]) -> Vec<(Point, f64)> {
         }
     }
     skeleton.close_loops(bones);
-    (0..joints.len()).map(|i| (skeleton.places[i], skeleton.angles[i] + joints[i].turn)).collect()
+    let target =
+        |i: usize| Target { place: skeleton.places[i], angle: skeleton.angles[i] + joints[i].turn };
+    (0..joints.len()).map(target).collect()
 }

@@ -1,8 +1,8 @@
-//! How the flesh holds on to bones and to turned pins.
+//! Skinning: how the mesh holds on to bones and to turned pins.
 //!
 //! Each vertex is drawn by a spring to where the bones near it would take it. Their rotations are
 //! blended about the nearest points on them, so an elbow stays round and as thick as it was. Along a
-//! bone the springs are firm and the limb stays straight. Where bones share the flesh they are soft,
+//! bone the springs are firm and the limb stays straight. Where bones share the skin they are soft,
 //! and the solver smooths it.
 
 use std::cmp::Reverse;
@@ -37,49 +37,57 @@ const ZIGZAG: f64 = 0.8;
 /// Found by trial: an elbow then bends within about one thickness.
 const FALLOFF: (i32, f64) = (8, 0.35);
 
-/// The firmness of the springs where bones share the flesh, and where one has it alone. Over a
-/// thickness, 1 is as firm as the flesh itself.
+/// The firmness of the springs where bones share the skin, and where one has it alone. Over a
+/// thickness, 1 is as firm as the material itself.
 const FIRMNESS: (f64, f64) = (1.5, 30.0);
 
-/// What moves the flesh besides the pins themselves.
-#[derive(Debug, Clone, Default, serde::Deserialize)]
+/// A handle with less than this share of the greatest weight at a vertex does not move it.
+const NEGLIGIBLE: f64 = 1e-7;
+
+/// What moves the skin besides the pins themselves.
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Armature {
     /// Pairs of pins.
     pub bones: Vec<(usize, usize)>,
-    /// The pins that the user has turned, each with the angle of the artwork there.
-    pub turns: Vec<(usize, f64)>,
+    /// The pins that the user has turned.
+    pub turned: Vec<usize>,
+}
+
+/// Where a pin is in a pose, and the angle by which the artwork at it is turned.
+#[derive(Debug, Clone, Copy)]
+pub struct Target {
+    pub place: Point,
+    pub angle: f64,
 }
 
 /// A bone, or a turned pin as a bone of no length.
 struct Handle {
+    pins: (usize, usize),
     rest: Line,
-    now: Line,
-    angle: f64,
     thickness: f64,
-    /// The points of it that the flesh is tied to.
+    /// The points of it that the skin is tied to.
     stations: Vec<Point>,
 }
 
-fn handles(region: &Region, pins: &[(Point, Point)], armature: &Armature) -> Vec<Handle> {
+fn handles(region: &Region, pins: &[Point], armature: &Armature) -> Vec<Handle> {
     let radius = |p: Point| region.clearance(p).max(THINNEST);
     let own = |pin: usize| armature.bones.iter().filter(move |bone| bone.0 == pin || bone.1 == pin);
     let mut holds = vec![0.0; pins.len()];
     let mut handles = Vec::new();
-    for &(pin, angle) in armature.turns.iter().filter(|turn| own(turn.0).count() < 2) {
-        let (rest, now) = pins[pin];
+    for &pin in armature.turned.iter().filter(|&&pin| own(pin).count() < 2) {
+        let rest = pins[pin];
         let least =
-            own(pin).next().map_or(LEAST_HOLD, |&(a, b)| END_SHARE * length(pins[a].0 - pins[b].0));
+            own(pin).next().map_or(LEAST_HOLD, |&(a, b)| END_SHARE * length(pins[a] - pins[b]));
         holds[pin] = radius(rest).max(least);
         handles.push(Handle {
+            pins: (pin, pin),
             rest: Line::new(rest, rest),
-            now: Line::new(now, now),
-            angle,
             thickness: holds[pin],
             stations: vec![rest],
         });
     }
     for &(a, b) in &armature.bones {
-        let (rest, now) = (Line::new(pins[a].0, pins[b].0), Line::new(pins[a].1, pins[b].1));
+        let rest = Line::new(pins[a], pins[b]);
         let mut stations: Vec<Point> = (0..=STATIONS)
             .map(|i| rest.p0.lerp(rest.p1, f64::from(i) / f64::from(STATIONS)))
             .collect();
@@ -87,19 +95,13 @@ fn handles(region: &Region, pins: &[(Point, Point)], armature: &Armature) -> Vec
         radii.sort_by(f64::total_cmp);
         let thickness = radii[radii.len() / 3];
         for (pin, other) in [(a, b), (b, a)] {
-            let (centre, ball) = (pins[pin].0, radius(pins[pin].0));
+            let (centre, ball) = (pins[pin], radius(pins[pin]));
             let is_body = own(pin).count() > 2 && thickness < LIMB * ball;
             let taken = if is_body { ball } else { holds[pin] };
-            stations.retain(|&p| p == pins[other].0 || length(p - centre) >= taken);
+            stations.retain(|&p| p == pins[other] || length(p - centre) >= taken);
         }
         stations.retain(|&p| region.clearance(p) > -THINNEST);
-        handles.push(Handle {
-            rest,
-            now,
-            angle: angle_between(rest.p1 - rest.p0, now.p1 - now.p0),
-            thickness,
-            stations,
-        });
+        handles.push(Handle { pins: (a, b), rest, thickness, stations });
     }
     handles
 }
@@ -130,77 +132,114 @@ fn distances(mesh: &Mesh, neighbours: &[Vec<usize>], handle: &Handle) -> Vec<f64
     (0..points.len()).map(|v| straight(v).max(ZIGZAG * ways[v] - handle.thickness / 2.0)).collect()
 }
 
-/// Weighted sums over the handles of one vertex.
-#[derive(Clone, Copy, Default)]
-struct Blend {
+/// The share that a handle has in moving a vertex.
+#[derive(Clone, Copy)]
+struct Influence {
+    handle: usize,
     weight: f64,
-    greatest: f64,
-    rest: Vec2,
-    now: Vec2,
-    turn: Vec2,
-    thickness: f64,
+    /// Where along the handle the vertex is tied to it.
+    along: f64,
 }
 
-/// The springs of an armature whose `pins`, at rest and now, are in the unit frame.
-pub fn springs(
-    region: &Region,
-    mesh: &Mesh,
-    pins: &[(Point, Point)],
-    armature: &Armature,
-) -> Vec<Spring> {
-    let handles = handles(region, pins, armature);
-    if handles.is_empty() {
-        return Vec::new();
-    }
-    let (mut neighbours, mut areas) =
-        (vec![Vec::new(); mesh.points.len()], vec![0.0; mesh.points.len()]);
-    for (i, corners) in mesh.triangles.iter().enumerate() {
-        for &v in corners {
-            neighbours[v].extend(corners);
-            areas[v] += polyline::area(&mesh.corners(i)) / 3.0;
-        }
-    }
-    let mut blends = vec![Blend::default(); mesh.points.len()];
-    for handle in &handles {
+/// A vertex that handles move.
+struct Skinned {
+    /// Their weights add up to 1.
+    influences: Vec<Influence>,
+    /// From the mean of the points that it is tied to, at rest.
+    offset: Vec2,
+}
+
+/// The skinning weights of a mesh, which depend on no pose.
+pub struct Skin {
+    handles: Vec<Handle>,
+    /// One for each of the springs.
+    vertices: Vec<Skinned>,
+    pub springs: Vec<Spring>,
+}
+
+/// For each vertex, the handles that reach it, with weights that do not yet add up to 1.
+fn influences(mesh: &Mesh, handles: &[Handle], has_bones: bool) -> Vec<Vec<Influence>> {
+    let mut neighbours = vec![Vec::new(); mesh.points.len()];
+    mesh.sides()
+        .for_each(|(a, b)| [(a, b), (b, a)].into_iter().for_each(|(v, w)| neighbours[v].push(w)));
+    let mut found = vec![Vec::<Influence>::new(); mesh.points.len()];
+    let mut greatest = vec![0.0f64; mesh.points.len()];
+    for (i, handle) in handles.iter().enumerate() {
         // Without bones, a turned pin holds its own ball and leaves the rest to the other pins.
-        let range = if armature.bones.is_empty() { handle.thickness } else { f64::MAX };
-        let turn = turned(Vec2::new(1.0, 0.0), handle.angle);
-        for (v, distance) in distances(mesh, &neighbours, handle)
-            .into_iter()
-            .enumerate()
-            .filter(|one| one.1 <= range)
-        {
+        let range = if has_bones { f64::MAX } else { handle.thickness };
+        let reached = distances(mesh, &neighbours, handle).into_iter().enumerate();
+        for (v, distance) in reached.filter(|one| one.1 <= range) {
             let weight = (FALLOFF.1 + distance / handle.thickness).powi(-FALLOFF.0);
-            let along = if handle.rest.p0 == handle.rest.p1 {
-                0.0
-            } else {
-                polyline::foot(handle.rest, mesh.points[v]).clamp(0.0, 1.0)
-            };
-            let [rest, now] =
-                [handle.rest, handle.now].map(|line| line.p0.lerp(line.p1, along).to_vec2());
-            let blend = &mut blends[v];
-            blend.weight += weight;
-            blend.greatest = blend.greatest.max(weight);
-            blend.rest += rest * weight;
-            blend.now += now * weight;
-            blend.turn += turn * weight;
-            blend.thickness += handle.thickness * weight;
+            greatest[v] = greatest[v].max(weight);
+            if weight > NEGLIGIBLE * greatest[v] {
+                let is_bone = handle.rest.p0 != handle.rest.p1;
+                let along = if is_bone { polyline::foot(handle.rest, mesh.points[v]) } else { 0.0 };
+                found[v].push(Influence { handle: i, weight, along: along.clamp(0.0, 1.0) });
+            }
         }
     }
-    let spring = |(vertex, blend): (usize, &Blend)| {
-        let offset = mesh.points[vertex].to_vec2() - blend.rest / blend.weight;
-        let turn = if length(blend.turn) > 0.0 {
-            blend.turn / length(blend.turn)
-        } else {
-            Vec2::new(1.0, 0.0)
+    for (own, greatest) in found.iter_mut().zip(greatest) {
+        own.retain(|one| one.weight > NEGLIGIBLE * greatest);
+    }
+    found
+}
+
+impl Skin {
+    /// The skin of an armature whose `pins` rest at these places in the unit frame.
+    pub fn new(region: &Region, mesh: &Mesh, pins: &[Point], armature: &Armature) -> Self {
+        let handles = handles(region, pins, armature);
+        let (mut vertices, mut springs) = (Vec::new(), Vec::new());
+        if handles.is_empty() {
+            return Self { handles, vertices, springs };
+        }
+        let mut areas = vec![0.0; mesh.points.len()];
+        for (i, corners) in mesh.triangles.iter().enumerate() {
+            corners.iter().for_each(|&v| areas[v] += polyline::area(&mesh.corners(i)) / 3.0);
+        }
+        let reached =
+            influences(mesh, &handles, !armature.bones.is_empty()).into_iter().enumerate();
+        for (vertex, mut influences) in reached.filter(|one| !one.1.is_empty()) {
+            let total: f64 = influences.iter().map(|one| one.weight).sum();
+            let (mut offset, mut thickness, mut alone) =
+                (mesh.points[vertex].to_vec2(), 0.0, 0.0f64);
+            for Influence { handle, weight, along } in &mut influences {
+                let handle = &handles[*handle];
+                *weight /= total;
+                offset -= *weight * handle.rest.p0.lerp(handle.rest.p1, *along).to_vec2();
+                thickness += *weight * handle.thickness;
+                alone = alone.max(*weight);
+            }
+            let firmness = FIRMNESS.0 + (FIRMNESS.1 - FIRMNESS.0) * alone.powi(FALLOFF.0);
+            // Skin far from any bone, such as a cape, is held as loosely as it is far.
+            let scale = (thickness * thickness).max(offset.length_squared());
+            springs.push(Spring { vertex, stiffness: firmness * areas[vertex] / scale });
+            vertices.push(Skinned { influences, offset });
+        }
+        Self { handles, vertices, springs }
+    }
+
+    /// Where each spring pulls to, when the pins are at their `targets` in the unit frame.
+    pub fn pulls(&self, targets: &[Target]) -> Vec<Point> {
+        let posed = |&Handle { pins: (a, b), rest, .. }: &Handle| {
+            let now = Line::new(targets[a].place, targets[b].place);
+            let angle = if a == b {
+                targets[a].angle
+            } else {
+                angle_between(rest.p1 - rest.p0, now.p1 - now.p0)
+            };
+            (now, turned(Vec2::new(1.0, 0.0), angle))
         };
-        let target =
-            (blend.now / blend.weight + offset * turn.x + offset.turn_90() * turn.y).to_point();
-        let (alone, thickness) = (blend.greatest / blend.weight, blend.thickness / blend.weight);
-        let firmness = FIRMNESS.0 + (FIRMNESS.1 - FIRMNESS.0) * alone.powi(FALLOFF.0);
-        // Flesh far from any bone, such as a cape, is held as loosely as it is far.
-        let scale = (thickness * thickness).max(offset.length_squared());
-        Spring { vertex, target, stiffness: firmness * areas[vertex] / scale }
-    };
-    blends.iter().enumerate().filter(|one| one.1.weight > 0.0).map(spring).collect()
+        let handles: Vec<(Line, Vec2)> = self.handles.iter().map(posed).collect();
+        let pull = |Skinned { influences, offset }: &Skinned| {
+            let (mut tie, mut turn) = (Vec2::ZERO, Vec2::ZERO);
+            for &Influence { handle, weight, along } in influences {
+                let (now, own_turn) = handles[handle];
+                tie += weight * now.p0.lerp(now.p1, along).to_vec2();
+                turn += weight * own_turn;
+            }
+            let turn = if length(turn) > 0.0 { turn / length(turn) } else { Vec2::new(1.0, 0.0) };
+            (tie + *offset * turn.x + offset.turn_90() * turn.y).to_point()
+        };
+        self.vertices.iter().map(pull).collect()
+    }
 }

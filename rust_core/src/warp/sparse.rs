@@ -3,6 +3,8 @@
 //! The factorisation is plain scalar code. Libraries that choose vector kernels by the processor
 //! would give other last bits on each, and so other files.
 
+use kurbo::Vec2;
+
 /// The factors L and D of a matrix whose rows are reordered to keep L sparse.
 pub struct Factors {
     /// The row of the matrix that each row of the factors stands for.
@@ -69,12 +71,25 @@ impl Factors {
         diagonal.iter().all(|&pivot| pivot > 0.0).then_some(Self { order, lower, inverse_diagonal })
     }
 
-    /// Replaces `vector` by the inverse of the matrix times it.
-    pub fn solve(&self, vector: &mut [f64]) {
-        let mut ordered: Vec<f64> = self.order.iter().map(|&row| vector[row]).collect();
+    /// Replaces two vectors, which are interleaved, by the inverse of the matrix times each. Reading
+    /// the factors is most of the work, so x and y go through them together.
+    pub fn solve(&self, pairs: &mut [[f64; 2]]) {
+        let mut ordered: Vec<Vec2> =
+            self.order.iter().map(|&row| Vec2::new(pairs[row][0], pairs[row][1])).collect();
         let Columns { starts, rows, values } = &self.lower;
-        ldl::solve(ordered.len(), starts, rows, values, &self.inverse_diagonal, &mut ordered);
-        self.order.iter().zip(ordered).for_each(|(&row, value)| vector[row] = value);
+        let column = |i: usize| {
+            let entries = starts[i]..starts[i + 1];
+            rows[entries.clone()].iter().zip(&values[entries])
+        };
+        for i in 0..ordered.len() {
+            let known = ordered[i];
+            column(i).for_each(|(&row, &value)| ordered[row] -= value * known);
+        }
+        for i in (0..ordered.len()).rev() {
+            let below: Vec2 = column(i).map(|(&row, &value)| value * ordered[row]).sum();
+            ordered[i] = ordered[i] * self.inverse_diagonal[i] - below;
+        }
+        self.order.iter().zip(ordered).for_each(|(&row, value)| pairs[row] = [value.x, value.y]);
     }
 }
 
@@ -86,9 +101,11 @@ mod tests {
     fn a_chain_of_springs_under_an_even_load_hangs_in_a_parabola() {
         let links =
             (0..9).flat_map(|i| [(i, i, 1.0), (i, i, 1.0)]).chain((1..9).map(|i| (i, i - 1, -1.0)));
-        let mut load = [2.0; 9];
+        let mut load = [[2.0, -4.0]; 9];
         Factors::new(9, &Vec::from_iter(links)).unwrap().solve(&mut load);
-        assert!((1..).zip(load).all(|(i, sag)| (sag - f64::from(i * (10 - i))).abs() < 1e-12));
+        assert!((1..).zip(load).all(|(i, [x, y])| {
+            (x - f64::from(i * (10 - i))).abs() < 1e-12 && (y + 2.0 * x).abs() < 1e-12
+        }));
         assert!(Factors::new(1, &[(0, 0, -1.0)]).is_none());
     }
 }

@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use kurbo::{Affine, BezPath, ParamCurve, PathEl};
+use kurbo::{Affine, Point};
 use rayon::prelude::*;
 
-use super::curves::{self, FIT};
-use super::field::{FARTHEST, Field};
+use super::bound::Bound;
+use super::curves::FIT;
+use super::field::Field;
 use crate::geometry::best_fit::{self, Match};
 use crate::geometry::least_by;
-use crate::svg::path_data;
 use crate::svg::scene::{Kind, Node, Scene};
 use crate::{Cancel, Result};
 
@@ -24,80 +24,75 @@ const RIGID: f64 = FIT / 2.0;
 const SUMMARY: usize = 64;
 
 /// How a pose treats a node of the scene and all that is in it.
-#[derive(Debug)]
-pub struct Survey {
-    pub(super) node: usize,
-    /// Points on it and their images, in the unit frame.
-    matches: Vec<Match>,
-    /// The rigid motion that they follow, if they do, in root units.
+pub struct Survey<'a> {
+    pub(super) bound: &'a Bound,
+    /// For a path, where its test points go.
+    pub(super) images: Vec<Point>,
+    /// If it is rigid, a few points on it and their images, in the unit frame of its piece.
+    summary: Vec<Match>,
+    /// The rigid motion that it follows, if it does, in root units.
     motion: Option<Affine>,
-    pub(super) children: Vec<Survey>,
+    pub(super) children: Vec<Self>,
 }
 
-/// Points along a path in the unit frame, and along the lines that close it, with their images.
-pub(super) fn matches(field: &Field, path: &BezPath) -> Vec<Match> {
-    let closed = |subpath: &[PathEl]| {
-        kurbo::segments(subpath.iter().copied().chain([PathEl::ClosePath])).collect::<Vec<_>>()
+/// The rigid motion that some points follow, if they do.
+fn rigid_motion(matches: impl Iterator<Item = Match> + Clone) -> Option<Affine> {
+    let follows = |motion: Affine, slack: f64| {
+        matches.clone().all(|m| (motion * m.0).distance_squared(m.1) < slack * slack)
     };
-    let segments = path_data::subpaths(path).flat_map(closed);
-    let points =
-        segments.flat_map(|segment| curves::test_parameters(segment).map(move |t| segment.eval(t)));
-    points.filter(|p| p.to_vec2().hypot() < FARTHEST).map(|p| (p, field.at(p).0, 1.0)).collect()
+    if follows(Affine::IDENTITY, STILL) {
+        return Some(Affine::IDENTITY);
+    }
+    Some(best_fit::motion(matches.clone())).filter(|&motion| follows(motion, RIGID))
 }
 
-impl Survey {
-    /// Surveys the displayed ones of `elements`.
-    pub fn of(
-        scene: &Scene,
-        field: &Field,
-        elements: &[usize],
-        cancel: &Cancel,
-    ) -> Result<Vec<Self>> {
-        scene
-            .roots(elements)
-            .into_iter()
-            .map(|root| Self::new(scene, field, root, cancel))
-            .collect()
-    }
+/// The extreme ones of some points, and a few others.
+fn summary(matches: impl Iterator<Item = Match> + Clone) -> Vec<Match> {
+    let sides: [fn(&Match) -> f64; 4] = [|m| m.0.x, |m| -m.0.x, |m| m.0.y, |m| -m.0.y];
+    let extremes = sides.map(|side| least_by(matches.clone(), side));
+    let others = matches.clone().step_by(1 + matches.count() / SUMMARY);
+    extremes.into_iter().flatten().chain(others).collect()
+}
 
-    pub(super) fn new(scene: &Scene, field: &Field, index: usize, cancel: &Cancel) -> Result<Self> {
+impl<'a> Survey<'a> {
+    /// Surveys a node in the pose that has these `fields`, one for each piece.
+    pub fn new(scene: &Scene, fields: &[Field], bound: &'a Bound, cancel: &Cancel) -> Result<Self> {
         cancel.check()?;
-        let (node, to_unit) = (&scene.nodes[index], field.frame.unit_from_user());
-        let mut survey =
-            Self { node: index, matches: Vec::new(), motion: None, children: Vec::new() };
-        if let Kind::Path(shape) = &node.kind {
-            survey.matches = matches(field, &(to_unit * node.ctm * &shape.outline.path));
-            // An unpainted frame or guide is carried along, and not worth new nodes.
-            if shape.fill.or(shape.stroke).is_none() && node.children.is_empty() {
-                let motion = best_fit::motion(survey.matches.iter().copied());
-                survey.matches.iter_mut().for_each(|m| m.1 = motion * m.0);
-            }
-        } else {
-            let children = node.children.par_iter().map(|&c| Self::new(scene, field, c, cancel));
-            survey.children = children.collect::<Result<_>>()?;
-            if survey.children.iter().any(|child| child.motion.is_none()) {
-                return Ok(survey);
-            }
-            survey.matches = survey.children.iter().flat_map(Self::summary).collect();
-        }
-        let follows = |motion: Affine, slack: f64| {
-            survey.matches.iter().all(|m| (motion * m.0).distance(m.1) < slack)
-        };
-        if follows(Affine::IDENTITY, STILL) {
-            survey.motion = Some(Affine::IDENTITY);
-        } else {
-            let motion = best_fit::motion(survey.matches.iter().copied());
-            survey.motion = follows(motion, RIGID).then(|| to_unit.inverse() * motion * to_unit);
-        }
-        Ok(survey)
-    }
+        let (node, field) = (&scene.nodes[bound.node], &fields[bound.piece]);
+        let children =
+            bound.children.par_iter().map(|child| Self::new(scene, fields, child, cancel));
+        let children: Vec<Self> = children.collect::<Result<_>>()?;
+        let images = bound.embedding.as_ref().map_or(Vec::new(), |path| path.images(field));
+        let to_unit = field.frame().unit_from_user();
 
-    /// Its extreme points, and a few others.
-    fn summary(&self) -> Vec<Match> {
-        let sides: [fn(&Match) -> f64; 4] = [|m| m.0.x, |m| -m.0.x, |m| m.0.y, |m| -m.0.y];
-        let extremes = sides.map(|side| least_by(self.matches.iter().copied(), side));
-        let others = self.matches.iter().step_by(1 + self.matches.len() / SUMMARY).copied();
-        extremes.into_iter().flatten().chain(others).collect()
+        let rigid = if let (Kind::Path(shape), Some(path)) = (&node.kind, &bound.embedding) {
+            let matches = path.matches(&images);
+            if shape.fill.or(shape.stroke).is_none() && node.children.is_empty() {
+                // An unpainted frame or guide is carried along, and not worth new nodes.
+                let motion = best_fit::motion(matches.clone());
+                let carried = matches.map(move |m| (m.0, motion * m.0, m.2));
+                rigid_motion(carried.clone()).map(|motion| (motion, summary(carried)))
+            } else {
+                rigid_motion(matches.clone()).map(|motion| (motion, summary(matches)))
+            }
+        } else if children.iter().all(|child| child.motion.is_some()) {
+            let in_own_frame = |child: &Self| {
+                let map = to_unit * fields[child.bound.piece].frame().unit_from_user().inverse();
+                let map = if child.bound.piece == bound.piece { Affine::IDENTITY } else { map };
+                Vec::from_iter(child.summary.iter().map(|m| (map * m.0, map * m.1, m.2)))
+            };
+            let matches: Vec<Match> = children.iter().flat_map(in_own_frame).collect();
+            rigid_motion(matches.iter().copied())
+                .map(|motion| (motion, summary(matches.iter().copied())))
+        } else {
+            None
+        };
+        let in_root = |motion: Affine| match motion {
+            Affine::IDENTITY => motion,
+            _ => to_unit.inverse() * motion * to_unit,
+        };
+        let (motion, summary) = rigid.map(|(motion, summary)| (in_root(motion), summary)).unzip();
+        Ok(Self { bound, images, summary: summary.unwrap_or_default(), motion, children })
     }
 }
 
@@ -156,14 +151,14 @@ impl<'a> Decisions<'a> {
     }
 
     fn collect_effects(&self, survey: &Survey, effects: &mut HashMap<usize, Effect>) {
-        let node = &self.scene.nodes[survey.node];
+        let node = &self.scene.nodes[survey.bound.node];
         let effect = match self.treatment(survey) {
             Treatment::Stay => return,
             Treatment::Move { motion, offset: Affine::IDENTITY } => Effect::Moved(motion),
             Treatment::Move { .. } | Treatment::Open => Effect::Altered,
         };
         effects.insert(node.element, effect);
-        for above in self.scene.ancestors(survey.node) {
+        for above in self.scene.ancestors(survey.bound.node) {
             if effects.insert(self.scene.nodes[above].element, Effect::Altered).is_some() {
                 break;
             }
@@ -198,10 +193,10 @@ impl<'a> Decisions<'a> {
     }
 
     pub(super) fn treatment(&self, survey: &Survey) -> Treatment {
-        let node = &self.scene.nodes[survey.node];
+        let node = &self.scene.nodes[survey.bound.node];
         let Some(in_root) = survey.motion else { return Treatment::Open };
         let motion = node.outer.inverse() * in_root * node.outer;
-        if self.is_entangled(survey.node) {
+        if self.is_entangled(survey.bound.node) {
             let offset = self.compensation(node);
             return offset.map_or(Treatment::Open, |offset| Treatment::Move { motion, offset });
         }

@@ -19,11 +19,6 @@ mod limbs;
 mod refine;
 mod wedge;
 
-/// The names by which `refine` knows these.
-mod rig {
-    pub use super::joint_graph::{JointGraph as Rig, is_on_artwork};
-}
-
 use crate::geometry::{Axis, Region};
 use crate::sampling::fit::Fit;
 use crate::sampling::measures::Measures;

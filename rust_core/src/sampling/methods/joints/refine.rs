@@ -6,7 +6,7 @@
 
 use kurbo::{Circle, Line, Point, Rect, Vec2};
 
-use super::rig::{Rig, is_on_artwork};
+use super::joint_graph::{JointGraph, is_on_artwork};
 use crate::geometry::{Region, least_by, polyline};
 use crate::sampling::symmetry::{Seat, Symmetry};
 
@@ -71,23 +71,24 @@ impl Pull {
 }
 
 /// Fits the capsules to the `body`, while joints stay on the `region` and bones inside the body.
-pub fn fit_to_outline(rig: &mut Rig, region: &Region, body: &Region, symmetry: &Symmetry) {
-    let (start, neighbours, rim) = (rig.joints.clone(), rig.neighbours(), rim(body, rig, symmetry));
+pub fn fit_to_outline(graph: &mut JointGraph, region: &Region, body: &Region, symmetry: &Symmetry) {
+    let (start, neighbours, rim) =
+        (graph.joints.clone(), graph.neighbours(), rim(body, graph, symmetry));
     let leash = |i: usize| {
-        let lengths = neighbours[i].iter().map(|&other| rig.capsule((i, other)).length());
+        let lengths = neighbours[i].iter().map(|&other| graph.capsule((i, other)).length());
         lengths
             .map(|length| MAX_SHORTENING * length)
             .fold(MAX_SHIFT * start[i].circle.radius, f64::min)
     };
     let leashes: Vec<f64> = (0..start.len()).map(leash).collect();
     for _ in 0..ROUNDS {
-        for (i, pull) in pulls(rig, &rim, symmetry).into_iter().enumerate() {
+        for (i, pull) in pulls(graph, &rim, symmetry).into_iter().enumerate() {
             let Some((shift, growth)) = pull.step() else { continue };
-            let (first, seat, now) = (start[i].circle, start[i].seat, rig.joints[i].circle);
+            let (first, seat, now) = (start[i].circle, start[i].seat, graph.joints[i].circle);
             let away = now.center + shift - first.center;
             let place = first.center + away * (leashes[i] / away.length()).min(1.0);
             let stays_inside = |&other: &usize| {
-                !crosses_outline(body, Line::new(place, rig.joints[other].circle.center))
+                !crosses_outline(body, Line::new(place, graph.joints[other].circle.center))
             };
             let may_move = is_on_artwork(region, symmetry, seat, place)
                 && body.tree.nearest(place).distance >= MIN_CLEARANCE * first.radius
@@ -98,16 +99,16 @@ pub fn fit_to_outline(rig: &mut Rig, region: &Region, body: &Region, symmetry: &
                 (now.center, pull.force[2] / pull.stiffness[2][2])
             };
             let (least, most) = (first.radius / MAX_RESIZE, first.radius * MAX_RESIZE);
-            rig.joints[i].circle = Circle::new(place, (now.radius + growth).clamp(least, most));
+            graph.joints[i].circle = Circle::new(place, (now.radius + growth).clamp(least, most));
         }
     }
 }
 
-/// Points of the outline with their outward normals, each mapped to the side that the rig is on.
-fn rim(body: &Region, rig: &Rig, symmetry: &Symmetry) -> Vec<(Point, Vec2)> {
+/// Points of the outline with their outward normals, each mapped to the side that the graph is on.
+fn rim(body: &Region, graph: &JointGraph, symmetry: &Symmetry) -> Vec<(Point, Vec2)> {
     // Any point inside the wedge tells which image of a point lies in the wedge: the nearest one.
-    let sum: Vec2 = rig.joints.iter().map(|joint| joint.circle.center.to_vec2()).sum();
-    let inside = (sum / rig.joints.len() as f64).to_point();
+    let sum: Vec2 = graph.joints.iter().map(|joint| joint.circle.center.to_vec2()).sum();
+    let inside = (sum / graph.joints.len() as f64).to_point();
     let with_normal = |(p, tangent): (Point, Vec2)| {
         let outside = p - tangent.turn_90();
         let maps = symmetry.images(Seat::Free).iter().copied();
@@ -118,9 +119,10 @@ fn rim(body: &Region, rig: &Rig, symmetry: &Symmetry) -> Vec<(Point, Vec2)> {
 }
 
 /// How the points of the `rim` pull on each joint.
-fn pulls(rig: &Rig, rim: &[(Point, Vec2)], symmetry: &Symmetry) -> Vec<Pull> {
-    let pieces: Vec<_> = rig.pieces().into_iter().map(|ends| (ends, rig.capsule(ends))).collect();
-    let mut pulls = vec![Pull::default(); rig.joints.len()];
+fn pulls(graph: &JointGraph, rim: &[(Point, Vec2)], symmetry: &Symmetry) -> Vec<Pull> {
+    let pieces: Vec<_> =
+        graph.pieces().into_iter().map(|ends| (ends, graph.capsule(ends))).collect();
+    let mut pulls = vec![Pull::default(); graph.joints.len()];
     for &(p, normal) in rim {
         let Some(&((a, b), capsule)) = least_by(&pieces, |piece| piece.1.gap(p)) else { break };
         let share = capsule.share_nearest(p);
@@ -131,7 +133,7 @@ fn pulls(rig: &Rig, rim: &[(Point, Vec2)], symmetry: &Symmetry) -> Vec<Pull> {
         if facing > 0.0 {
             let weight = facing / gap.abs().max(SMALL_GAP);
             for (joint, part) in [(a, 1.0 - share), (b, share)] {
-                let free = symmetry.slide(rig.joints[joint].seat, outwards);
+                let free = symmetry.slide(graph.joints[joint].seat, outwards);
                 pulls[joint].add(free, gap, part * weight);
             }
         }

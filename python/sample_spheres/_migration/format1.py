@@ -4,18 +4,14 @@ import copy
 import hashlib
 from typing import Any
 
-import numpy as np
-
-from .. import _arrays
-from .._errors import PoseError
+from .._plane import IDENTITY, Matrix
+from .._rig import differences, paints, snapshot
+from .._rig.snapshot import CUTS, NO_RIG, PAINTS, RestRecord
 from .._svg import layers, marks, tree, values
 from .._svg.drawing import Drawing
-from .._svg.marks import COPY, INDEX, REST
+from .._svg.marks import COPY, REST
 from .._svg.tree import HREFS, SVG, Element
-from . import differences, paints, snapshot
-from .snapshot import CUTS, PAINTS, Record
 
-_IDENTITY = _arrays.coefficients(np.eye(3))
 _BOX = ("x", "y", "width", "height")
 _NOT_ON_GROUPS = (
     *_BOX,
@@ -72,7 +68,7 @@ def _with_attributes_of(group: Element, original: Element) -> Element:
     return twin
 
 
-def _stand_in(drawing: Drawing, group: Element, old: dict[str, Any], record: Record) -> None:
+def _stand_in(drawing: Drawing, group: Element, old: dict[str, Any], record: RestRecord) -> None:
     """Format 1 kept only a hash of the spelling, so what was written has to be worked out."""
     original, at_rest = differences.parse(old["original"]), _at_rest(group)
     target = drawing.by_id.get(tree.link(original) or "")
@@ -92,34 +88,32 @@ def _stand_in(drawing: Drawing, group: Element, old: dict[str, Any], record: Rec
         made = _with_attributes_of(differences.parse(xml), original)
         if is_as_made:
             tree.assign(made, "style", at_rest.get("style"))
-        tree.assign(made, "transform", tree.transform_text(_arrays.matrix(old["placed"])))
+        tree.assign(made, "transform", tree.transform_text(Matrix(*old["placed"])))
         written = tree.to_text(made)
-    own = _arrays.coefficients(values.transform(tree.declared(original, "transform")))
+    own = values.transform(tree.declared(original, "transform"))
     record["stand_in"] = {"original": old["original"], "own": own, "written": written}
 
 
-def _bend(drawing: Drawing, element: Element, old: dict[str, Any], record: Record) -> None:
+def _bend(drawing: Drawing, element: Element, old: dict[str, Any], record: RestRecord) -> None:
     record.setdefault("attributes", {})["d"] = [old["d"], old["posed"]]
     bend = record["bend"] = {
         "tag": old["tag"],
-        "ctm": old.get("ctm", _IDENTITY),
-        "drift": _IDENTITY,
+        "ctm": old.get("ctm", IDENTITY),
+        "drift": IDENTITY,
         "paints": {},
     }
     motion = values.path_motion(old["posed"], element.get("d", ""))
-    baked = np.eye(3) if motion is None else _arrays.matrix(motion["map"])
+    baked = IDENTITY if motion is None else Matrix(*motion["map"])
     for name in PAINTS:
         follower = drawing.referred(element, name)
         made = None if follower is None else _old_record(follower, COPY)
         now = paints.resolve(drawing, follower)
         if made and now and (source := paints.resolve(drawing, drawing.by_id.get(made["source"]))):
             # It was its source with another transform, which Inkscape may have moved since.
-            written = _arrays.inverse(baked) @ paints.transform_of(now)
-            bend["drift"] = _arrays.coefficients(
-                written @ _arrays.inverse(_arrays.matrix(made["transform"]))
-            )
+            written = baked.inverse @ paints.transform_of(now)
+            bend["drift"] = written @ Matrix(*made["transform"]).inverse
             placed = paints.fixed(source, {"x0": 0, "y0": 0, "x1": 1, "y1": 1}) or now
-            change = written @ _arrays.inverse(paints.transform_of(placed))
+            change = written @ paints.transform_of(placed).inverse
             bend["paints"][name] = paints.moved(placed, change)
 
 
@@ -127,7 +121,7 @@ def _upgrade_element(drawing: Drawing, element: Element, key: str | None) -> Non
     old = _old_record(element)
     if old is None:
         return
-    record: Record = {
+    record: RestRecord = {
         "rig": key,
         "attributes": old.get("attributes", {}),
         "style": old.get("style", {}),
@@ -135,7 +129,7 @@ def _upgrade_element(drawing: Drawing, element: Element, key: str | None) -> Non
     if "posed" in old:
         _bend(drawing, element, old, record)
     elif "motion" in old:
-        record["move"] = {"motion": old["motion"], "offset": _IDENTITY, "own": old["transform"]}
+        record["move"] = {"motion": old["motion"], "offset": IDENTITY, "own": old["transform"]}
     if "original" in old:
         _stand_in(drawing, element, old, record)
     snapshot.write(element, record)
@@ -154,7 +148,7 @@ def _upgrade_definition(drawing: Drawing, definition: Element, source_ids: list[
     # Format 1 did not note where the shapes of a definition stood, so they count as unmoved.
     for part, placed in drawing.inspect(parts).placements.items():
         if "bend" in (record := snapshot.read(part)):
-            record["bend"]["ctm"] = _arrays.coefficients(placed.outer @ placed.own)
+            record["bend"]["ctm"] = placed.outer @ placed.own
             snapshot.write(part, record)
     made = copy.deepcopy(definition)
     source = drawing.by_id.get(source_ids[0]) if source_ids else None
@@ -191,20 +185,35 @@ def _upgrade_rig(drawing: Drawing, key: str, artwork: list[Element], is_posed: b
         _mark_the_rest(artwork, key)
 
 
-def upgrade(drawing: Drawing) -> None:
-    """Brings all the rigs of a document to the present format."""
-    old_layers = [
-        one for one in layers.find(drawing, "pins") if _old_record(one, INDEX) is not None
-    ]
-    try:
-        for layer in old_layers:
-            for key, rig in layers.index(layer).items():
-                is_posed = any(rest != posed for rest, posed in rig.get("pins", {}).values())
-                _upgrade_rig(drawing, key, drawing.select(rig["ids"], missing_ok=True), is_posed)
-            layers.update_index(layer, {})
-    except (KeyError, TypeError, IndexError, AttributeError, np.linalg.LinAlgError):
-        raise PoseError("a stored rest shape is damaged; delete the pins layer") from None
+def _posed_duplicates(drawing: Drawing) -> list[Element]:
+    """The outermost objects that still have records of format 1, after the rigs' own."""
+    generated = {part for one in tree.having(drawing.root, COPY) for part in tree.having(one, REST)}
+    left = (
+        one
+        for one in tree.having(drawing.root, REST)
+        if one not in generated and _old_record(one) is not None
+    )
+
+    def outermost(element: Element) -> Element:
+        for group in list(element.iterancestors())[:-1]:
+            if tree.is_layer(group) or any(
+                _old_record(one) is None for one in tree.having(group, REST)
+            ):
+                break
+            element = group
+        return element
+
+    return list(dict.fromkeys(map(outermost, left)))
+
+
+def upgrade(drawing: Drawing, old_layers: list[Element]) -> None:
+    """Upgrades the records on the artwork of the rigs in some layers, and on its duplicates."""
+    for layer in old_layers:
+        for key, rig in layers.index(layer).items():
+            is_posed = any(rest != posed for rest, posed in rig.get("pins", {}).values())
+            _upgrade_rig(drawing, key, drawing.select(rig["ids"], missing_ok=True), is_posed)
     if old_layers:
+        _upgrade_rig(drawing, NO_RIG, _posed_duplicates(drawing), is_posed=False)
         # What is left of format 1 is gradients, and marks that had outlived their rig.
         for definition in tree.having(drawing.root, COPY):
             if (old := _old_record(definition, COPY)) is not None:

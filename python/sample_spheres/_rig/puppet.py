@@ -1,0 +1,155 @@
+"""A rig as it stands in a document: its record, with the elements that it speaks of."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, cast
+
+from .. import _api
+from .._api import arrays, messages
+from .._plane import IDENTITY, Matrix
+from .._svg import layers, marks, tree
+from .._svg.drawing import Drawing, Landmarks, Placement
+from .._svg.options import ReadOptions
+from .._svg.tree import Element
+from . import snapshot
+from .record import RigRecord, StoredObject
+
+BODY = 0
+"""The number of the piece that is no part. The parts are numbered on from it."""
+
+
+class Movement(NamedTuple):
+    """How the user has moved a piece since the last pose, in root units."""
+
+    matrix: Matrix = IDENTITY
+    error: float = 0.0
+    """The farthest that a landmark is from where the matrix puts it."""
+
+
+class Puppet:
+    def __init__(self, drawing: Drawing, key: str, record: RigRecord) -> None:
+        self.drawing, self.key, self.record = drawing, key, record
+        self.pins: dict[str, Element] = {}
+        """By id. The user may have deleted some of the record's, and added others."""
+        self.items: dict[str, list[Element]] = defaultdict(list)
+        """Its circles and lines, by role."""
+        self.known: dict[Element, StoredObject] = {}
+        """The objects that the record remembers, as far as they are still there."""
+        self.movements = [Movement()] * (len(record["parts"]) + 1)
+        self.placements: dict[Element, Placement] = {}
+        """Of its pins and its other items, as the document was loaded."""
+
+    @property
+    def rig(self) -> messages.Rig:
+        return self.record["rig"]
+
+    @property
+    def pose(self) -> messages.Pose:
+        return self.record["pose"]
+
+    @property
+    def is_posed(self) -> bool:
+        return bool(self.pose["placed"] or self.pose["turns"])
+
+    @property
+    def frame(self) -> Matrix:
+        """From the rig's own units to the root's."""
+        return Matrix(*self.rig["frame"])
+
+    @property
+    def size(self) -> float:
+        return self.record["size"] * self.frame.scale
+
+    @property
+    def reading(self) -> ReadOptions:
+        names = ("ignore_strokes", "fill_holes", "ignore_background")
+        return ReadOptions(**{name: cast(Any, self.record)[name] for name in names})
+
+    def artwork(self) -> list[Element]:
+        """The outermost objects of the figure. There are none if it has been deleted."""
+        return self.drawing.select(self.record["ids"], missing_ok=True)
+
+    def parts(self) -> list[list[Element]]:
+        by_id = self.drawing.by_id
+        return [[by_id[name] for name in ids if name in by_id] for ids in self.record["parts"]]
+
+    def figure(self) -> messages.Figure:
+        artwork = self.drawing.artwork(self.artwork(), self.reading)
+        return {"artwork": artwork, "parts": [self.drawing.numbered(one) for one in self.parts()]}
+
+    def new_pins(self) -> dict[str, complex]:
+        """The pins that have no joint yet, with their places."""
+        new = (name for name in self.pins if name not in self.record["pins"])
+        return {name: self.placements[self.pins[name]].centre for name in new}
+
+    def recorded(self) -> set[Element]:
+        """The elements of the artwork that the last pose left a record on."""
+        marked = (one for top in self.artwork() for one in tree.having(top, marks.REST))
+        return {one for one in marked if snapshot.read(one).get("rig") == self.key}
+
+    def carried(self) -> dict[Element, Matrix]:
+        """The objects that the last pose moved with their group, each with that motion."""
+        motions = ((element, one["carried"]) for element, one in self.known.items())
+        return {element: Matrix(*motion) for element, motion in motions if motion is not None}
+
+    def pieces_by_top(self) -> dict[Element, int]:
+        """The piece of the outermost objects of each part."""
+        return {top: piece for piece, tops in enumerate(self.parts(), BODY + 1) for top in tops}
+
+    def edit(self, edits: Sequence[messages.RigEdit]) -> messages.EditedRig:
+        """Has the core change the rig and its pose."""
+        edited = _api.edit_rig({"rig": self.rig, "pose": self.pose, "edits": [*edits]})
+        self.rig.update(edited["rig"])
+        self.pose.update(edited["pose"])
+        return edited
+
+    def remember(self, landmarks: Sequence[Landmarks]) -> None:
+        """Notes its objects as they are now, given the landmarks of the figure."""
+        by_object = {one.object: one.points for one in reversed(landmarks)}
+        pieces, hidden = self.pieces_by_top(), arrays.of_points([])
+        carried: dict[Element, messages.Affine] = {}
+        for group in (one for top in self.artwork() for one in tree.having(top, marks.REST)):
+            rest = snapshot.read(group) if tree.tag(group) in tree.CONTAINERS else {}
+            if "move" in rest or "stay" in rest:
+                motion = rest["move"]["motion"] if "move" in rest else IDENTITY
+                carried.update(dict.fromkeys(layers.objects_in([group]), motion))
+        self.record["objects"] = [
+            {
+                "id": one.get("id"),
+                "piece": piece_of(one, pieces),
+                "landmarks": by_object.get(one, hidden),
+                "carried": carried.get(one),
+            }
+            for one in layers.objects_in(self.artwork())
+        ]
+        tops = (self.artwork(), *self.parts())
+        self.record["levels"] = [min(map(level, own), default=0) for own in tops]
+
+
+def piece_of(element: Element, pieces_by_top: Mapping[Element, int]) -> int:
+    around = (element, *element.iterancestors()) if pieces_by_top else ()
+    return next((pieces_by_top[one] for one in around if one in pieces_by_top), BODY)
+
+
+def level(element: Element) -> int:
+    """How many groups there are around an element. Layers and the root do not count."""
+    return sum(not tree.is_layer(up) for up in list(element.iterancestors())[:-1])
+
+
+def store(drawing: Drawing, puppets: Sequence[Puppet]) -> None:
+    """Writes the records to the layers that list their rigs, and marks the pins."""
+    records = {one.key: cast(dict[str, Any], one.record) for one in puppets}
+    for layer in layers.find(drawing) if puppets else ():
+        listed = {key: records[key] for key in layers.index(layer) if key in records}
+        if layer.get(marks.LAYER) != "pins":
+            listed = {key: {"ids": record["ids"]} for key, record in listed.items()}
+        layers.update_index(layer, listed)
+    for puppet in puppets:
+        kept = [pin for name, pin in puppet.pins.items() if name in puppet.record["pins"]]
+        for pin in kept:
+            pin.set(marks.PIN, pin.attrib["id"])
+            if pin is kept[0]:
+                marks.write_record(pin, marks.RIG, puppet.record)
+        for pin in puppet.pins.values():
+            if not kept or pin is not kept[0]:
+                tree.assign(pin, marks.RIG, None)

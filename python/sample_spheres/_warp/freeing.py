@@ -1,0 +1,82 @@
+"""Making objects a part of a figure whose rig the user has corrected or posed, and keeping that."""
+
+import itertools
+
+from .. import _api
+from .._api import messages
+from .._rig import record
+from .._rig.puppet import BODY, Puppet
+from .._svg import marks, tree
+from .._svg.drawing import Drawing
+from . import overlays, pins, reposing
+
+
+def is_worth_keeping(puppet: Puppet) -> bool:
+    """Whether the rig holds any of the user's work. Otherwise a new rig suits the figure better."""
+    gestures, is_changed = (
+        pins.read(puppet, {}, {}),
+        puppet.pins.keys() != puppet.record["pins"].keys(),
+    )
+    has_work = puppet.is_posed or puppet.record["is_corrected"] or is_changed
+    return bool(
+        puppet.rig["is_jointed"] and puppet.pins and (has_work or gestures.steps or gestures.turns)
+    )
+
+
+def _drop_overlapping_parts(puppet: Puppet, ids: list[str]) -> None:
+    objects = set(puppet.drawing.select(ids))
+    for piece, tops in enumerate(puppet.parts(), BODY + 1):
+        if any(tree.lies_in(top, objects) for top in tops) or any(
+            tree.lies_in(one, tops) for one in objects
+        ):
+            for joint in (one for one in puppet.rig["joints"] if one["piece"] == piece):
+                tree.detach(puppet.pins.pop(joint["id"]))
+    reposing.change_joints(puppet, [])
+    puppet.drawing.changed()
+
+
+def _add_pins(puppet: Puppet) -> None:
+    """Gives each new joint an id, and a pin like the others."""
+    drawing, model = puppet.drawing, next(reversed(puppet.pins.values()))
+    free = (
+        name
+        for i in itertools.count()
+        if (name := marks.item_id(puppet.key, "pin", i)) not in drawing.by_id
+    )
+    names = {one["id"]: next(free) for one in puppet.rig["joints"] if one["id"] not in puppet.pins}
+    record.rename_joints(puppet.record, names)
+    for name in names.values():
+        pin = puppet.pins[name] = model.makeelement(model.tag, {**model.attrib, "id": name})
+        pin.tail, puppet.placements[pin] = model.tail, puppet.placements[model]
+        model.addnext(pin)
+        model = pin
+    drawing.changed()
+
+
+def free(
+    drawing: Drawing, puppet: Puppet, parts: list[list[str]], sampling: messages.Sampling
+) -> None:
+    """Makes the objects with each list of ids a part."""
+    with reposing.at_rest(drawing, puppet):
+        for ids in parts:
+            if ids in puppet.record["parts"]:
+                continue
+            _drop_overlapping_parts(puppet, ids)
+            artwork = set(puppet.artwork())
+            puppet.record["ids"] += [
+                name for name in ids if not tree.lies_in(drawing.by_id[name], artwork)
+            ]
+            puppet.record["parts"].append(ids)
+            figure = puppet.figure()
+
+            def rigged(source: messages.Source, figure: messages.Figure = figure) -> messages.Rig:
+                return _api.free_part(
+                    {"source": source, "figure": figure, "rig": puppet.rig, "sampling": sampling}
+                )
+
+            puppet.rig.update(drawing.read(rigged, [figure["artwork"]]))
+            _add_pins(puppet)
+            puppet.record["pins"] = dict.fromkeys(puppet.pins, (0.0, 0.0, 0.0))
+            overlays.rejoin(puppet, puppet.edit([])["graph"])
+            drawing.changed()
+        puppet.record["is_corrected"] = True

@@ -1,0 +1,163 @@
+//! Making the rigs of figures, and changing them as the user has.
+
+use kurbo::{Affine, Point};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::sample::{Sampled, Sampling};
+use super::shapes::{Read, in_order, with_regions};
+use super::wire::Shape;
+use crate::rig::{BODY, Figure, Rig, rigging};
+use crate::sampling::{self, Method};
+use crate::svg::{Arcs, Scene, Source, backdrop};
+use crate::warp::Pose;
+use crate::{Cancel, Error, Region, Result};
+
+/// Samples some figures of a document, and gives each a rig.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct RigFigures {
+    source: Source,
+    figures: Vec<Figure>,
+    sampling: Sampling,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Rigged {
+    /// All that the figure paints.
+    shape: Shape,
+    /// The elements of the artwork that are a backdrop, whether or not they were left out.
+    backdrop: Vec<usize>,
+    /// That of the body, and then of each part.
+    sample: Sampled,
+    /// The ids of its joints are the numbers of the sample's pins.
+    rig: Rig,
+}
+
+fn painted(regions: Vec<Option<Region>>) -> Result<Vec<Region>> {
+    let named = |(piece, region): (usize, Option<Region>)| {
+        region.ok_or_else(|| match piece {
+            BODY => Error::Option(
+                "the parts are all of the figure; leave some objects to be its body".into(),
+            ),
+            _ => Error::Input("a part paints nothing; choose visible artwork".into()),
+        })
+    };
+    regions.into_iter().enumerate().map(named).collect()
+}
+
+impl RigFigures {
+    pub fn run(self, cancel: &Cancel) -> Result<Read<Vec<Rigged>>> {
+        let scene = self.source.open(|document| Scene::new(document, Arcs::Exact, cancel))?;
+        let rigged = |(figure, whole): (&Figure, Region)| {
+            let shape = Shape::new(&whole, scene.page.pixels_per_unit);
+            let options = self.sampling.options_for(&shape);
+            let (sample, rig) = if options.method != Method::Joints {
+                let sample = sampling::sample(&whole, &options, cancel)?;
+                let rig = rigging::rig_of(&sample, false);
+                (sample, rig)
+            } else if figure.parts.is_empty() {
+                rigging::rig_with_parts(&[whole], shape.size, &options, cancel)?
+            } else {
+                let pieces = painted(figure.regions(&scene, cancel)?)?;
+                rigging::rig_with_parts(&pieces, shape.size, &options, cancel)?
+            };
+            let backdrop = backdrop::split(&scene, &figure.artwork.elements).backdrop;
+            Ok(Rigged { shape, backdrop, sample: sample.into(), rig })
+        };
+        let artworks = Vec::from_iter(self.figures.iter().map(|figure| &figure.artwork));
+        with_regions(&scene, &artworks, cancel, |regions| {
+            in_order(self.figures.par_iter().zip(regions).map(rigged))
+        })
+    }
+}
+
+/// Gives the rig of a figure at rest joints for the figure's last part, and keeps the others.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct FreePart {
+    source: Source,
+    figure: Figure,
+    rig: Rig,
+    sampling: Sampling,
+}
+
+impl FreePart {
+    /// The ids of the new joints are numbers.
+    pub fn run(mut self, cancel: &Cancel) -> Result<Read<Rig>> {
+        let scene = self.source.open(|document| Scene::new(document, Arcs::Exact, cancel))?;
+        with_regions(&scene, &[&self.figure.artwork], cancel, |whole| {
+            let shape = Shape::new(&whole[0], scene.page.pixels_per_unit);
+            let mut others = self.figure.regions(&scene, cancel)?;
+            let [_, part] = &painted(vec![others[BODY].clone(), others.pop().flatten()])?[..]
+            else {
+                unreachable!("two regions go in")
+            };
+            let options = self.sampling.options_for(&shape);
+            rigging::free(&mut self.rig, part, &others, shape.size, &options, cancel)?;
+            Ok(self.rig)
+        })
+    }
+}
+
+/// Something that the user has done to a rig. Places and maps are in the rig's own units.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum RigEdit {
+    Remove {
+        id: String,
+    },
+    /// Without a piece, the joint gets that of its nearest neighbour.
+    Add {
+        id: String,
+        rest: Point,
+        piece: Option<usize>,
+    },
+    /// A part was moved by itself, as it looks in the pose.
+    MovePart {
+        piece: usize,
+        movement: Affine,
+    },
+}
+
+/// Makes some edits to a rig and its pose, in order.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct EditRig {
+    rig: Rig,
+    pose: Pose,
+    edits: Vec<RigEdit>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct EditedRig {
+    rig: Rig,
+    pose: Pose,
+    /// For each part that was moved, the same move of the part at rest.
+    moves_at_rest: Vec<Affine>,
+    /// The pairs of joints that its graph joins: the bones, and where each part hangs.
+    graph: Vec<(usize, usize)>,
+}
+
+impl EditRig {
+    pub fn run(self) -> EditedRig {
+        let (Self { mut rig, mut pose, edits }, mut moves_at_rest) = (self, Vec::new());
+        for edit in edits {
+            match edit {
+                RigEdit::Remove { id } => {
+                    rig.remove(&id);
+                    pose.placed.remove(&id);
+                    pose.turns.remove(&id);
+                }
+                RigEdit::Add { id, rest, piece } => rig.add(id, rest, piece),
+                RigEdit::MovePart { piece, movement } => {
+                    moves_at_rest.push(pose.move_part(&mut rig, piece, movement));
+                }
+            }
+        }
+        EditedRig { graph: [rig.numbered_bones(), rig.links()].concat(), rig, pose, moves_at_rest }
+    }
+}

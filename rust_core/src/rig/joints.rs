@@ -1,0 +1,168 @@
+//! The joints and bones of a rig, and the edits that a user makes to them.
+
+use std::collections::HashMap;
+
+use kurbo::{Affine, Line, Point};
+use serde::{Deserialize, Serialize};
+
+use super::figure::BODY;
+use crate::geometry::{least_by, polyline};
+
+/// A new joint splits a bone only if it is at least this share of the length from either end.
+const CLEAR_OF_THE_ENDS: f64 = 0.1;
+
+/// A new joint splits a bone only if it is at most this share of the length beside it.
+const BESIDE_THE_BONE: f64 = 0.3;
+
+/// A place that the artwork is held by. The user sees it as a pin.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Joint {
+    /// The id of its pin.
+    pub id: String,
+    pub rest: Point,
+    /// Of the circle that it stands for.
+    pub radius: f64,
+    /// The piece of the figure that it moves.
+    pub piece: usize,
+    /// Whether that piece is a part, and hangs from it.
+    pub is_hinge: bool,
+    /// Whether it was put on the paint. If that paint is gone, the joint holds nothing, whereas one
+    /// that was put beside the paint is a handle on it.
+    pub is_on_paint: bool,
+}
+
+/// Joints and bones. Places and radii are in the rig's own units, so they stay as they are when
+/// the figure is moved, turned or scaled.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Rig {
+    /// From the rig's units to the root's. They were the same when it was made.
+    pub frame: Affine,
+    pub joints: Vec<Joint>,
+    /// Pairs of joints, by id. A rig that is not jointed has the lines of its graph here.
+    pub bones: Vec<(String, String)>,
+    /// Whether the joints method made it, so that its bones are those of a skeleton.
+    pub is_jointed: bool,
+}
+
+impl Rig {
+    /// The place of each joint in the list, by id.
+    pub fn numbers(&self) -> HashMap<&str, usize> {
+        self.joints.iter().enumerate().map(|(i, joint)| (joint.id.as_str(), i)).collect()
+    }
+
+    /// The bones as pairs of places in the list of joints.
+    pub fn numbered_bones(&self) -> Vec<(usize, usize)> {
+        let numbers = self.numbers();
+        let numbered = |(a, b): &(String, String)| Some((*numbers.get(&**a)?, *numbers.get(&**b)?));
+        self.bones.iter().filter_map(numbered).filter(|(a, b)| a != b).collect()
+    }
+
+    /// Of some joints, the one that rests nearest to `place`.
+    fn nearest(&self, among: impl IntoIterator<Item = usize>, place: Point) -> Option<usize> {
+        least_by(among, |&joint| self.joints[joint].rest.distance_squared(place))
+    }
+
+    /// The joints of one piece.
+    pub fn joints_of(&self, piece: usize) -> impl Iterator<Item = usize> + '_ {
+        (0..self.joints.len()).filter(move |&joint| self.joints[joint].piece == piece)
+    }
+
+    /// For each part, the nearest joint of the body and the part's hinge. The graph shows these.
+    pub fn links(&self) -> Vec<(usize, usize)> {
+        let hinges = self.joints.iter().enumerate().filter(|(_, joint)| joint.is_hinge);
+        hinges
+            .filter_map(|(i, hinge)| Some((self.nearest(self.joints_of(BODY), hinge.rest)?, i)))
+            .collect()
+    }
+
+    /// Takes a joint out. In a skeleton, its nearest neighbour takes over its bones.
+    pub fn remove(&mut self, id: &str) {
+        let Some(&gone) = self.numbers().get(id) else { return };
+        let bones = self.numbered_bones();
+        let other_end = |&(a, b): &(usize, usize)| (a == gone || b == gone).then(|| a + b - gone);
+        let neighbours: Vec<usize> = bones.iter().filter_map(other_end).collect();
+        self.bones.retain(|(a, b)| a != id && b != id);
+        let heir = self.nearest(neighbours.iter().copied(), self.joints[gone].rest);
+        if let Some(heir) = heir.filter(|_| self.is_jointed) {
+            self.joints[heir].is_hinge |= self.joints[gone].is_hinge;
+            for other in neighbours {
+                if other != heir
+                    && !bones.contains(&(heir, other))
+                    && !bones.contains(&(other, heir))
+                {
+                    self.bones.push((self.joints[heir].id.clone(), self.joints[other].id.clone()));
+                }
+            }
+        }
+        self.joints.remove(gone);
+    }
+
+    /// Adds a joint to a `piece`, or else to that of the nearest joint. In a skeleton it splits the
+    /// bone that it lies on, and otherwise gets a bone from the nearest joint.
+    pub fn add(&mut self, id: String, rest: Point, piece: Option<usize>) {
+        let is_eligible =
+            |joint: usize| piece.is_none_or(|piece| self.joints[joint].piece == piece);
+        let nearest = self.nearest((0..self.joints.len()).filter(|&j| is_eligible(j)), rest);
+        let mut neighbours = Vec::from_iter(nearest);
+        if self.is_jointed {
+            let to_joint = nearest.map_or(0.0, |joint| self.joints[joint].rest.distance(rest));
+            let beside = |(a, b): (usize, usize)| {
+                let bone = Line::new(self.joints[a].rest, self.joints[b].rest);
+                let distance = polyline::nearest_on(bone, rest).distance(rest);
+                let along = polyline::foot(bone, rest);
+                let lies_on = (CLEAR_OF_THE_ENDS..1.0 - CLEAR_OF_THE_ENDS).contains(&along)
+                    && distance < to_joint.min(BESIDE_THE_BONE * bone.length());
+                (lies_on && is_eligible(a)).then_some((distance, [a, b]))
+            };
+            let bones = self.numbered_bones().into_iter().filter_map(beside);
+            if let Some((_, [a, b])) = least_by(bones, |bone| bone.0) {
+                let split = (self.joints[a].id.clone(), self.joints[b].id.clone());
+                self.bones.retain(|bone| *bone != split);
+                neighbours = vec![a, b];
+            }
+            self.bones.extend(neighbours.iter().map(|&j| (self.joints[j].id.clone(), id.clone())));
+        }
+        let radius = nearest.map_or(0.0, |joint| self.joints[joint].radius);
+        let piece = piece.or(neighbours.first().map(|&j| self.joints[j].piece)).unwrap_or(BODY);
+        let is_hinge = piece != BODY && nearest.is_none();
+        self.joints.push(Joint { id, rest, radius, piece, is_hinge, is_on_paint: false });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn arm() -> Rig {
+        let mut rig = Rig {
+            frame: Affine::IDENTITY,
+            joints: Vec::new(),
+            bones: Vec::new(),
+            is_jointed: true,
+        };
+        for (id, x) in [("shoulder", 0.0), ("hand", 10.0), ("elbow", 4.0)] {
+            rig.add(id.into(), Point::new(x, 0.0), Some(1));
+        }
+        rig
+    }
+
+    #[test]
+    fn a_joint_on_a_bone_splits_it_and_one_beside_gets_its_own() {
+        let mut rig = arm();
+        assert_eq!(rig.numbered_bones(), [(0, 2), (1, 2)]);
+        rig.add("thumb".into(), Point::new(9.0, 3.0), None);
+        assert_eq!(rig.numbered_bones(), [(0, 2), (1, 2), (1, 3)]);
+        assert_eq!(rig.joints[3].piece, 1);
+    }
+
+    #[test]
+    fn the_nearest_neighbour_takes_over_the_bones_and_the_hinge() {
+        let mut rig = arm();
+        rig.remove("elbow");
+        assert_eq!(rig.bones, [("shoulder".into(), "hand".into())]);
+        rig.remove("shoulder");
+        assert!(rig.bones.is_empty() && rig.joints[0].is_hinge);
+    }
+}

@@ -1,0 +1,310 @@
+//! A figure that is bound to its rig: all that posing needs and that depends on no pose.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use kurbo::{Affine, Point};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::bound::{Binder, Bound};
+use super::deformer::{self, Deformer};
+use super::field::{FARTHEST, Field};
+use super::plan::{Plan, Planner};
+use super::pose::Pose;
+use super::skin::{Armature, Target};
+use super::survey::{Decisions, Survey};
+use crate::geometry::least_by;
+use crate::rig::movement::scale;
+use crate::rig::{Figure, Joint, Rig};
+use crate::svg::document::Document;
+use crate::svg::mesh_gradient::MeshGradient;
+use crate::svg::{Arcs, Scene};
+use crate::{Cancel, Region, Result};
+
+/// A joint that was on the paint has lost it if none is within its radius. That is taken to be at
+/// least and at most these shares of the size, which leaves room for retouching an outline.
+const LOST: (f64, f64) = (0.01, 0.05);
+
+/// An object lies on a piece if most of it is within this share of the figure's size from it.
+const NEAR: f64 = 0.05;
+
+/// An object can be traced back if the pose bends its place by less than this share of that size.
+const UNBENT: f64 = 0.03;
+
+/// A document at rest, which the bindings of all its figures share.
+pub struct RestDocument {
+    pub scene: Scene,
+    /// The mesh gradients that paint anything, by element.
+    meshes: HashMap<usize, MeshGradient>,
+    /// Elements that are never given a transform, such as layers.
+    unmovable: HashSet<usize>,
+    /// Text that flows along or within another object.
+    flowing: HashSet<usize>,
+}
+
+impl RestDocument {
+    pub fn new(
+        document: &Document,
+        unmovable: HashSet<usize>,
+        flowing: HashSet<usize>,
+        cancel: &Cancel,
+    ) -> Result<Self> {
+        let elements = (0..document.len()).map(|number| document.element(number));
+        let meshes = elements.filter(|element| element.tag() == "meshgradient");
+        let meshes =
+            meshes.filter_map(|one| Some((one.number, MeshGradient::read(one)?))).collect();
+        Ok(Self {
+            scene: Scene::new(document, Arcs::Editable, cancel)?,
+            meshes,
+            unmovable,
+            flowing,
+        })
+    }
+}
+
+/// A piece of the figure that paints something.
+struct Piece {
+    /// Its number in the figure and the rig.
+    number: usize,
+    /// The joints that hold it, by their places in the rig.
+    joints: Vec<usize>,
+    /// The bones between those, by their places in that list.
+    bones: Vec<(usize, usize)>,
+    deformer: Deformer,
+}
+
+/// The meshes, the skinning weights and the factorised matrices of a figure, and the place of each
+/// of its paths in those meshes.
+pub struct Binding {
+    document: Arc<RestDocument>,
+    rig: Rig,
+    pieces: Vec<Piece>,
+    objects: Vec<Bound>,
+    /// The elements of the artwork that were left out, and so stay as they are.
+    pub backdrop: Vec<usize>,
+    pub contacts: Vec<Contact>,
+}
+
+/// How a joint meets the artwork of its piece.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+pub enum Contact {
+    OnPaint,
+    /// It is a handle on the nearest paint.
+    Beside,
+    /// What it held is hidden or deleted, so it moves nothing.
+    Lost,
+}
+
+/// A pose of a binding.
+pub struct Solution {
+    /// For each joint, its place in root units and its angle in the rig's.
+    pub joints: Vec<Target>,
+    /// The warp of each piece that paints something.
+    fields: Vec<Field>,
+}
+
+/// Where something that lies on a pose would be at rest.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Origin {
+    /// The piece that it lies on, or else the nearest.
+    pub piece: usize,
+    /// The rigid motion by which the pose brings it from there.
+    pub motion: Affine,
+    pub is_on_artwork: bool,
+    /// Whether the pose bends its place so that no rigid motion will do.
+    pub is_across_a_bend: bool,
+}
+
+fn clearance(region: &Region, p: Point) -> f64 {
+    region.clearance(region.frame.to_unit(p)) * region.frame.size
+}
+
+fn contact(rig: &Rig, joint: &Joint, region: Option<&Region>) -> Contact {
+    let Some(region) = region else { return Contact::Lost };
+    let (gap, size) = (-clearance(region, rig.frame * joint.rest), region.frame.size);
+    let slack = (joint.radius * scale(rig.frame)).clamp(LOST.0 * size, LOST.1 * size);
+    match gap <= 0.0 {
+        true => Contact::OnPaint,
+        false if joint.is_on_paint && gap > slack => Contact::Lost,
+        false => Contact::Beside,
+    }
+}
+
+impl Piece {
+    fn new(
+        rig: &Rig,
+        number: usize,
+        region: Region,
+        contacts: &[Contact],
+        cancel: &Cancel,
+    ) -> Result<Self> {
+        let mut joints: Vec<usize> = rig.joints_of(number).collect();
+        // If no joint holds anything, they are handles, or the error says that they are too far.
+        if joints.iter().any(|&joint| contacts[joint] != Contact::Lost) {
+            joints.retain(|&joint| contacts[joint] != Contact::Lost);
+        }
+        let own = |joint: usize| joints.binary_search(&joint).ok();
+        let bones =
+            rig.numbered_bones().into_iter().filter_map(|(a, b)| own(a).zip(own(b))).collect();
+        let pin =
+            |&joint: &usize| (rig.joints[joint].id.clone(), rig.frame * rig.joints[joint].rest);
+        let deformer = Deformer::new(region, joints.iter().map(pin).collect(), cancel)?;
+        Ok(Self { number, joints, bones, deformer })
+    }
+}
+
+impl Binding {
+    /// Binds a figure to its rig, unless it paints nothing.
+    pub fn new(
+        document: Arc<RestDocument>,
+        figure: &Figure,
+        rig: Rig,
+        cancel: &Cancel,
+    ) -> Result<Option<Self>> {
+        let scene = &document.scene;
+        let regions = figure.regions(scene, cancel)?;
+        let of_joint =
+            |joint: &Joint| contact(&rig, joint, regions.get(joint.piece).and_then(Option::as_ref));
+        let mut contacts: Vec<Contact> = rig.joints.iter().map(of_joint).collect();
+        let painted =
+            regions.into_par_iter().enumerate().filter_map(|(i, region)| Some((i, region?)));
+        let pieces =
+            painted.map(|(number, region)| Piece::new(&rig, number, region, &contacts, cancel));
+        let pieces: Vec<Piece> = pieces.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+        if pieces.is_empty() {
+            return Ok(None);
+        }
+        for &joint in pieces.iter().flat_map(|piece| &piece.joints) {
+            if contacts[joint] == Contact::Lost {
+                contacts[joint] = Contact::Beside;
+            }
+        }
+
+        let of_part = |(i, piece): (usize, &Piece)| {
+            let elements = piece.number.checked_sub(1).map_or(&[][..], |part| &figure.parts[part]);
+            scene.roots(elements).into_iter().map(move |node| (node, i))
+        };
+        let binder = Binder {
+            scene,
+            domains: pieces.iter().map(|piece| &*piece.deformer.domain).collect(),
+            parts: pieces.iter().enumerate().flat_map(of_part).collect(),
+        };
+        let split = figure.artwork.split(scene);
+        let objects = scene
+            .roots(&split.foreground)
+            .par_iter()
+            .map(|&root| binder.bind(root, 0, &[]))
+            .collect();
+        Ok(Some(Self { document, rig, pieces, objects, backdrop: split.backdrop, contacts }))
+    }
+
+    /// The size of the largest piece.
+    fn size(&self) -> f64 {
+        self.pieces.iter().map(|piece| piece.deformer.region.frame.size).fold(0.0, f64::max)
+    }
+
+    /// Places the joints, and warps each piece to meet them.
+    pub fn solve(&self, pose: &Pose, cancel: &Cancel) -> Result<Solution> {
+        let (rig, centre) = (&self.rig, self.pieces[0].deformer.region.frame.centre);
+        let is_near = |place: Point| (rig.frame * place).distance(centre) < FARTHEST * self.size();
+        if let Some((pin, _)) = pose.placed.iter().find(|(_, place)| !is_near(**place)) {
+            return Err(deformer::too_far(pin));
+        }
+        let in_root = |target: Target| Target { place: rig.frame * target.place, ..target };
+        let joints: Vec<Target> = pose.targets(rig).into_iter().map(in_root).collect();
+        // In a figure that has been flipped, every turn goes the other way.
+        let handedness = rig.frame.determinant().signum();
+
+        let deform = |piece: &Piece, body: Option<&Field>| {
+            let target = |&joint: &usize| {
+                // Without bones, only the artwork below a part can tell how that is turned.
+                let below = body.filter(|_| !pose.has_bones);
+                let carried =
+                    below.map_or(0.0, |body| body.angle_at(rig.frame * rig.joints[joint].rest));
+                Target { angle: handedness * joints[joint].angle + carried, ..joints[joint] }
+            };
+            let is_turned =
+                |&pin: &usize| pose.turns.contains_key(&rig.joints[piece.joints[pin]].id);
+            let armature = Armature {
+                bones: if pose.has_bones { piece.bones.clone() } else { Vec::new() },
+                turned: (0..piece.joints.len()).filter(is_turned).collect(),
+            };
+            piece.deformer.deform(
+                &armature,
+                &Vec::from_iter(piece.joints.iter().map(target)),
+                cancel,
+            )
+        };
+        let body = deform(&self.pieces[0], None)?;
+        let parts: Vec<_> =
+            self.pieces[1..].par_iter().map(|part| deform(part, Some(&body))).collect();
+        let fields = std::iter::once(Ok(body)).chain(parts).collect::<Result<_>>()?;
+        Ok(Solution { joints, fields })
+    }
+
+    /// Where an object or a pin that lies on a pose would be at rest. It is given by some `points`,
+    /// and lies on the first of the `pieces` that is under its middle.
+    pub fn trace_back(
+        &self,
+        solution: &Solution,
+        points: &[Point],
+        pieces: &[usize],
+    ) -> Option<Origin> {
+        let size = self.size();
+        let middle = points.iter().map(|p| p.to_vec2() / points.len() as f64).sum::<kurbo::Vec2>();
+        let on_piece = |number: &usize| {
+            let i = self.pieces.iter().position(|piece| piece.number == *number)?;
+            let (field, region) = (&solution.fields[i], &self.pieces[i].deformer.region);
+            let all: Vec<(Point, Point)> = points.iter().map(|&p| (field.unmap(p), p)).collect();
+            let near =
+                Vec::from_iter(all.iter().filter(|one| clearance(region, one.0) > -NEAR * size));
+            let is_on_artwork = 2 * near.len() > all.len();
+            let witnesses = if is_on_artwork { near } else { all.iter().collect() };
+            let error = |motion: Affine| {
+                witnesses.iter().map(|one| (motion * one.0).distance(one.1)).fold(0.0, f64::max)
+            };
+            let centre = field.unmap(middle.to_point());
+            let places = std::iter::once(centre).chain(witnesses.iter().map(|one| one.0));
+            let motion = least_by(places.map(|p| field.motion_at(p)), |&motion| error(motion))?;
+            let is_across_a_bend = is_on_artwork && error(motion) > UNBENT * size;
+            let origin = Origin { piece: *number, motion, is_on_artwork, is_across_a_bend };
+            Some((origin, (-clearance(region, centre)).max(0.0)))
+        };
+        let mut origins: Vec<(Origin, f64)> = pieces.iter().filter_map(on_piece).collect();
+        origins.sort_by(|a, b| b.0.is_on_artwork.cmp(&a.0.is_on_artwork).then(a.1.total_cmp(&b.1)));
+        origins.first().map(|one| one.0).filter(|_| !points.is_empty())
+    }
+}
+
+impl Solution {
+    /// The warp of the body.
+    pub fn field(&self) -> &Field {
+        &self.fields[0]
+    }
+}
+
+/// The edits that give each figure its pose. Figures of one document are drawn together, since one
+/// may hold a clone of what another moves.
+pub fn draw(posed: &[(&Binding, &Solution)], cancel: &Cancel) -> Result<Vec<Result<Plan>>> {
+    let Some((first, _)) = posed.first() else { return Ok(Vec::new()) };
+    debug_assert!(posed.iter().all(|(binding, _)| Arc::ptr_eq(&binding.document, &first.document)));
+    let RestDocument { scene, meshes, unmovable, flowing } = &*first.document;
+    let surveys = posed.par_iter().map(|(binding, solution)| {
+        binding
+            .objects
+            .iter()
+            .map(|one| Survey::new(scene, &solution.fields, one, cancel))
+            .collect()
+    });
+    let surveys: Vec<Vec<Survey>> = surveys.collect::<Result<_>>()?;
+    let decisions =
+        Decisions::new(scene, &Vec::from_iter(surveys.iter().flatten()), unmovable, flowing);
+    let plan = |((_, solution), surveys): (&(_, &Solution), &Vec<Survey>)| {
+        Planner::new(scene, meshes, &decisions, &solution.fields, cancel).plan(surveys)
+    };
+    Ok(posed.par_iter().zip(&surveys).map(plan).collect())
+}

@@ -1,0 +1,104 @@
+//! The objects of a figure, each tied to the mesh of its piece.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use kurbo::{Rect, Shape};
+use rayon::prelude::*;
+
+use super::domain::Domain;
+use super::embedding::Embedding;
+use crate::geometry::grid::Polygons;
+use crate::svg::scene::{Kind, Scene};
+use crate::{Cancel, Result};
+
+/// A node of the scene and all that is in it, as a binding keeps it.
+pub struct Bound {
+    pub node: usize,
+    /// The piece whose warp it follows. A group with several pieces has the one around it.
+    pub piece: usize,
+    /// Whether all that is in it is of that piece.
+    pub is_one_piece: bool,
+    /// The outline of a path or a basic shape.
+    pub embedding: Option<Embedding>,
+    pub children: Vec<Bound>,
+    /// The content of its clip and of its mask.
+    pub cuts: Vec<Bound>,
+    /// If it is outermost in a part, the content of the figure's clips and masks around it.
+    pub cut_by: Vec<usize>,
+    /// The box of a path in its own space.
+    pub bounds: Rect,
+    /// All that it would paint uncut, in the unit frame. Only a clip or a mask makes that needed.
+    paint: OnceLock<Polygons>,
+    /// Whether its outline goes the same way round all that it fills. Only a fold makes that needed.
+    pub is_one_signed: OnceLock<bool>,
+}
+
+/// What the nodes of a figure are tied to.
+pub struct Binder<'a> {
+    pub scene: &'a Scene,
+    /// The mesh of each piece.
+    pub domains: Vec<&'a Domain>,
+    /// The piece of the outermost nodes of each part.
+    pub parts: HashMap<usize, usize>,
+}
+
+impl Binder<'_> {
+    /// Ties a node to the mesh of its own piece, or else to that of the piece `around` it.
+    /// `cuts` are the clips and masks of the figure's groups that it is in.
+    pub fn bind(&self, index: usize, around: usize, cuts: &[usize]) -> Bound {
+        let (node, piece) = (&self.scene.nodes[index], *self.parts.get(&index).unwrap_or(&around));
+        let (domain, mut bounds) = (self.domains[piece], Rect::ZERO);
+        let inner_cuts = Vec::from_iter(cuts.iter().copied().chain(node.cuts()));
+        let (embedding, children): (_, Vec<Bound>) = match &node.kind {
+            Kind::Path(shape) => {
+                bounds = shape.outline.path.bounding_box();
+                let path = domain.frame.unit_from_user() * node.ctm * &shape.outline.path;
+                (Some(Embedding::new(domain, path)), Vec::new())
+            }
+            _ => (
+                None,
+                node.children
+                    .par_iter()
+                    .map(|&child| self.bind(child, piece, &inner_cuts))
+                    .collect(),
+            ),
+        };
+        Bound {
+            node: index,
+            piece,
+            is_one_piece: children.iter().all(|child| child.is_one_piece && child.piece == piece),
+            embedding,
+            children,
+            cuts: node.cuts().map(|content| self.bind(content, piece, &[])).collect(),
+            cut_by: if piece == around { Vec::new() } else { cuts.to_vec() },
+            bounds,
+            paint: OnceLock::new(),
+            is_one_signed: OnceLock::new(),
+        }
+    }
+}
+
+impl Bound {
+    /// All that it would paint uncut, in the unit frame of `domain`, which is that of its piece.
+    pub fn paint(&self, scene: &Scene, domain: &Domain, cancel: &Cancel) -> Result<&Polygons> {
+        cached(&self.paint, || scene.uncut_paint(self.node, domain.frame, cancel))
+    }
+
+    /// The outermost nodes in it that are of one piece each.
+    pub fn by_piece(&self) -> Vec<&Self> {
+        if self.is_one_piece {
+            return vec![self];
+        }
+        self.children.iter().flat_map(Self::by_piece).collect()
+    }
+}
+
+/// The value of a cell, which `work` gives on first need. Unlike `get_or_init`, this never waits
+/// for another thread, so `work` may use the thread pool.
+pub fn cached<T>(cell: &OnceLock<T>, work: impl FnOnce() -> Result<T>) -> Result<&T> {
+    if cell.get().is_none() {
+        drop(cell.set(work()?));
+    }
+    Ok(cell.get().expect("it was just set"))
+}
