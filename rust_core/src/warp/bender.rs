@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use kurbo::{Affine, BezPath, CubicBez, PathEl, Point, Rect};
 
+use super::bound::cached;
 use super::curves::{self, path_data_in};
 use super::edit::{Bend, Server};
 use super::embedding::Embedding;
@@ -95,8 +96,8 @@ impl<'a> Bender<'a> {
         Self { meshes, field, cancel, folds: OnceLock::new(), strays: AtomicBool::new(false) }
     }
 
-    pub fn folds(&self) -> &Folds<'a> {
-        self.folds.get_or_init(|| Folds::new(self.field))
+    pub fn folds(&self) -> Result<&Folds<'a>> {
+        cached(&self.folds, || Folds::new(self.field))
     }
 
     /// Whether any segment needed more curves than it may have.
@@ -146,9 +147,15 @@ impl<'a> Bender<'a> {
         self.strays.fetch_or(bent.strays, Ordering::Relaxed);
 
         let repair = if is_filled
-            && !self.folds().spares(embedding, shape.even_odd, is_one_signed)?
+            && !self.folds()?.spares(embedding, &bent.path, shape.even_odd, is_one_signed)?
         {
-            self.folds().repair(path, &bent.path, shape.even_odd, shape.has_markers, self.cancel)?
+            self.folds()?.repair(
+                path,
+                &bent.path,
+                shape.even_odd,
+                shape.has_markers,
+                self.cancel,
+            )?
         } else {
             Repair::default()
         };

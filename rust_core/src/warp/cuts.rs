@@ -57,7 +57,7 @@ impl<'a> Subject<'a> {
             let (own, across) =
                 (piece.paint(scene, &bender.field.domain, cancel)?, between(bender.field, field));
             ends.extend(own.rings().concat().into_iter().map(|p| across * bender.field.at(p).0));
-            posed.push(bender.folds().image(own, across, cancel)?);
+            posed.push(bender.folds()?.image(own, across, cancel)?);
         }
         let posed = Polygons::union(posed, cancel)?;
         ends.extend(posed.rings().concat());
@@ -157,7 +157,8 @@ pub fn crop(scene: &Scene, part: &Bound, is_bent: bool, bender: &Bender) -> Resu
         return Ok(None);
     }
     let (room, hides) = shown_of(scene, part, &part.cut_by, bender)?;
-    let rings = if is_bent { bender.folds().mapped(&room, Affine::IDENTITY) } else { room.rings() };
+    let rings =
+        if is_bent { bender.folds()?.mapped(&room, Affine::IDENTITY) } else { room.rings() };
     let to_unit = bender.field.frame().unit_from_user() * node.ctm;
     Ok(hides.then(|| path_data_in(to_unit, &folds::path_of(&rings))))
 }
@@ -180,7 +181,7 @@ pub fn room_for_parts(
     for part in owner.by_piece().into_iter().filter(|part| part.piece != owner.piece) {
         let bender = &benders[part.piece];
         let (room, _) = shown_of(scene, part, &[content], bender)?;
-        rings.extend(bender.folds().mapped(&room, between(bender.field, field)));
+        rings.extend(bender.folds()?.mapped(&room, between(bender.field, field)));
     }
     let space = to_unit * space_of(&scene.nodes[content], property);
     Ok((!rings.is_empty()).then(|| path_data_in(space, &folds::path_of(&rings))))

@@ -1,6 +1,7 @@
 //! The triangle mesh that a pose is solved on.
 
 use std::collections::{BTreeSet, HashSet};
+use std::sync::OnceLock;
 
 use kurbo::{Point, Vec2};
 use spade::{AngleLimit, RefinementParameters};
@@ -65,6 +66,8 @@ pub struct Domain {
     pub(super) loops: Vec<Vec<usize>>,
     /// The area of each triangle, and the gradients at its corners.
     pub(super) gradients: Vec<(f64, [Vec2; 3])>,
+    /// What it covers. Only a fold or a clip makes that needed.
+    pub(super) area: OnceLock<Polygons>,
     /// The triangles that reach into each cell of a grid.
     cells: Vec<Vec<u32>>,
 }
@@ -161,6 +164,7 @@ impl Domain {
             gradients: (0..mesh.triangles.len())
                 .map(|i| arap::corner_gradients(mesh.corners(i)))
                 .collect(),
+            area: OnceLock::new(),
             cells: cells_of(&mesh),
             mesh,
         })

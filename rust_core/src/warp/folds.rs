@@ -40,14 +40,12 @@ type Rings = Vec<Vec<Point>>;
 /// Where a pose overlaps itself.
 pub struct Folds<'a> {
     field: &'a Field,
-    /// The small triangles at rest that the pose turns inside out.
-    flipped: Rings,
-    /// Whether their image is more than slivers. At most joints, it is not.
-    is_flip_visible: OnceLock<bool>,
+    /// The area at rest that the pose turns inside out.
+    inverted: Polygons,
+    /// A box around each connected part of that.
+    inverted_boxes: Vec<Rect>,
     /// Whether the posed outline of the mesh goes round any point twice.
     overlaps: bool,
-    /// The area that the mesh covers at rest, and the area of those triangles.
-    areas: OnceLock<[Polygons; 2]>,
     /// Brings the posed mesh back to the middle of the unit frame, where polygons can be made.
     recentre: Affine,
 }
@@ -124,6 +122,32 @@ fn reoriented(mut at_rest: Rings, filled: &Polygons, bent: &BezPath) -> Result<O
     Ok((!differs).then_some(path))
 }
 
+/// What a path fills within a `window`, once `map` is applied to it.
+fn fill_within(path: &BezPath, map: Affine, window: Rect, even_odd: bool) -> Result<Polygons> {
+    // A curve that is clear of the window goes round its points as its chord does.
+    let (mut near, mut from) = (BezPath::new(), Point::ZERO);
+    for element in path.iter().map(|element| map * element) {
+        let hull = polyline::bounds(path_data::points(&element).chain([from])).unwrap_or_default();
+        match element {
+            PathEl::QuadTo(.., end) | PathEl::CurveTo(.., end) if !hull.overlaps(window) => {
+                near.line_to(end)
+            }
+            _ => near.push(element),
+        }
+        from = element.end_point().unwrap_or(from);
+    }
+    let sides: [&dyn Fn(Point) -> f64; 4] =
+        [&|p| window.x0 - p.x, &|p| p.x - window.x1, &|p| window.y0 - p.y, &|p| p.y - window.y1];
+    let clipped = |ring: Vec<Point>| {
+        sides.iter().fold(ring, |ring, side| {
+            let mut kept = Vec::new();
+            polyline::clip(&ring, side, &mut kept);
+            kept
+        })
+    };
+    Polygons::fill(&Vec::from_iter(rings_of(&near)?.into_iter().map(clipped)), even_odd)
+}
+
 /// Whether any two sides of some rings cross.
 fn have_crossing(rings: &Rings) -> bool {
     let mut sides: Vec<(Rect, Line)> = Vec::new();
@@ -164,17 +188,20 @@ fn is_one_signed(mut rings: Rings) -> Result<bool> {
 }
 
 impl<'a> Folds<'a> {
-    pub fn new(field: &'a Field) -> Self {
+    pub fn new(field: &'a Field) -> Result<Self> {
         let triangles = 0..field.domain.mesh.triangles.len();
+        let flipped: Rings =
+            triangles.flat_map(|triangle| field.inside_out_parts(triangle)).collect();
+        let inverted = Polygons::fill(&flipped, false)?;
+        let outer = inverted.rings().into_iter().filter(|ring| polyline::area(ring) > 0.0);
         let posed = polyline::bounds(field.positions.iter().copied()).unwrap_or_default();
-        Self {
+        Ok(Self {
             field,
-            flipped: triangles.flat_map(|triangle| field.inside_out_parts(triangle)).collect(),
+            inverted_boxes: outer.filter_map(polyline::bounds).collect(),
+            inverted,
             overlaps: may_overlap(&field.domain.rings(&field.positions)),
-            is_flip_visible: OnceLock::new(),
-            areas: OnceLock::new(),
             recentre: Affine::translate(-posed.center().to_vec2().round()),
-        }
+        })
     }
 
     /// The outline of an area in the pose, with `then` applied to it.
@@ -192,42 +219,40 @@ impl<'a> Folds<'a> {
     /// layer that is inside out. So only under such layers can the count miss a point.
     pub fn image(&self, area: &Polygons, then: Affine, cancel: &Cancel) -> Result<Polygons> {
         let domain = &self.field.domain;
-        let areas = cached(&self.areas, || {
-            let whole = Polygons::fill(&domain.rings(&domain.mesh.points), false)?;
-            Ok([whole, Polygons::fill(&self.flipped, false)?])
-        })?;
+        let meshed =
+            cached(&domain.area, || Polygons::fill(&domain.rings(&domain.mesh.points), false))?;
         let image = |within| Polygons::fill(&self.mapped(&area.intersect(within)?, then), false);
-        Polygons::union(areas.iter().map(image).collect::<Result<_>>()?, cancel)
+        Polygons::union(vec![image(meshed)?, image(&self.inverted)?], cancel)
     }
 
-    /// Whether the bent outline of a path is sure to fill all that the pose takes its fill to.
+    /// Whether `bent` is sure to fill all that the pose takes the fill of `path` to. This is far
+    /// quicker than [`Self::repair`], since it looks only where something can be lost.
     /// `one_signed` keeps what is found out about the path for later poses.
     pub fn spares(
         &self,
         path: &Embedding,
+        bent: &BezPath,
         even_odd: bool,
         one_signed: &OnceLock<bool>,
     ) -> Result<bool> {
-        let is_flipped = |bounds: Rect| {
-            self.flipped
-                .iter()
-                .any(|part| bounds.overlaps(Rect::from_points(part[0], part[1]).union_pt(part[2])))
-        };
-        let is_visible = || {
-            let image = |part: &Vec<Point>| {
-                part.iter().map(|&p| self.recentre * self.field.at(p).0).collect()
-            };
-            Ok(!Polygons::fill(&Vec::from_iter(self.flipped.iter().map(image)), false)?
-                .grown(-SLIVER)
-                .is_empty())
-        };
-        let is_near_a_flip = !self.flipped.is_empty() && is_flipped(path.path.control_box());
-        if !path.is_on_mesh || (is_near_a_flip && *cached(&self.is_flip_visible, is_visible)?) {
-            return Ok(false);
-        }
         // Under the non-zero rule, layers that go the same way round only add up.
         let adds_up = || cached(one_signed, || is_one_signed(rings_of(&path.path)?)).copied();
-        Ok(!self.overlaps || (!even_odd && adds_up()?))
+        if !path.is_on_mesh || (self.overlaps && (even_odd || !adds_up()?)) {
+            return Ok(false);
+        }
+        for &window in &self.inverted_boxes {
+            let flipped = fill_within(&path.path, Affine::IDENTITY, window, even_odd)?
+                .intersect(&self.inverted)?;
+            let outline = self.mapped(&flipped, self.recentre);
+            let wanted = Polygons::fill(&outline, false)?;
+            if !wanted.grown(-SLIVER).is_empty() {
+                let window = polyline::bounds(outline.concat()).unwrap_or_default();
+                if sticks_out(&wanted, &fill_within(bent, self.recentre, window, even_odd)?)? {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
     }
 
     /// What it takes for `bent` to fill all that `path` did, if it does not as it is.
