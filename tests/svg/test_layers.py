@@ -81,6 +81,6 @@ def test_ids_never_collide_and_stay_text():
 
 
 def test_a_newer_format_is_refused():
-    newer = sample_svg(TWO).replace(b"version&quot;:2", b"version&quot;:3")
+    newer = sample_svg(TWO).replace(b"version&quot;:3", b"version&quot;:4")
     with pytest.raises(InputError, match="newer Sample Spheres"):
         sample_svg(newer)

@@ -6,6 +6,7 @@ import math
 import sys
 
 import pytest
+from lxml import etree
 
 import robot
 from helpers import by_id, canonical, cli, edited, layer, parse, svg, without
@@ -205,7 +206,7 @@ def test_a_duplicate_outlives_its_original():
 
 
 def test_pins_that_were_duplicated_alone_are_named_and_block_nothing():
-    with pytest.warns(Notice, match="pins of 'robot' were copied without their artwork"):
+    with pytest.warns(Notice, match="pins of 'robot' were copied, but no copy of the figure"):
         assert_alike(drag(robot.duplicated(RIG, [], 400), HAND, WAVE), WAVING)
 
 
@@ -234,6 +235,83 @@ def test_loose_circles_that_are_pasted_into_the_pins_layer_are_no_pins():
     posed = drag(pasted, HAND + 300j, WAVE)
     assert len(pins(posed)) == 2 * len(pins(RIG))
     assert_alike(warp_svg(posed, action="finish"), robot.pasted(WAVING, ["robot"], RIG, 300j))
+
+
+@pytest.mark.parametrize("change", [{"transform": "translate(-6 14)"}, {"display": "none"}])
+def test_a_copy_keeps_a_part_that_was_moved_or_hidden(change):
+    one = edited(WAVING, arm=change)
+    both = warp_svg(robot.duplicated(one, ["robot"], 250))
+    assert_alike(both, robot.duplicated(one, ["robot"], 250))
+    assert [len(stored["parts"][0]) for stored in records(both).values()] == [1, 1]
+
+
+def test_a_copy_of_loose_objects_keeps_one_that_was_edited():
+    loose = warp_svg(changed(RIG, lambda root: robot.ungroup(by_id(root, "robot"))))
+    tops = records(loose)["robot"]["ids"]
+    square = robot.element('<path id="eye" d="M69 22h6v6h-6z" fill="white"/>')
+    redrawn = changed(loose, lambda root: root.replace(by_id(root, "eye"), square))
+    stored = records(warp_svg(robot.duplicated(redrawn, tops, 250))).values()
+    assert [len(one["ids"]) for one in stored] == [len(tops)] * 2
+
+
+@pytest.mark.parametrize(
+    ("name", "step"), [("arm", 0j), ("forearm", 3 + 3j), ("arm", 200 + 25j), ("right", 0j)]
+)
+def test_a_duplicate_of_a_posed_object_stays_as_it_looks(name, step):
+    def duplicate(root):
+        by_id(root, name).addnext(made := robot.twin(by_id(root, name)))
+        robot.transform([made] if step else [], f"translate({step.real} {step.imag})")
+
+    doubled = changed(
+        drag(warp_svg(RIG, turn={robot.pin_near(RIG, 72 + 62j): 50}), FOOT, KICK), duplicate
+    )
+    assert_alike(warp_svg(doubled), doubled, 0.01)
+
+
+def test_a_posed_duplicate_stays_out_of_a_rig_of_the_whole_drawing():
+    def duplicate(root):
+        by_id(root, "robot").addnext(made := robot.twin(by_id(root, "robot")))
+        made.attrib.update({"id": "twin", "transform": "translate(250)"})
+
+    both = changed(drag(sample_svg(robot.drawing(), "joints"), FOOT, KICK), duplicate)
+    assert_alike(without(reset(both), "twin"), RIG)
+    assert_alike(without(reset(both), "robot"), without(both, "robot"))
+
+
+def test_a_hidden_head_still_leads_the_chest():
+    leaning = drag(RIG, HEAD, 25 + 5j)
+    headless = edited(leaning, head={"display": "none"}, eye={"display": "none"})
+    assert_alike(warp_svg(headless), headless, 0.03)
+
+
+def test_a_part_that_is_cut_and_pasted_back_is_a_part_again():
+    arm = by_id(parse(WAVING), "arm")
+    back = changed(warp_svg(without(WAVING, "arm")), lambda root: by_id(root, "robot").append(arm))
+    assert_alike(warp_svg(back), WAVING)
+    assert_alike(reset(back), RIG)
+
+
+def test_an_object_that_is_put_into_a_part_stays_where_it_is():
+    turned = warp_svg(RIG, turn={robot.pin_near(RIG, 72 + 62j): 60})
+    upright = ",".join(map(str, robot.to_root(by_id(parse(turned), "arm")).inverse))
+    moved = changed(turned, lambda root: by_id(root, "arm").append(by_id(root, "eye")))
+    moved = edited(moved, eye={"transform": f"matrix({upright})"})
+    assert middle(warp_svg(moved), "eye") == pytest.approx(HEAD + 7 - 3j, abs=0.5)
+
+
+def test_the_fill_of_a_duplicated_figure_is_replaced_and_the_original_stays():
+    options = {"min_size": 9, "max_size": 12}
+    both = robot.duplicated(
+        rigged(fill_svg(robot.drawing(), container="chest", motifs="rivet", **options)),
+        ["robot"],
+        250,
+    )
+    (chest,) = parse(both).xpath("//@id[starts-with(., 'chest-') and not(contains(., 'fill'))]")
+    refilled = fill_svg(both, container=chest, seed=4, **options)
+    assert len(parse(refilled).xpath("//*[@data-sample-spheres-fill]")) == 2
+    assert etree.tostring(by_id(parse(refilled), "robot")) == etree.tostring(
+        by_id(parse(both), "robot")
+    )
 
 
 TROUBLES = {

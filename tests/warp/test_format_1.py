@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
+import robot
 from helpers import by_id, canonical, differing, edited, layer, parse, render
 from sample_spheres import PoseError, sample_svg, warp_svg
 
@@ -30,6 +31,11 @@ def test_sampling_something_else_leaves_the_rig_whole():
     assert etree.tostring(by_id(parse(canonical(both)), "worm")) == etree.tostring(
         by_id(parse(canonical(REST)), "worm")
     )
+
+
+def test_it_may_have_been_ungrouped():
+    ungrouped = robot.changed(POSED, lambda root: robot.ungroup(by_id(root, "worm")))
+    assert differing(render(warp_svg(ungrouped, action="reset")), render(REST)) == 0
 
 
 def test_its_edits_are_kept_or_named():

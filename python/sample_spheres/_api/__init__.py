@@ -68,18 +68,18 @@ def free_part(request: messages.FreePart) -> messages.Rig:
 
 
 def edit_rig(request: messages.EditRig) -> messages.EditedRig:
-    """A rig and its pose after joints were added, removed or moved."""
+    """A rig and its pose after some edits."""
     return cast(messages.EditedRig, call("edit_rig", request))
 
 
-def recognise(request: messages.Recognise) -> list[messages.Sighting]:
-    """The figure of each listed rig, in their order, and then every copy of a figure."""
-    return cast(list[messages.Sighting], call("recognise", request))
+def find_rigs(request: messages.FindRigs) -> messages.FoundRigs:
+    """The figure and the pins of each stored rig, and of each copy of one."""
+    return cast(messages.FoundRigs, call("find_rigs", request))
 
 
-def nearest(request: messages.Nearest) -> list[int | None]:
-    """For each point, the artwork that it lies on, or else the nearest."""
-    return cast(list[int | None], call("nearest", request))
+def read_pins(request: messages.ReadPins) -> messages.Changes:
+    """What the user has done to a figure and its pins since the last pose."""
+    return cast(messages.Changes, call("read_pins", request))
 
 
 def appraise(

@@ -9,6 +9,12 @@ from .. import _progress
 from .._errors import from_core
 
 
+def through_helper(request: bytes) -> bytes:
+    from . import helper
+
+    return helper.running().call(request, _progress.listener.get())
+
+
 @functools.cache
 def chosen() -> Callable[[bytes], bytes]:
     """What carries the calls. With no core at hand in either form, it raises `ImportError`."""
@@ -19,7 +25,7 @@ def chosen() -> Callable[[bytes], bytes]:
 
         if not helper.FOLDER.is_dir():
             raise
-        return lambda request: helper.running().call(request, _progress.listener.get())
+        return through_helper
     return lambda request: _core.call(request, _progress.listener.get())
 
 

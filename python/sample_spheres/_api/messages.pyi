@@ -101,6 +101,12 @@ class ChangeOutline(TypedDict):
 
 Change: TypeAlias = ChangeStay | ChangeMove | ChangeOpen | ChangeBend | ChangeUnlink | ChangeUnnest | ChangeOutline
 
+class Changes(TypedDict):
+    at_rest: list[Affine]
+    gestures: dict[str, Gesture]
+    pose: Pose
+    rig: Rig
+
 Contact: TypeAlias = Literal["on_paint"] | Literal["beside"] | Literal["lost"]
 
 CountRule: TypeAlias = Literal["balanced"] | Literal["paper"] | Literal["area"]
@@ -133,12 +139,10 @@ class Edit(TypedDict):
 
 class EditRig(TypedDict):
     edits: list[RigEdit]
-    pose: Pose
-    rig: Rig
+    record: RigRecord
 
 class EditedRig(TypedDict):
     graph: list[tuple[int, int]]
-    moves_at_rest: list[Affine]
     pose: Pose
     rig: Rig
 
@@ -167,6 +171,12 @@ class Filled(TypedDict):
     copies: list[Placed]
     coverage: float
 
+class FindRigs(TypedDict):
+    objects: list[int]
+    pins: list[MarkedPin]
+    rigs: list[StoredRig]
+    source: Source
+
 class Fit(TypedDict):
     covered: float
     protrusion: float
@@ -179,11 +189,30 @@ class Flex(TypedDict):
     source: Source
     strength: float
 
+class FoundRig(TypedDict):
+    is_copy: bool
+    movements: list[Movement]
+    new_pins: list[int]
+    objects: list[int | None]
+    pins: list[int | None]
+    stored: int
+    tops: list[list[int]]
+
+class FoundRigs(TypedDict):
+    keys_without_figure: list[str]
+    rigs: list[FoundRig]
+
 class FreePart(TypedDict):
     figure: Figure
     rig: Rig
     sampling: Sampling
     source: Source
+
+class Gesture(TypedDict):
+    slack: float
+    start: Point
+    step: Vec2 | None
+    turn: float
 
 Graph: TypeAlias = Literal["skeleton"] | Literal["complete"] | Literal["none"]
 
@@ -199,23 +228,6 @@ class Joint(TypedDict):
     piece: int
     radius: float
     rest: Point
-
-class KnownFigure(TypedDict):
-    is_listed: bool
-    key: str
-    objects: list[KnownObject]
-    pins: list[KnownPin]
-    size: float
-
-class KnownObject(TypedDict):
-    landmarks: Array
-    likely: int | None
-    piece: int
-
-class KnownPin(TypedDict):
-    id: str
-    now: Point | None
-    place: Point
 
 class Landmarks(TypedDict):
     element: int
@@ -244,6 +256,12 @@ class MakeShapePolygons(TypedDict):
 
 MakeShape: TypeAlias = MakeShapePath | MakeShapePolygons
 
+class MarkedPin(TypedDict):
+    carries: int | None
+    element: int
+    former_id: str | None
+    key: str | None
+
 class Measures(TypedDict):
     adjacency: float
     asymmetry: float
@@ -269,11 +287,6 @@ class Movement(TypedDict):
 class Named(TypedDict):
     element: int
     name: str
-
-class Nearest(TypedDict):
-    artworks: list[Artwork]
-    points: list[Point]
-    source: Source
 
 class ObstacleText(TypedDict):
     font: str
@@ -353,6 +366,13 @@ class PosedJoint(TypedDict):
 
 Property: TypeAlias = Literal["clip-path", "mask", "filter"]
 
+class ReadPins(TypedDict):
+    movements: list[Movement]
+    moves: dict[str, Vec2]
+    pins: dict[str, Placement]
+    record: RigRecord
+    turns: dict[str, float]
+
 class ReadShape(TypedDict):
     artwork: Artwork
     source: Source
@@ -360,11 +380,6 @@ class ReadShape(TypedDict):
 class Reading(TypedDict):
     fill_holes: bool
     strokes: bool
-
-class Recognise(TypedDict):
-    figures: list[KnownFigure]
-    source: Source
-    spare_pins: list[SparePin]
 
 class Rect(TypedDict):
     x0: float
@@ -390,17 +405,37 @@ class RigEditAdd(TypedDict):
     piece: int | None
     rest: Point
 
-class RigEditMovePart(TypedDict):
-    kind: Literal["move_part"]
-    movement: Affine
-    piece: int
+class RigEditPose(TypedDict):
+    gestures: dict[str, Gesture]
+    has_bones: bool
+    kind: Literal["pose"]
 
-RigEdit: TypeAlias = RigEditRemove | RigEditAdd | RigEditMovePart
+class RigEditRebind(TypedDict):
+    gestures: dict[str, Gesture]
+    kind: Literal["rebind"]
+
+RigEdit: TypeAlias = RigEditRemove | RigEditAdd | RigEditPose | RigEditRebind
 
 class RigFigures(TypedDict):
     figures: list[Figure]
     sampling: Sampling
     source: Source
+
+class RigRecord(TypedDict):
+    circles: list[tuple[float, float, float]]
+    fill_holes: bool
+    ids: list[str]
+    ignore_background: bool
+    ignore_strokes: bool
+    is_corrected: bool
+    levels: list[int]
+    objects: list[StoredObject]
+    parts: list[list[str]]
+    pins: dict[str, tuple[float, float, float]]
+    pose: Pose
+    renderer: Renderer
+    rig: Rig
+    size: float
 
 class Rigged(TypedDict):
     backdrop: list[int]
@@ -454,13 +489,6 @@ class Shape(TypedDict):
     size: float
     unit_rings: list[Array]
 
-class Sighting(TypedDict):
-    are_in_place: list[bool]
-    elements: list[int | None]
-    movements: list[Movement]
-    sought: int
-    spare_pins: list[int | None] | None
-
 SizeMix: TypeAlias = Literal["even", "small"] | Literal["large"]
 
 class Solve(TypedDict):
@@ -479,15 +507,20 @@ class Source(TypedDict):
     renderer: Renderer
     xml: str
 
-class SparePin(TypedDict):
-    carries: int | None
-    former_id: str | None
-    key: str
-    place: Point
-
 class Stop(TypedDict):
     path: str
     style: str
+
+class StoredObject(TypedDict):
+    carried: Affine | None
+    id: str | None
+    landmarks: Array
+    piece: int
+
+class StoredRig(TypedDict):
+    is_listed: bool
+    key: str
+    record: RigRecord
 
 class ToBind(TypedDict):
     figure: Figure

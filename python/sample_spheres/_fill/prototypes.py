@@ -13,8 +13,7 @@ from .._api import messages
 from .._svg import tree
 from .._svg.drawing import Drawing
 from .._svg.tree import SVG, Element
-from .._warp import plain
-from . import cloning
+from . import bending, cloning
 from .options import FillOptions
 
 
@@ -78,7 +77,7 @@ class Prototypes:
                 pins[names[-1][-1]] = (variants["at_rest"], joints)
                 prototype.curls.append(curl)
         self._override_sheets()
-        definitions = plain.bend(drawing, pins)
+        definitions = bending.bend(drawing, pins)
         self._scratch_group.extend(definitions)
         for prototype, own in zip(self.of_motifs, names, strict=True):
             prototype.bent = [drawing.by_id[name] for name in own]

@@ -6,7 +6,7 @@ So a record also holds a fingerprint of each object, by which that is known unde
 
 import zlib
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -126,6 +126,7 @@ class Fills:
             or (one.has_its_copies and (one.group, one.container) not in unrenamed)
         }
         """The groups that fills made, as against duplicates of them, which are plain artwork."""
+        self._duplicates = [one for one in records if one.element not in self.originals]
         known = {one.group for one in self.originals.values()}
         self._doubtful = {one.element: one for one in records if one.group not in known}
         """Each was either renamed, or is a duplicate whose original is gone."""
@@ -216,6 +217,12 @@ class Fills:
         if own:
             return min(own, key=lambda one: one.container != container)
         element = self._drawing.by_id[container]
+        # A fill that was duplicated together with its container is the fill of that duplicate.
+        twin = next((one for one in self._duplicates if one.element.getprevious() is element), None)
+        if twin is not None and twin.container != container and self._lies_on(twin, element):
+            own_id = self._drawing.own_id(twin.element)
+            if own_id not in in_use:
+                return replace(twin, group=own_id, container=container)
         on_it = [
             one
             for one in (*self.originals.values(), *self._doubtful.values())

@@ -1,15 +1,15 @@
 """Upgrading the rigs of format 2. `docs/formats.md` says how they differ."""
 
+import contextlib
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, cast
 
-from .. import _api
 from .._api import arrays, messages
+from .._api.messages import RigRecord
 from .._plane import Matrix, to_xy
-from .._rig import record
-from .._rig.puppet import BODY, Puppet
-from .._rig.record import RigRecord
+from .._rig import loading, record
+from .._rig.puppet import BODY, Puppet, piece_of
 from .._svg import layers, look, marks, tree, values
 from .._svg.drawing import Drawing, Landmarks, Placement
 from .._svg.options import ReadOptions
@@ -39,7 +39,6 @@ def _bones_of_graph(
 
 
 def _converted(
-    drawing: Drawing,
     key: str,
     old: dict[str, Any],
     items: dict[str, list[Element]],
@@ -95,91 +94,68 @@ def _converted(
     return record.checked(key, cast(dict[str, Any], new))
 
 
-def _sought(
-    puppet: Puppet, objects: list[messages.KnownObject], is_listed: bool
-) -> messages.KnownFigure:
-    pins: list[messages.KnownPin] = [
-        {"id": name, "place": {"x": x, "y": y}, "now": None}
-        for name, (x, y, _) in puppet.record["pins"].items()
-    ]
-    return {
-        "key": puppet.key,
-        "size": puppet.size,
-        "objects": objects,
-        "pins": pins,
-        "is_listed": is_listed,
-    }
-
-
-def _anchored(
-    anchors: list[dict[str, Any]], landmarks: Sequence[Landmarks], drawing: Drawing
-) -> list[messages.KnownObject]:
-    """The largest objects as they were, each with the element that has its id or its place."""
-    uses, found = Counter(one.element.get("id") for one in landmarks), list[messages.KnownObject]()
+def _anchor_landmarks(
+    puppet: Puppet, anchors: list[dict[str, Any]], landmarks: Sequence[Landmarks]
+) -> list[messages.StoredObject]:
+    """Gives the record its objects, with landmarks on the anchored ones alone. Gives the anchors
+    whose objects are not in the figure any more, and may have been ungrouped or renamed."""
+    uses, lost = Counter(one.element.get("id") for one in landmarks), list[messages.StoredObject]()
     by_id, first = (
         {one.element.get("id"): one for one in landmarks},
         {one.object: one for one in reversed(landmarks)},
     )
+    anchored = []
     for anchor in anchors:
+        points = arrays.of_points(complex(x, y) for x, y in anchor["points"])
         now = by_id[anchor["id"]] if anchor["id"] and uses[anchor["id"]] == 1 else None
         now = now or next(iter(landmarks[anchor["place"] :]), None)
-        likely = drawing.numbers[now.object] if now and first[now.object] is now else None
-        points = arrays.of_points(complex(x, y) for x, y in anchor["points"])
-        found.append({"landmarks": points, "piece": BODY, "likely": likely})
-    return found
+        if now is None:
+            named = puppet.drawing.by_id.get(anchor["id"], puppet.drawing.root)
+            piece = piece_of(named, puppet.pieces_by_top())
+            lost.append({"id": anchor["id"], "piece": piece, "landmarks": points, "carried": None})
+        elif first[now.object] is now:
+            anchored.append(now._replace(points=points))
+    puppet.remember(anchored)
+    return lost if len(anchors) < _ANCHORS or landmarks else []
 
 
-def _remember(
-    drawing: Drawing, anchors: dict[Puppet, list[dict[str, Any]]], spare: list[messages.SparePin]
-) -> None:
+def _found(
+    drawing: Drawing, puppets: Sequence[Puppet], are_listed: bool
+) -> list[messages.FoundRig]:
+    stored: list[messages.StoredRig] = [
+        {"key": one.key, "record": one.record, "is_listed": are_listed} for one in puppets
+    ]
+    found = loading.find(drawing, stored)[1]["rigs"] if puppets else []
+    return [one for one in found if one["stored"] < len(puppets) and one["is_copy"] != are_listed]
+
+
+def _remember(drawing: Drawing, anchors: dict[Puppet, list[dict[str, Any]]]) -> None:
     """Gives each record all its objects, as they were before the user last moved the figure."""
-    landmarks = drawing.inspect(artworks=[one.figure()["artwork"] for one in anchors]).landmarks
-    sought = [
-        _sought(one, _anchored(anchors[one], own, drawing), True)
-        for one, own in zip(anchors, landmarks, strict=True)
+    puppets = list(anchors)
+    now = drawing.inspect(artworks=[one.figure()["artwork"] for one in puppets]).landmarks
+    lost = [
+        _anchor_landmarks(one, anchors[one], own) for one, own in zip(puppets, now, strict=True)
     ]
-    sightings = _api.recognise({"source": drawing.source(), "figures": sought, "spare_pins": []})
-    for puppet, own, before, sighting in zip(anchors, landmarks, sought, sightings, strict=True):
-        back = Matrix(*sighting["movements"][BODY]["map"]).inverse
-        puppet.remember(
-            [
-                one._replace(points=arrays.of_points(back @ p for p in arrays.points(one.points)))
-                for one in own
-            ]
+    for found in _found(drawing, puppets, are_listed=True):
+        back, i = Matrix(*found["movements"][BODY]["map"]).inverse, found["stored"]
+        before = (arrays.of_points(back @ p for p in arrays.points(one.points)) for one in now[i])
+        puppets[i].remember(
+            [one._replace(points=was) for one, was in zip(now[i], before, strict=True)]
         )
-        objects, ids = (
-            puppet.record["objects"],
-            {one.get("id") for one in layers.objects_in(puppet.artwork())},
-        )
-        if len(anchors[puppet]) < _ANCHORS or puppet.artwork():
-            # These were ungrouped or renamed, and may be found by their landmarks.
-            objects += [
-                {"id": anchor["id"], "piece": BODY, "landmarks": one["landmarks"], "carried": None}
-                for anchor, one in zip(anchors[puppet], before["objects"], strict=True)
-                if one["likely"] is None and anchor["id"] not in ids
-            ]
-        if not puppet.record["ids"] and spare:
-            _leave_out_duplicates(puppet, spare)
+        puppets[i].record["objects"] += lost[i]
 
-
-def _leave_out_duplicates(puppet: Puppet, spare: list[messages.SparePin]) -> None:
-    """The whole drawing may hold a duplicate of itself by now, which its spare pins give away."""
-    drawing, objects = puppet.drawing, puppet.record["objects"]
-    known: list[messages.KnownObject] = [
-        {"landmarks": one["landmarks"], "piece": BODY, "likely": None} for one in objects
-    ]
-    found = _api.recognise(
-        {
-            "source": drawing.source(),
-            "figures": [_sought(puppet, known, False)],
-            "spare_pins": spare,
-        }
-    )
-    twins = {drawing.elements[i] for one in found for i in one["elements"] if i is not None}
-    present = layers.objects_in(puppet.artwork())
-    objects[: len(present)] = [
-        one for one, element in zip(objects, present, strict=False) if element not in twins
-    ]
+    # The whole drawing may hold a duplicate of itself by now, which its spare pins give away.
+    for whole in (one for one in puppets if not one.record["ids"]):
+        joints, items = whole.record["pins"], layers.items(drawing)[whole.key]
+        if any(pin.get("id") not in joints for pin in items["pins"]):
+            twins = {
+                drawing.elements[i]
+                for one in _found(drawing, [whole], False)
+                for i in one["objects"]
+                if i is not None
+            }
+            objects = zip(whole.record["objects"], layers.objects_in(whole.artwork()), strict=False)
+            whole.record["objects"] = [one for one, element in objects if element not in twins]
 
 
 def upgrade(drawing: Drawing, old_layers: Sequence[Element]) -> None:
@@ -187,33 +163,14 @@ def upgrade(drawing: Drawing, old_layers: Sequence[Element]) -> None:
     items, own_renderer = layers.items(drawing), drawing.renderer
     placements = drawing.inspect(tree.having(drawing.root, marks.ITEM)).placements
     for layer in old_layers:
-        anchors, spare = {}, list[messages.SparePin]()
+        anchors = {}
         for key, old in layers.index(layer).items():
-            try:
-                new = _converted(drawing, key, old, items[key], placements)
-                _anchored(old["anchors"], [], drawing)
-            except (KeyError, TypeError, ValueError, IndexError, AttributeError):
-                continue
-            anchors[Puppet(drawing, key, new)] = old["anchors"]
-            spare += [
-                {
-                    "key": key,
-                    "former_id": None,
-                    "carries": None,
-                    "place": to_xy(placements[pin].centre),
-                }
-                for pin in items[key]["pins"]
-                if pin.get("id") not in new["pins"]
-            ]
+            with contextlib.suppress(KeyError, TypeError, ValueError, IndexError, AttributeError):
+                puppet = Puppet(drawing, key, _converted(key, old, items[key], placements))
+                _anchor_landmarks(puppet, old["anchors"], [])
+                anchors[puppet] = old["anchors"]
         for drawing.renderer in sorted({one.record["renderer"] for one in anchors}):
-            _remember(
-                drawing,
-                {
-                    one: own
-                    for one, own in anchors.items()
-                    if one.record["renderer"] == drawing.renderer
-                },
-                spare,
-            )
+            read = (one for one in anchors if one.record["renderer"] == drawing.renderer)
+            _remember(drawing, {one: anchors[one] for one in read})
         layers.update_index(layer, {one.key: cast(dict[str, Any], one.record) for one in anchors})
     drawing.renderer = own_renderer

@@ -4,12 +4,12 @@ import copy
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from .._plane import from_xy
+from .._plane import Matrix, from_xy
 from .._svg import layers, look, marks, tree
 from .._svg.drawing import Drawing
 from .._svg.tree import Element
 from . import snapshot
-from .puppet import Puppet
+from .puppet import BODY, Puppet
 
 
 class Copy(NamedTuple):
@@ -47,7 +47,7 @@ def _copy_items(puppet: Puppet, original: Puppet) -> None:
 
 def _draw_graph(puppet: Puppet) -> None:
     """The graph's layer is locked, so its lines are not among what a user copies."""
-    joints, movement = puppet.rig["joints"], puppet.movements[0].matrix
+    joints, movement = puppet.rig["joints"], Matrix(*puppet.movements[BODY]["map"])
     places = [movement @ puppet.frame @ from_xy(joint["rest"]) for joint in joints]
     overlay = look.Overlay(puppet.size * movement.scale, [], places, puppet.edit([])["graph"])
     layer = layers.prepare(puppet.drawing, "graph", {puppet.key: {"ids": puppet.record["ids"]}})
@@ -73,10 +73,8 @@ def register(
         old_key = puppet.key
         puppet.key = new_key if old_key in listed else old_key
         listed.add(puppet.key)
-        for pin in puppet.pins.values():
-            pin.set(marks.ITEM, f"pins {puppet.key}")
         for element in (one for top in puppet.artwork() for one in tree.having(top, marks.REST)):
-            if (rest := snapshot.read(element)).get("rig") in (old_key, snapshot.NO_RIG):
+            if (rest := snapshot.read(element)).get("rig") == old_key:
                 snapshot.write(element, {**rest, "rig": puppet.key})
         if original is not None:
             _copy_items(puppet, original)

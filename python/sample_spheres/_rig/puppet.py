@@ -2,28 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 from .. import _api
 from .._api import arrays, messages
+from .._api.messages import RigRecord, StoredObject
 from .._plane import IDENTITY, Matrix
 from .._svg import layers, marks, tree
 from .._svg.drawing import Drawing, Landmarks, Placement
 from .._svg.options import ReadOptions
 from .._svg.tree import Element
 from . import snapshot
-from .record import RigRecord, StoredObject
 
 BODY = 0
 """The number of the piece that is no part. The parts are numbered on from it."""
-
-
-class Movement(NamedTuple):
-    """How the user has moved a piece since the last pose, in root units."""
-
-    matrix: Matrix = IDENTITY
-    error: float = 0.0
-    """The farthest that a landmark is from where the matrix puts it."""
 
 
 class Puppet:
@@ -35,7 +27,10 @@ class Puppet:
         """Its circles and lines, by role."""
         self.known: dict[Element, StoredObject] = {}
         """The objects that the record remembers, as far as they are still there."""
-        self.movements = [Movement()] * (len(record["parts"]) + 1)
+        self.movements: list[messages.Movement] = []
+        """How the user has moved each piece since the last pose."""
+        self.has_new_joints = False
+        """Whether joints were added or rebound, and have not been bound since."""
         self.placements: dict[Element, Placement] = {}
         """Of its pins and its other items, as the document was loaded."""
 
@@ -85,7 +80,9 @@ class Puppet:
     def recorded(self) -> set[Element]:
         """The elements of the artwork that the last pose left a record on."""
         marked = (one for top in self.artwork() for one in tree.having(top, marks.REST))
-        return {one for one in marked if snapshot.read(one).get("rig") == self.key}
+        return {
+            one for one in marked if snapshot.read(one).get("rig") in (self.key, snapshot.NO_RIG)
+        }
 
     def carried(self) -> dict[Element, Matrix]:
         """The objects that the last pose moved with their group, each with that motion."""
@@ -98,10 +95,18 @@ class Puppet:
 
     def edit(self, edits: Sequence[messages.RigEdit]) -> messages.EditedRig:
         """Has the core change the rig and its pose."""
-        edited = _api.edit_rig({"rig": self.rig, "pose": self.pose, "edits": [*edits]})
-        self.rig.update(edited["rig"])
-        self.pose.update(edited["pose"])
+        edited = _api.edit_rig({"record": self.record, "edits": [*edits]})
+        self.take(edited["rig"], edited["pose"])
         return edited
+
+    def take(self, rig: messages.Rig, pose: messages.Pose) -> None:
+        """Takes a changed rig and pose. A new joint's pin gets its place when it is written."""
+        self.rig.update(rig)
+        self.pose.update(pose)
+        written = self.record["pins"]
+        self.record["pins"] = {
+            one["id"]: written.get(one["id"], (0, 0, 0)) for one in rig["joints"]
+        }
 
     def remember(self, landmarks: Sequence[Landmarks]) -> None:
         """Notes its objects as they are now, given the landmarks of the figure."""
@@ -113,6 +118,10 @@ class Puppet:
             if "move" in rest or "stay" in rest:
                 motion = rest["move"]["motion"] if "move" in rest else IDENTITY
                 carried.update(dict.fromkeys(layers.objects_in([group]), motion))
+        # A part that has been cut out is still known when it is pasted back.
+        gone = {piece for piece, tops in enumerate(self.parts(), BODY + 1) if not tops}
+        gone &= {joint["piece"] for joint in self.rig["joints"]}
+        awaited = [one for one in self.record["objects"] if one["piece"] in gone]
         self.record["objects"] = [
             {
                 "id": one.get("id"),
@@ -122,6 +131,7 @@ class Puppet:
             }
             for one in layers.objects_in(self.artwork())
         ]
+        self.record["objects"] += awaited
         tops = (self.artwork(), *self.parts())
         self.record["levels"] = [min(map(level, own), default=0) for own in tops]
 
@@ -145,11 +155,11 @@ def store(drawing: Drawing, puppets: Sequence[Puppet]) -> None:
             listed = {key: {"ids": record["ids"]} for key, record in listed.items()}
         layers.update_index(layer, listed)
     for puppet in puppets:
+        for pin in puppet.pins.values():
+            pin.set(marks.ITEM, f"pins {puppet.key}")
+            tree.assign(pin, marks.RIG, None)
         kept = [pin for name, pin in puppet.pins.items() if name in puppet.record["pins"]]
         for pin in kept:
             pin.set(marks.PIN, pin.attrib["id"])
             if pin is kept[0]:
                 marks.write_record(pin, marks.RIG, puppet.record)
-        for pin in puppet.pins.values():
-            if not kept or pin is not kept[0]:
-                tree.assign(pin, marks.RIG, None)

@@ -27,7 +27,7 @@ NODE_TYPES = SODIPODI + "nodetypes"
 PATH_EFFECT = INKSCAPE + "path-effect"
 
 NO_RIG = ""
-"""The owner of a record from a format that named none, until its figure is recognised."""
+"""The owner of a record that belongs to whichever figure its element is in."""
 
 Changes: TypeAlias = dict[str, list[str | None]]
 """For each name, its value at rest and the value that the pose wrote."""

@@ -118,7 +118,7 @@ def _draw(drawing: Drawing, shapes: list[Sampled], options: DocumentOptions) -> 
 def to_svg(source: Source, options: DocumentOptions) -> bytes:
     drawing, chosen, puppet = _load(source, options)
     if puppet is not None:
-        from .._warp import freeing
+        from . import freeing  # It needs all of the warp, which sampling does not otherwise load.
 
         if freeing.is_worth_keeping(puppet):
             named = [[name] for name in id_list(options.parts)]

@@ -11,7 +11,7 @@ from lxml import etree
 from .. import _api, _files
 from .._api import messages
 from .._errors import InputError, quoted, unhandled
-from .._plane import Matrix, from_xy
+from .._plane import Matrix, from_xy, to_xy
 from . import imports, load, marks, tree
 from .options import ReadOptions, RendererChoice
 from .tree import INKSCAPE, SODIPODI, SVG, Element
@@ -71,6 +71,10 @@ class Placement(NamedTuple):
     def from_core(cls, found: messages.Placement) -> "Placement":
         outer, own = Matrix(*found["outer"]), Matrix(*found["own"])
         return cls(outer, own, from_xy(found["centre"]), found["rounding"])
+
+    def for_core(self) -> messages.Placement:
+        outer, own, centre, rounding = self
+        return {"outer": outer, "own": own, "centre": to_xy(centre), "rounding": rounding}
 
 
 class Landmarks(NamedTuple):

@@ -6,7 +6,7 @@ role and its shape's key, so it is known wherever the user moves it.
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any, Literal, TypeAlias
 
 from lxml import etree
@@ -72,6 +72,12 @@ def keys_of(element: Element) -> list[str]:
     return list(dict.fromkeys([*map(key_of, tree.having(element, ITEM)), *index(element)]))
 
 
+def selectable(group: Element) -> Iterator[Element]:
+    """The artwork that a user can select in the root or in a layer, without entering a group."""
+    for child in filter(is_artwork, tree.children(group)):
+        yield from selectable(child) if tree.is_layer(child) else [child]
+
+
 def objects_in(artwork: Iterable[Element]) -> list[Element]:
     """The shapes, texts and clones in some artwork, whatever groups they are in."""
     pending, found = list(artwork)[::-1], []
@@ -122,10 +128,14 @@ def remove(drawing: Drawing, keys: Collection[str]) -> None:
         marks.write_record(layer, INDEX, {"shapes": left})
         if not left and len(layer) == 0:
             tree.detach(layer)
-        elif not left and not tree.having(layer, ITEM):
-            # What the user has put there stays, in a layer like any other.
-            del layer.attrib[LAYER], layer.attrib[INDEX]
     drawing.changed()
+
+
+def give_up_unused(drawing: Drawing) -> None:
+    """A layer of ours that holds only what the user has put there becomes one like any other."""
+    for layer in find(drawing):
+        if not index(layer) and not tree.having(layer, ITEM):
+            etree.strip_attributes(layer, LAYER, INDEX)
 
 
 def new_keys(drawing: Drawing, shapes: list[list[str]]) -> list[str]:

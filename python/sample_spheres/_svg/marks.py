@@ -75,5 +75,9 @@ def read_record(element: Element, attribute: str) -> dict[str, Any]:
     return versioned_record(element, attribute)[1]
 
 
+def spelt(record: Mapping[str, Any]) -> str:
+    return json.dumps({"version": FORMAT_VERSION, **record}, separators=(",", ":"))
+
+
 def write_record(element: Element, attribute: str, record: Mapping[str, Any]) -> None:
-    element.set(attribute, json.dumps({"version": FORMAT_VERSION, **record}, separators=(",", ":")))
+    element.set(attribute, spelt(record))

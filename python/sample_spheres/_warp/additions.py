@@ -22,11 +22,12 @@ class Addition(NamedTuple):
     element: Element
     to_root: Matrix
     landmarks: tuple[messages.Array, ...]
+    was_posed: bool
+    """Then it stays as it looks even beside the artwork, where a new one rests as drawn."""
 
 
-def _new_objects(puppet: Puppet) -> Iterator[Element]:
-    """The outermost objects that the last pose did not deal with."""
-    old = {*puppet.recorded(), *puppet.carried()} if puppet.is_posed else set(puppet.known)
+def _outermost_without(puppet: Puppet, old: set[Element]) -> Iterator[Element]:
+    """The outermost objects of a figure that are not among some `old` ones, and hold none."""
     holders = {up for element in old for up in element.iterancestors()}
     pending = puppet.artwork()[::-1]
     while pending:
@@ -39,17 +40,64 @@ def _new_objects(puppet: Puppet) -> Iterator[Element]:
             pending += filter(layers.is_artwork, reversed(tree.children(element)))
 
 
+def _settle_posed_newcomers(drawing: Drawing, puppet: Puppet) -> set[Element]:
+    """Deals with posed objects that were duplicated, or put into another piece.
+
+    A duplicate that lies on its original rests with it. Any other is taken as it looks, and given.
+    """
+    pieces, recorded = puppet.pieces_by_top(), puppet.recorded()
+    known = puppet.known
+    puppet.known = {
+        one: stored for one, stored in known.items() if stored["piece"] == piece_of(one, pieces)
+    }
+    posed = [
+        new
+        for new in _outermost_without(puppet, set(puppet.known))
+        if layers.objects_in([new])
+        and (new in known or not recorded.isdisjoint(tree.descendants(new)))
+    ]
+    if not posed:
+        return set()
+    figure, *each = drawing.inspect(
+        artworks=[drawing.artwork(tops) for tops in (puppet.artwork(), *([one] for one in posed))]
+    ).landmarks
+    originals = {
+        one.points: piece_of(one.object, pieces) for one in figure if one.object in puppet.known
+    }
+    for new, landmarks in zip(list(posed), each, strict=True):
+        if (
+            len(found := {originals.get(one.points) for one in landmarks}) == 1
+            and None not in found
+        ):
+            posed.remove(new)
+            _join(puppet, new, found.pop() or BODY, pieces)
+        else:
+            snapshot.strip(new)
+    return set(posed)
+
+
+def _join(puppet: Puppet, element: Element, piece: int, pieces: dict[Element, int]) -> None:
+    if piece not in (BODY, piece_of(element, pieces)):
+        puppet.record["parts"][piece - 1].append(puppet.drawing.own_id(element))
+
+
 def find(drawing: Drawing, puppets: Sequence[Puppet]) -> dict[Puppet, list[Addition]]:
     """The new objects of each figure. On one at rest and without parts, they need no care."""
-    found = {one: list(_new_objects(one)) for one in puppets if one.is_posed or one.record["parts"]}
+    found, were_posed = {}, set[Element]()
+    for puppet in puppets:
+        if puppet.is_posed:
+            were_posed |= _settle_posed_newcomers(drawing, puppet)
+            found[puppet] = [*_outermost_without(puppet, {*puppet.recorded(), *puppet.carried()})]
+        elif puppet.record["parts"]:
+            found[puppet] = [*_outermost_without(puppet, set(puppet.known))]
     if not (objects := [new for own in found.values() for new in own]):
         return {}
     facts = drawing.inspect(objects, [drawing.artwork([new]) for new in objects])
     landmarks = dict(zip(objects, facts.landmarks, strict=True))
 
     def addition(new: Element) -> Addition:
-        placed = facts.placements[new]
-        return Addition(new, placed.outer @ placed.own, tuple(one.points for one in landmarks[new]))
+        placed, points = facts.placements[new], tuple(one.points for one in landmarks[new])
+        return Addition(new, placed.outer @ placed.own, points, new in were_posed)
 
     return {puppet: [*map(addition, own)] for puppet, own in found.items() if own}
 
@@ -87,11 +135,13 @@ def trace_back(
     for (name, place), origin in zip(pins.items(), origins, strict=False):
         rest = place if origin is None else Matrix(*origin["motion"]).inverse @ place
         piece = None if origin is None else origin["piece"]
-        edits.append(
-            {"kind": "add", "id": name, "rest": to_xy(puppet.frame.inverse @ rest), "piece": piece}
-        )
+        edits.append({"kind": "add", "id": name, "rest": to_xy(rest), "piece": piece})
     on_artwork = zip(objects, origins[len(pins) :], strict=True)
-    return edits, {one: origin for one, origin in on_artwork if origin and origin["is_on_artwork"]}
+    return edits, {
+        one: origin
+        for one, origin in on_artwork
+        if origin and (origin["is_on_artwork"] or one.was_posed)
+    }
 
 
 def take_back(drawing: Drawing, origins: dict[Puppet, dict[Addition, messages.Origin]]) -> None:
@@ -100,9 +150,8 @@ def take_back(drawing: Drawing, origins: dict[Puppet, dict[Addition, messages.Or
     placements = drawing.inspect(elements).placements if elements else {}
     for puppet, own in origins.items():
         pieces = puppet.pieces_by_top()
-        for (element, to_root, _), origin in own.items():
+        for (element, to_root, *_), origin in own.items():
             if puppet.is_posed and not origin["is_across_a_bend"]:
                 back = (Matrix(*origin["motion"]) @ placements[element].outer).inverse
                 tree.assign_transform(element, back @ to_root)
-            if origin["piece"] != piece_of(element, pieces):
-                puppet.record["parts"][origin["piece"] - 1].append(drawing.own_id(element))
+            _join(puppet, element, origin["piece"], pieces)

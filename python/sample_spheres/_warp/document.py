@@ -1,7 +1,7 @@
 """Pose, reset, rebind and finish. A rig in trouble is left alone, and the others are done."""
 
 import warnings
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from .. import _files, _migration
@@ -9,7 +9,7 @@ from .._api import messages
 from .._errors import InputError, Notice, OptionError, PoseError, SampleSpheresError, quoted
 from .._files import Source
 from .._options import single_number, takes
-from .._plane import IDENTITY
+from .._plane import IDENTITY, Matrix, to_xy
 from .._rig import snapshot
 from .._rig.loading import Rigs
 from .._rig.puppet import Puppet
@@ -18,7 +18,7 @@ from .._svg import layers, load
 from .._svg.drawing import Drawing, id_list
 from . import overlays, pins, reposing
 from .options import WarpOptions
-from .reposing import Conflict, Troubles
+from .reposing import Changed, Conflict, Troubles
 
 _LONGEST_MOVE = 1e100
 """Longer moves overflow in the sums that would tell that they are too long."""
@@ -90,7 +90,7 @@ def _fault(puppet: Puppet, action: str) -> PoseError | None:
     if not puppet.artwork():
         return PoseError(
             f"the artwork {quoted(puppet.record['ids'][0])} that some pins belong to is gone; "
-            "select those, and remove them with the finish action"
+            "bring it back and apply, or select those pins and remove them with the finish action"
         )
     if not puppet.pins and action in ("pose", "rebind"):
         return PoseError(
@@ -100,67 +100,46 @@ def _fault(puppet: Puppet, action: str) -> PoseError | None:
     return None
 
 
-def _has_work(puppet: Puppet, gestures: pins.Gestures, action: str) -> bool:
-    if gestures.steps or gestures.turns or action == "rebind":
+def _has_work(puppet: Puppet, changes: messages.Changes, action: str) -> bool:
+    if pins.touched(changes) or action == "rebind":
         return True
-    is_moved = any(movement.matrix != IDENTITY for movement in puppet.movements)
+    is_moved = any(Matrix(*movement["map"]) != IDENTITY for movement in puppet.movements)
     has_other_pins = puppet.pins.keys() != puppet.record["pins"].keys()
     has_other_objects = puppet.known.keys() != set(layers.objects_in(puppet.artwork()))
     is_stale = is_moved or has_other_pins or has_other_objects or bool(puppet.recorded())
     return action != "finish" and (puppet.is_posed or is_stale)
 
 
-def _rebind(drawing: Drawing, gestures: Mapping[Puppet, pins.Gestures]) -> None:
+def _rebind(drawing: Drawing, puppets: Changed) -> None:
     """The artwork's present look becomes its rest shape, and each joint rests at its pin."""
-    for puppet, (last, steps, _) in gestures.items():
-        reposing.follow_figure(puppet)
+    for puppet, changes in puppets.items():
+        reposing.follow(puppet, changes)
         if puppet.is_posed:
             overlays.rebind(puppet)
-        places = {name: complex(x, y) for name, (x, y, _) in puppet.record["pins"].items()}
-        places |= {name: place + steps.get(name, 0) for name, place in last.items()}
-        for joint in puppet.rig["joints"]:
-            joint["rest"] = pins.in_rig_units(puppet, places[joint["id"]])
-            joint["is_on_paint"] &= joint["id"] not in steps
-        added: list[messages.RigEdit] = [
-            {
-                "kind": "add",
-                "id": name,
-                "rest": pins.in_rig_units(puppet, places[name]),
-                "piece": None,
-            }
-            for name in puppet.new_pins()
-        ]
-        puppet.record["pose"], puppet.record["is_corrected"] = rest_pose(), True
+        gestures, added = changes["gestures"], list[messages.RigEdit]()
+        for name, place in puppet.new_pins().items():
+            if step := gestures[name]["step"]:
+                place += complex(step["x"], step["y"])
+            added.append({"kind": "add", "id": name, "rest": to_xy(place), "piece": None})
+        puppet.edit([{"kind": "rebind", "gestures": gestures}])
         reposing.change_joints(puppet, added)
-    artwork = [top for puppet in gestures for top in puppet.artwork()]
-    snapshot.forget(drawing, artwork, {puppet.key for puppet in gestures})
+        puppet.record["is_corrected"] = puppet.has_new_joints = True
+    artwork = [top for puppet in puppets for top in puppet.artwork()]
+    snapshot.forget(drawing, artwork, {puppet.key for puppet in puppets})
 
 
-def _act(drawing: Drawing, gestures: Mapping[Puppet, pins.Gestures], options: WarpOptions) -> None:
-    """Carries out the action on rigs that one renderer reads."""
-    puppets, errors = list(gestures), dict[Puppet, object]()
-    touched = {
-        name
-        for one in puppets
-        for name in (*gestures[one].steps, *gestures[one].turns, *one.new_pins())
-    }
-    for puppet in puppets:
-        overlays.follow_graph(puppet)
-    if options.action == "rebind":
-        _rebind(drawing, gestures)
-    else:
-        reposing.take_off(drawing, puppets, bool(options.discard_edits))
-        for puppet in puppets:
-            has_bones = options.bones == "on" or (
-                options.bones == "auto" and puppet.rig["is_jointed"]
-            )
-            if options.action == "reset" or not puppet.pins:
-                puppet.record["pose"] = rest_pose()
-            else:
-                with reposing.blamed_on(puppet, errors):
-                    pins.update_pose(puppet, gestures[puppet], has_bones)
-        reposing.stop_for(errors)
-    reposing.put_on(drawing, puppets, () if options.action == "reset" else touched)
+def _repose(drawing: Drawing, puppets: Changed, options: WarpOptions) -> None:
+    """Takes the last pose off, and gives each rig the pose that its pins ask for."""
+    reposing.take_off(drawing, puppets, bool(options.discard_edits))
+    errors = dict[Puppet, object]()
+    for puppet, changes in puppets.items():
+        has_bones = puppet.rig["is_jointed"] if options.bones == "auto" else options.bones == "on"
+        if options.action == "reset":
+            puppet.pose.update(rest_pose())
+        else:
+            with reposing.blamed_on(puppet, errors):
+                pins.update_pose(puppet, changes, has_bones)
+    reposing.stop_for(errors)
 
 
 def _finish(drawing: Drawing, keys: Collection[str], is_everything: bool) -> None:
@@ -168,6 +147,7 @@ def _finish(drawing: Drawing, keys: Collection[str], is_everything: bool) -> Non
     artwork = [top for own in ids for top in drawing.select(own, missing_ok=True)]
     snapshot.forget(drawing, [drawing.root] if is_everything else artwork, keys)
     layers.remove(drawing, keys)
+    layers.give_up_unused(drawing)
 
 
 def _attempt(
@@ -184,15 +164,19 @@ def _attempt(
     faults = rigs.faults | {
         one.key: fault for one in rigs.puppets if (fault := _fault(one, action))
     }
-    gestures = {
+    changed = {
         puppet: pins.read(puppet, *orders)
         for puppet in rigs.puppets
         if puppet.key in chosen and puppet.key not in faults and puppet.key not in troubles
     }
-    busy = {one: own for one, own in gestures.items() if _has_work(one, own, action)}
+    busy = {one: own for one, own in changed.items() if _has_work(one, own, action)}
     for drawing.renderer in sorted({puppet.record["renderer"] for puppet in busy}):
         own = {one: busy[one] for one in busy if one.record["renderer"] == drawing.renderer}
-        _act(drawing, own, options)
+        if action == "rebind":
+            _rebind(drawing, own)
+        else:
+            _repose(drawing, own, options)
+        reposing.put_on(drawing, own)
 
     failed = {key: error for key, error in (faults | troubles).items() if key in chosen}
     if action == "finish":

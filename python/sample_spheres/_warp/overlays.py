@@ -77,8 +77,8 @@ def rebind(puppet: Puppet) -> None:
     drawn = {item.get("id"): puppet.placements[item].centre for item in puppet.items["circles"]}
     for i, (_, _, radius) in enumerate(puppet.record["circles"]):
         if (centre := drawn.get(marks.item_id(puppet.key, "circle", i))) is not None:
-            at_rest = pins.in_rig_units(puppet, centre)
-            puppet.record["circles"][i] = (at_rest["x"], at_rest["y"], radius)
+            at_rest = puppet.frame.inverse @ centre
+            puppet.record["circles"][i] = (at_rest.real, at_rest.imag, radius)
     for item in _traced(puppet):
         tree.detach(item)
     puppet.items.update(outline=[], axis=[])

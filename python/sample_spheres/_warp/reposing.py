@@ -7,12 +7,13 @@ these two. Each deals with all the figures at once, which keeps the cost linear.
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import TypeAlias
 
 from .._api import messages
 from .._api.binding import Binding, OrError, draw_together
 from .._api.recursion import deep_recursion
 from .._errors import Notice, PoseError, SampleSpheresError, quoted
-from .._plane import IDENTITY, Matrix, from_xy
+from .._plane import Matrix, from_xy
 from .._rig import snapshot
 from .._rig.puppet import BODY, Puppet, store
 from .._svg import tree
@@ -21,6 +22,9 @@ from . import additions, overlays, pins
 from .binding import bound
 from .posing import Poser
 from .unposing import Space, Unposer
+
+Changed: TypeAlias = Mapping[Puppet, messages.Changes]
+"""Some figures, each with what the user has done to it since its last pose."""
 
 
 class Conflict(PoseError):
@@ -56,23 +60,10 @@ def blamed_on(puppet: Puppet, errors: dict[Puppet, object]) -> Iterator[None]:
         errors[puppet] = error
 
 
-def follow_figure(puppet: Puppet) -> list[Matrix]:
-    """Makes the rig go along with its pieces. Gives how each is to be moved at rest."""
-    before, (whole, _), parts = puppet.frame, puppet.movements[BODY], puppet.movements[BODY + 1 :]
-    puppet.rig["frame"] = frame = whole @ before
-    moved = [piece for piece, (own, _) in enumerate(parts, BODY + 1) if own != whole]
-    edits: list[messages.RigEdit] = [
-        {
-            "kind": "move_part",
-            "piece": piece,
-            "movement": frame.inverse @ puppet.movements[piece].matrix @ before,
-        }
-        for piece in moved
-    ]
-    at_rest = [whole] * len(puppet.movements)
-    for piece, own in zip(moved, puppet.edit(edits)["moves_at_rest"] if edits else [], strict=True):
-        at_rest[piece] = frame @ Matrix(*own) @ before.inverse
-    return at_rest
+def follow(puppet: Puppet, changes: messages.Changes) -> None:
+    """Makes the rig go along with its pieces, and with its graph."""
+    puppet.take(changes["rig"], changes["pose"])
+    overlays.follow_graph(puppet)
 
 
 def change_joints(puppet: Puppet, added: Sequence[messages.RigEdit]) -> None:
@@ -81,22 +72,24 @@ def change_joints(puppet: Puppet, added: Sequence[messages.RigEdit]) -> None:
     removed: list[messages.RigEdit] = [{"kind": "remove", "id": name} for name in gone]
     if added or removed:
         overlays.rejoin(puppet, puppet.edit([*added, *removed])["graph"])
-        puppet.record["is_corrected"] = True
+        puppet.record["is_corrected"], puppet.has_new_joints = True, bool(added)
         held = {joint["piece"] for joint in puppet.rig["joints"]}
         for piece, ids in enumerate(puppet.record["parts"], BODY + 1):
             if piece not in held:
                 ids.clear()  # A part without joints is body again.
 
 
-def _unpose(drawing: Drawing, puppets: Sequence[Puppet]) -> dict[Puppet, object]:
+def _unpose(drawing: Drawing, puppets: Changed) -> dict[Puppet, object]:
     """Returns the artwork to rest. Gives the first conflict of each rig that has one."""
-    unposer, errors = Unposer(drawing, puppets), dict[Puppet, object]()
-    for puppet in puppets:
-        at_rest = follow_figure(puppet)
+    unposer, errors = Unposer(drawing, list(puppets)), dict[Puppet, object]()
+    for puppet, changes in puppets.items():
+        follow(puppet, changes)
         centre = puppet.frame @ from_xy(puppet.rig["joints"][0]["rest"])
         spaces = [
-            Space(puppet.key, movement, own, centre, puppet.size, IDENTITY)
-            for movement, own in zip(puppet.movements, at_rest, strict=True)
+            Space(
+                puppet.key, Matrix(*moved["map"]), moved["error"], Matrix(*own), centre, puppet.size
+            )
+            for moved, own in zip(puppet.movements, changes["at_rest"], strict=True)
         ]
         try:
             if conflicts := unposer.unpose(puppet, spaces):
@@ -113,12 +106,12 @@ def _unpose(drawing: Drawing, puppets: Sequence[Puppet]) -> dict[Puppet, object]
     return errors
 
 
-def take_off(drawing: Drawing, puppets: Sequence[Puppet], discards_edits: bool) -> None:
+def take_off(drawing: Drawing, puppets: Changed, discards_edits: bool) -> None:
     """Returns figures to rest with the user's edits, and gives their rigs the new pins.
 
     The rigs keep their poses. It raises `Troubles`.
     """
-    objects = additions.find(drawing, puppets)
+    objects = additions.find(drawing, list(puppets))
     with deep_recursion():
         errors = _unpose(drawing, puppets)
     changed = [one for one in puppets if (one in objects or one.new_pins()) and one not in errors]
@@ -158,22 +151,21 @@ def _check_path_effects_around(puppet: Puppet) -> None:
 def _note_contacts(puppet: Puppet, binding: Binding, touched: Collection[str]) -> None:
     for joint, contact in zip(puppet.rig["joints"], binding.contacts, strict=True):
         joint["is_on_paint"] |= contact == "on_paint"
-        if contact == "lost" and joint["id"] in touched:
+        if contact == "lost" and joint["id"] in touched and puppet.is_posed:
             message = f"pin {joint['id']} holds nothing, since the artwork there is hidden or gone"
             warnings.warn(message, Notice, stacklevel=1)
 
 
-def _draw(
-    drawing: Drawing, puppets: Sequence[Puppet], touched: Collection[str]
-) -> dict[Puppet, messages.Drawn]:
-    """The edits for those that are posed. Binding the others tests their new joints."""
+def _draw(drawing: Drawing, changed: Changed) -> dict[Puppet, messages.Drawn]:
+    """The edits for the figures that are posed. One that has new joints is bound to test those."""
+    puppets = [one for one in changed if one.is_posed or one.has_new_joints]
     errors, asked = dict[Puppet, object](), dict[Puppet, messages.ToDraw]()
     with bound(drawing, [(one.figure(), one.rig) for one in puppets]) as bindings:
         for puppet, binding in zip(puppets, bindings, strict=True):
             with blamed_on(puppet, errors):
                 if not isinstance(binding, Binding):
                     raise binding
-                _note_contacts(puppet, binding, touched)
+                _note_contacts(puppet, binding, pins.touched(changed[puppet]))
                 if puppet.is_posed:
                     _check_path_effects_around(puppet)
                     points, paths = overlays.centres(puppet), overlays.paths(puppet)
@@ -190,14 +182,10 @@ def _draw(
     return {puppet: one for puppet, one in drawn.items() if isinstance(one, dict)}
 
 
-def put_on(drawing: Drawing, puppets: Sequence[Puppet], touched: Collection[str] = ()) -> None:
-    """Gives figures at rest the poses of their rigs, and stores the rigs. It raises `Troubles`.
-
-    `touched` are the pins that the user has just dragged, turned or added.
-    """
+def put_on(drawing: Drawing, puppets: Changed) -> None:
+    """Gives figures at rest the poses of their rigs, and stores the rigs. It raises `Troubles`."""
     drawing.changed()
-    to_bind = [one for one in puppets if one.is_posed or any(name in touched for name in one.pins)]
-    drawn, errors = _draw(drawing, to_bind, touched), dict[Puppet, object]()
+    drawn, errors = _draw(drawing, puppets), dict[Puppet, object]()
     with deep_recursion():
         poser = Poser(drawing)
         for puppet, own in drawn.items():
@@ -207,11 +195,12 @@ def put_on(drawing: Drawing, puppets: Sequence[Puppet], touched: Collection[str]
         facts = poser.close([(one.record["ids"], one.reading) for one in puppets])
     for puppet, landmarks in zip(puppets, facts.landmarks, strict=True):
         with blamed_on(puppet, errors):
-            pins.write(puppet, drawn[puppet]["joints"] if puppet in drawn else pins.at_rest(puppet))
+            joints = drawn[puppet]["joints"] if puppet in drawn else pins.at_rest(puppet)
+            pins.write(puppet, joints, puppets[puppet])
             overlays.redraw(puppet, drawn.get(puppet))
         puppet.remember(landmarks)
     stop_for(errors)
-    store(drawing, puppets)
+    store(drawing, list(puppets))
     drawing.changed()
 
 
@@ -220,16 +209,15 @@ def at_rest(drawing: Drawing, puppet: Puppet) -> Iterator[None]:
     """Lets other work be done on a figure at rest, and then poses it as its pins say."""
     own_renderer, drawing.renderer = drawing.renderer, puppet.record["renderer"]
     try:
-        gestures = pins.read(puppet, {}, {})
-        overlays.follow_graph(puppet)
-        take_off(drawing, [puppet], discards_edits=False)
+        changed = {puppet: pins.read(puppet, {}, {})}
+        take_off(drawing, changed, discards_edits=False)
+        has_bones = puppet.pose["has_bones"] if puppet.is_posed else puppet.rig["is_jointed"]
         if puppet.pins:
-            has_bones = puppet.pose["has_bones"] if puppet.is_posed else puppet.rig["is_jointed"]
-            pins.update_pose(puppet, gestures, has_bones)
+            pins.update_pose(puppet, changed[puppet], has_bones)
         drawing.renderer = own_renderer
         yield
         drawing.renderer = puppet.record["renderer"]
-        put_on(drawing, [puppet])
+        put_on(drawing, changed)
     except Troubles as troubles:
         raise troubles.errors[puppet.key] from None
     finally:

@@ -13,7 +13,7 @@ from lxml import etree
 
 from .._plane import IDENTITY, Matrix
 from .._rig import differences, snapshot
-from .._rig.puppet import BODY, Movement, Puppet
+from .._rig.puppet import BODY, Puppet
 from .._rig.snapshot import (
     CSS_TRANSFORMS,
     CUTS,
@@ -43,8 +43,10 @@ class Space(NamedTuple):
 
     rig: str | None = None
     """None in a clip or a mask."""
-    movement: Movement = Movement()
+    movement: Matrix = IDENTITY
     """How the user has moved its piece."""
+    error: float = 0.0
+    """How far off that may be."""
     at_rest: Matrix = IDENTITY
     """How that piece is moved at rest. This differs for a part that was moved by itself."""
     centre: complex = 0j
@@ -57,7 +59,7 @@ class Space(NamedTuple):
         """Whether two maps into the space put the artwork in the same place."""
         corners = (self.centre + self.size * side for side in (-1 - 1j, 1 - 1j, 1j))
         apart = max(abs(b @ a.inverse @ corner - corner) for corner in corners)
-        return apart < _SAME_PLACE * self.size + 3 * self.movement.error
+        return apart < _SAME_PLACE * self.size + 3 * self.error
 
 
 class Unposer:
@@ -118,7 +120,7 @@ class Unposer:
         record = snapshot.read(element)
         if element in self._parts:
             space = self._parts[element]._replace(shift=space.shift)
-        if record.get("rig", space.rig) != space.rig:
+        if record.get("rig", space.rig) not in (space.rig, snapshot.NO_RIG):
             # It was pasted in from another pose, and is taken as it looks.
             snapshot.strip(element)
             return False
@@ -249,7 +251,7 @@ class Unposer:
 
     @staticmethod
     def _way_back(motion: Matrix, space: Space) -> Matrix:
-        return space.at_rest @ motion.inverse @ space.movement.matrix.inverse
+        return space.at_rest @ motion.inverse @ space.movement.inverse
 
     def _unmove(self, element: Element, record: RestRecord, space: Space) -> Space:
         """Takes a rigid motion back, and gives the space of the element's children."""
@@ -288,10 +290,10 @@ class Unposer:
             self._conflict(element, "was edited after it was posed")
             return IDENTITY
         box, baked, ctm = motion["bounds"], Matrix(*motion["map"]), placed.outer @ placed.own
-        with_piece = space.movement.matrix @ Matrix(*record["bend"]["ctm"])
+        with_piece = space.movement @ Matrix(*record["bend"]["ctm"])
         corners = (complex(x, y) for x in (box["x0"], box["x1"]) for y in (box["y0"], box["y1"]))
         off = max(abs(with_piece @ corner - ctm @ baked @ corner) for corner in corners)
-        if off > _SLACK * space.size + 3 * (motion["rounding"] * ctm.scale + space.movement.error):
+        if off > _SLACK * space.size + 3 * (motion["rounding"] * ctm.scale + space.error):
             self._conflict(element, "was edited after it was posed: it was moved by itself")
         return baked
 

@@ -12,6 +12,7 @@ use super::wire::Array;
 use super::{Outcome, guarded};
 use crate::rig::{Figure, Rig};
 use crate::svg::Source;
+use crate::warp::gestures::least_degrees;
 use crate::warp::{self, Binding, Contact, Origin, Plan, Pose, RestDocument, Solution};
 use crate::{Cancel, Error, Result};
 
@@ -97,7 +98,9 @@ pub struct PosedJoint {
 
 fn joints(solution: &Solution) -> Vec<PosedJoint> {
     let posed = solution.joints.iter();
-    posed.map(|one| PosedJoint { place: one.place, degrees: one.angle.to_degrees() }).collect()
+    posed
+        .map(|one| PosedJoint { place: one.place, degrees: least_degrees(one.angle.to_degrees()) })
+        .collect()
 }
 
 /// An object or a pin that the user has put on a pose.

@@ -5,11 +5,13 @@
 //! `sample_spheres/_api/messages.pyi` are written from those here, by `python_types`.
 
 mod binding;
+mod editing;
 mod fill;
+mod finding;
 mod inspect;
 #[cfg(test)]
 mod python_types;
-mod recognise;
+mod record;
 mod rigging;
 mod sample;
 mod shapes;
@@ -53,9 +55,9 @@ enum Request {
     Inspect(inspect::Inspect),
     RigFigures(rigging::RigFigures),
     FreePart(rigging::FreePart),
-    EditRig(rigging::EditRig),
-    Recognise(recognise::Recognise),
-    Nearest(recognise::Nearest),
+    FindRigs(finding::FindRigs),
+    ReadPins(editing::ReadPins),
+    EditRig(editing::EditRig),
     Bind(binding::Bind),
     Solve(binding::Solve),
     Draw(Vec<binding::ToDraw>),
@@ -94,8 +96,8 @@ fn dispatch(request: Request, session: &Session, cancel: &Cancel) -> Vec<u8> {
         Request::RigFigures(call) => encode(call.run(cancel)),
         Request::FreePart(call) => encode(call.run(cancel)),
         Request::EditRig(call) => encode(Ok(call.run())),
-        Request::Recognise(call) => encode(call.run(cancel)),
-        Request::Nearest(call) => encode(call.run(cancel)),
+        Request::FindRigs(call) => encode(call.run(cancel)),
+        Request::ReadPins(call) => encode(Ok(call.run())),
         Request::Bind(call) => encode(call.run(session, cancel)),
         Request::Solve(call) => encode(call.run(session, cancel)),
         Request::Draw(figures) => encode(binding::draw(&figures, session, cancel)),

@@ -7,9 +7,8 @@ use std::fmt::Write;
 use schemars::SchemaGenerator;
 use serde_json::Value;
 
-use super::{About, Request, binding, fill, inspect, rigging, sample};
+use super::{About, Request, binding, editing, fill, finding, inspect, rigging, sample};
 use crate::Error;
-use crate::rig::recognise::Sighting;
 use crate::svg::compare::PathMotion;
 use crate::svg::obstacles::Obstacle;
 use crate::warp::Contact;
@@ -31,7 +30,8 @@ fn definitions() -> serde_json::Map<String, Value> {
     let mut generator = SchemaGenerator::default();
     generator.subschema_for::<Request>();
     generator.subschema_for::<(About, Error, Obstacle, PathMotion, inspect::Facts)>();
-    generator.subschema_for::<(sample::Sampled, rigging::Rigged, rigging::EditedRig, Sighting)>();
+    generator.subschema_for::<(sample::Sampled, rigging::Rigged, finding::FoundRigs)>();
+    generator.subschema_for::<(editing::Changes, editing::EditedRig)>();
     generator.subschema_for::<(Contact, binding::Solved, binding::Drawn)>();
     generator.subschema_for::<(fill::Appraisal, fill::BentVariants, fill::Filled)>();
     let mut all = serde_json::Map::new();

@@ -1,6 +1,5 @@
-//! Making the rigs of figures, and changing them as the user has.
+//! Making the rigs of figures.
 
-use kurbo::{Affine, Point};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -10,7 +9,6 @@ use super::wire::Shape;
 use crate::rig::{BODY, Figure, Rig, rigging};
 use crate::sampling::{self, Method};
 use crate::svg::{Arcs, Scene, Source, backdrop};
-use crate::warp::Pose;
 use crate::{Cancel, Error, Region, Result};
 
 /// Samples some figures of a document, and gives each a rig.
@@ -98,66 +96,5 @@ impl FreePart {
             rigging::free(&mut self.rig, part, &others, shape.size, &options, cancel)?;
             Ok(self.rig)
         })
-    }
-}
-
-/// Something that the user has done to a rig. Places and maps are in the rig's own units.
-#[derive(Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(tag = "kind", rename_all = "snake_case")]
-pub enum RigEdit {
-    Remove {
-        id: String,
-    },
-    /// Without a piece, the joint gets that of its nearest neighbour.
-    Add {
-        id: String,
-        rest: Point,
-        piece: Option<usize>,
-    },
-    /// A part was moved by itself, as it looks in the pose.
-    MovePart {
-        piece: usize,
-        movement: Affine,
-    },
-}
-
-/// Makes some edits to a rig and its pose, in order.
-#[derive(Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct EditRig {
-    rig: Rig,
-    pose: Pose,
-    edits: Vec<RigEdit>,
-}
-
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct EditedRig {
-    rig: Rig,
-    pose: Pose,
-    /// For each part that was moved, the same move of the part at rest.
-    moves_at_rest: Vec<Affine>,
-    /// The pairs of joints that its graph joins: the bones, and where each part hangs.
-    graph: Vec<(usize, usize)>,
-}
-
-impl EditRig {
-    pub fn run(self) -> EditedRig {
-        let (Self { mut rig, mut pose, edits }, mut moves_at_rest) = (self, Vec::new());
-        for edit in edits {
-            match edit {
-                RigEdit::Remove { id } => {
-                    rig.remove(&id);
-                    pose.placed.remove(&id);
-                    pose.turns.remove(&id);
-                }
-                RigEdit::Add { id, rest, piece } => rig.add(id, rest, piece),
-                RigEdit::MovePart { piece, movement } => {
-                    moves_at_rest.push(pose.move_part(&mut rig, piece, movement));
-                }
-            }
-        }
-        EditedRig { graph: [rig.numbered_bones(), rig.links()].concat(), rig, pose, moves_at_rest }
     }
 }

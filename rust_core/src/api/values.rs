@@ -3,6 +3,7 @@
 use kurbo::{Affine, Size};
 use serde::{Deserialize, Serialize};
 
+use super::record::RigRecord;
 use super::wire::Array;
 use crate::svg::compare::{self, PathMotion};
 use crate::svg::units::{self, Units};
@@ -26,6 +27,8 @@ pub enum Question {
     Scaled { value: String, factor: f64 },
     /// Whether an attribute or a property still has the value that was written.
     Same { name: String, written: Option<String>, now: Option<String> },
+    /// Whether the JSON of a rig's record can be used.
+    IsSound(String),
     /// The first and the last point of path data.
     PathEnds(String),
     /// How path data has been moved since it was written, unless it was edited.
@@ -71,6 +74,7 @@ pub fn answer(question: &Question) -> Answer {
         Question::Same { name, written, now } => {
             Answer::Truth(compare::same_value(name, written.as_deref(), now.as_deref()))
         }
+        Question::IsSound(json) => Answer::Truth(RigRecord::is_sound(json)),
         Question::PathEnds(data) => {
             let path = path_data::parse(data, path_data::EDITABLE_ARCS).0.path;
             let ends = [path.elements().first(), path.elements().last()];

@@ -52,6 +52,11 @@ impl Array {
         Self(circles.iter().flat_map(|c| [c.center.x, c.center.y, c.radius]).collect())
     }
 
+    /// Whether it has no numbers.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The numbers as rows of x and y.
     pub fn points(&self) -> Vec<Point> {
         self.0.as_chunks().0.iter().map(|&[x, y]| Point::new(x, y)).collect()

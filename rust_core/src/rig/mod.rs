@@ -1,10 +1,11 @@
 //! What is posed, and what it is posed by: a [`Figure`] and its [`Rig`].
 //!
-//! [`rigging`] finds the joints of a figure, and [`recognise`] finds a figure and its pins again
-//! in a document that the user has edited.
+//! [`rigging`] finds the joints of a figure, and [`recognise`] finds its objects and its pins again
+//! in a document that the user has edited. [`members`] says which groups they make now.
 
 mod figure;
 mod joints;
+pub mod members;
 pub mod movement;
 pub mod recognise;
 pub mod rigging;

@@ -4,7 +4,7 @@
 //! where the landmarks of the objects were and where they are now.
 
 use kurbo::{Affine, Point};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::geometry::best_fit;
 
@@ -40,7 +40,7 @@ pub struct Pair<'a> {
 }
 
 /// How artwork has been moved, in root units.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Movement {
     pub map: Affine,

@@ -8,7 +8,6 @@
 use std::collections::{HashMap, HashSet};
 
 use kurbo::{Affine, Point};
-use serde::{Deserialize, Serialize};
 
 use super::figure::BODY;
 use super::movement::{self, Movement, Pair, WITNESSES, scale};
@@ -17,6 +16,9 @@ use crate::svg::landmarks::Landmarks;
 
 /// An object or a pin is the image of another if it is within this share of the figure's size.
 const SAME_SPOT: f64 = 3e-3;
+
+/// An object of a copy may have been moved by itself by up to this share of the figure's size.
+const MOVED_BY_ITSELF: f64 = 0.5;
 
 /// An object that a rig remembers.
 #[derive(Debug, Clone)]
@@ -28,8 +30,7 @@ pub struct Known {
 }
 
 /// A pin that a rig remembers.
-#[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[derive(Debug, Clone)]
 pub struct KnownPin {
     pub id: String,
     /// Where the last pose left it.
@@ -39,14 +40,14 @@ pub struct KnownPin {
 }
 
 /// A pin that no rig knows by its id.
-#[derive(Debug, Clone, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[derive(Debug, Clone)]
 pub struct SparePin {
+    pub element: usize,
     /// The key of the rig that it is marked with.
     pub key: String,
     /// The id that it is marked with, which is that of the pin that it was copied from.
     pub former_id: Option<String>,
-    /// If it carries a record, the place of that rig in the request.
+    /// If it carries a record, the number of that rig.
     pub carries: Option<usize>,
     pub place: Point,
 }
@@ -56,6 +57,7 @@ pub struct SparePin {
 pub struct Sought {
     pub key: String,
     pub size: f64,
+    pub pieces: usize,
     pub objects: Vec<Known>,
     pub pins: Vec<KnownPin>,
     /// Whether the document lists the rig. Otherwise a pin has brought it, and only copies count.
@@ -63,16 +65,15 @@ pub struct Sought {
 }
 
 /// A figure as it stands in the document.
-#[derive(Debug, Clone, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[derive(Debug, Clone)]
 pub struct Sighting {
-    /// The place in the request of the rig that it is a figure of.
+    /// The number of the rig that it is a figure of.
     pub sought: usize,
     /// The element of each remembered object that was found.
     pub elements: Vec<Option<usize>>,
     /// Whether each of those stands where the rest of its piece says.
     pub are_in_place: Vec<bool>,
-    /// For a copy, the spare pin that stands for each remembered one.
+    /// For a copy, the element of the spare pin that stands for each remembered one.
     pub spare_pins: Option<Vec<Option<usize>>>,
     /// How each piece has been moved. A part that was not moved by itself has the body's.
     pub movements: Vec<Movement>,
@@ -161,8 +162,7 @@ impl<'a> Finder<'a> {
 
     /// How each piece has been moved, judged by the objects that have `elements`.
     fn movements(&self, sought: &Sought, elements: &[Option<usize>]) -> Vec<Option<Movement>> {
-        let pieces = sought.objects.iter().map(|known| known.piece).max().unwrap_or(BODY) + 1;
-        let (mut pairs, mut all) = (vec![Vec::new(); pieces], Vec::new());
+        let (mut pairs, mut all) = (vec![Vec::new(); sought.pieces], Vec::new());
         for i in by_size(&sought.objects) {
             let known = &sought.objects[i];
             let found = self.pair_of(known, elements[i]).filter(|p| p.before.len() == p.now.len());
@@ -270,6 +270,43 @@ impl<'a> Finder<'a> {
         }
     }
 
+    /// A copy has its objects in the order of the original. So one that was hidden, moved or edited
+    /// is the free neighbour in the `stack` of one that was found, if it is anything like it.
+    fn take_neighbours(
+        &mut self,
+        sought: &Sought,
+        map: Affine,
+        stack: &[usize],
+        elements: &mut [Option<usize>],
+    ) {
+        let last = elements.len().saturating_sub(1);
+        let upwards = (0..last).map(|i| (i, i + 1));
+        for (found, missing) in upwards.clone().chain(upwards.rev().map(|(a, b)| (b, a))) {
+            let (Some(beside), None) = (elements[found], elements[missing]) else { continue };
+            let (below, above) = stack.split_at(stack.partition_point(|&one| one < beside));
+            let is_free = |one: &&usize| !self.taken.contains(one);
+            let next = if missing > found {
+                above.iter().find(is_free)
+            } else {
+                below.iter().rfind(is_free)
+            };
+            let is_alike = |element: &&usize| {
+                let known = &sought.objects[missing];
+                let Some(pair) = self.pair_of(known, Some(**element)) else { return true };
+                let was = polyline::bounds(pair.before.iter().map(|&p| map * p));
+                let Some((was, now)) = was.zip(polyline::bounds(pair.now.iter().copied())) else {
+                    return false;
+                };
+                let keeps_shape =
+                    movement::fits(&[pair]).iter().any(|&fit| pair.follows(fit, sought.size));
+                let reach = MOVED_BY_ITSELF * sought.size * scale(map);
+                was.overlaps(now) || (keeps_shape && was.center().distance(now.center()) < reach)
+            };
+            elements[missing] = next.filter(is_alike).copied();
+            self.taken.extend(elements[missing]);
+        }
+    }
+
     fn sighting(&self, place: usize, sought: &Sought, elements: Vec<Option<usize>>) -> Sighting {
         let movements = self.movements(sought, &elements);
         Sighting {
@@ -285,11 +322,11 @@ impl<'a> Finder<'a> {
 /// For each pin of a rig, the unused spare pins that could be copies of it.
 fn candidates<'a>(
     sought: &Sought,
-    spare: impl Iterator<Item = (usize, &'a SparePin)>,
+    spare: impl Iterator<Item = &'a SparePin>,
 ) -> Vec<Vec<(usize, Point)>> {
     let mut by_id: HashMap<Option<&str>, Vec<(usize, Point)>> = HashMap::new();
-    for (i, pin) in spare {
-        by_id.entry(pin.former_id.as_deref()).or_default().push((i, pin.place));
+    for pin in spare {
+        by_id.entry(pin.former_id.as_deref()).or_default().push((pin.element, pin.place));
     }
     let of_pin = |pin: &KnownPin| {
         [Some(&*pin.id), None].iter().filter_map(|id| by_id.get(id)).flatten().copied().collect()
@@ -298,10 +335,16 @@ fn candidates<'a>(
 }
 
 /// The figure of each listed rig, in their order, and then every copy of a figure and its pins.
-/// `landmarks` are those of the whole document.
-pub fn recognise(landmarks: &[Landmarks], rigs: &[Sought], spare: &[SparePin]) -> Vec<Sighting> {
+/// `landmarks` are those of the whole document, and `stack` are its objects in order, hidden ones
+/// too. Each rig comes with its number.
+pub fn recognise(
+    landmarks: &[Landmarks],
+    stack: &[usize],
+    rigs: &[(usize, Sought)],
+    spare: &[SparePin],
+) -> Vec<Sighting> {
     let mut finder = Finder::new(landmarks);
-    let listed = || rigs.iter().enumerate().filter(|(_, sought)| sought.is_listed);
+    let listed = || rigs.iter().filter(|(_, sought)| sought.is_listed);
     let likely = |sought: &Sought| Vec::from_iter(sought.objects.iter().map(|known| known.likely));
 
     // What is certain is given out first, so that no figure takes the objects of another.
@@ -312,7 +355,7 @@ pub fn recognise(landmarks: &[Landmarks], rigs: &[Sought], spare: &[SparePin]) -
         finder.taken.extend(elements.iter().flatten());
     }
     let mut sightings = Vec::new();
-    for ((place, sought), mut elements) in listed().zip(found) {
+    for (&(place, ref sought), mut elements) in listed().zip(found) {
         // An object that has its id but not its place was edited, moved by itself, or hidden.
         for (element, known) in elements.iter_mut().zip(&sought.objects) {
             *element = element.or_else(|| known.likely.filter(|&one| finder.taken.insert(one)));
@@ -320,25 +363,26 @@ pub fn recognise(landmarks: &[Landmarks], rigs: &[Sought], spare: &[SparePin]) -
         sightings.push(finder.sighting(place, sought, elements));
     }
 
-    let mut unused: HashMap<&str, Vec<(usize, &SparePin)>> = HashMap::new();
-    spare.iter().enumerate().for_each(|one| unused.entry(&one.1.key).or_default().push(one));
+    let mut unused: HashMap<&str, Vec<&SparePin>> = HashMap::new();
+    spare.iter().for_each(|one| unused.entry(&one.key).or_default().push(one));
     // Figures that look alike are told apart by the records that their pins carry. A copy whose
     // carrying pin is missing can only be given what is left.
     for needs_carrier in [true, false] {
-        for (place, sought) in rigs.iter().enumerate() {
+        for &(place, ref sought) in rigs {
             let pool = unused.entry(&sought.key).or_default();
             while 2 * pool.len() > sought.pins.len()
-                && (!needs_carrier || pool.iter().any(|(_, pin)| pin.carries == Some(place)))
+                && (!needs_carrier || pool.iter().any(|pin| pin.carries == Some(place)))
             {
-                let own = pool.iter().filter(|(_, pin)| pin.carries.is_none_or(|one| one == place));
+                let own = pool.iter().filter(|pin| pin.carries.is_none_or(|one| one == place));
                 let candidates = candidates(sought, own.copied());
-                let Some((map, elements)) = finder.search(sought, &candidates) else { break };
+                let Some((map, mut elements)) = finder.search(sought, &candidates) else { break };
                 let pins = sought.assign(map, &candidates);
                 if 2 * pins.iter().flatten().count() <= pins.len() {
                     break;
                 }
-                pool.retain(|(i, _)| !pins.contains(&Some(*i)));
+                pool.retain(|pin| !pins.contains(&Some(pin.element)));
                 finder.taken.extend(elements.iter().flatten());
+                finder.take_neighbours(sought, map, stack, &mut elements);
                 let found = finder.sighting(place, sought, elements);
                 sightings.push(Sighting { spare_pins: Some(pins), ..found });
             }

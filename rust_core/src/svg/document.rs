@@ -129,6 +129,11 @@ impl<'a> Document<'a> {
         Element { document: self, number }
     }
 
+    /// The first element with an id.
+    pub fn number_of(&self, id: &str) -> Option<usize> {
+        self.ids.get(id).copied()
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }

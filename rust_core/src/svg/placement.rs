@@ -1,7 +1,7 @@
 //! Where any element stands, even one that is hidden or is no artwork, such as a pin.
 
 use kurbo::{Affine, Point};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::document::{Document, Element};
 use super::rounding;
@@ -14,7 +14,7 @@ const SODIPODI: &str = "http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd";
 const OVERFLOWED: f64 = 1e200;
 
 /// The transforms of an element, and its centre if it is round.
-#[derive(Debug, Clone, Copy, Serialize)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Placement {
     /// From the space that its own transform maps into, to root units. In a clip path or a mask,

@@ -134,6 +134,24 @@ fn contact(rig: &Rig, joint: &Joint, region: Option<&Region>) -> Contact {
     }
 }
 
+/// A joint that has lost its paint still leads a bone that runs through other paint, as the head of
+/// a figure whose head is hidden leads its chest. It becomes a handle on that.
+fn keep_ends_of_painted_bones(rig: &Rig, regions: &[Option<Region>], contacts: &mut [Contact]) {
+    let before = contacts.to_vec();
+    for (inner, end) in rig.numbered_bones().into_iter().flat_map(|(a, b)| [(a, b), (b, a)]) {
+        let region = regions.get(rig.joints[end].piece).and_then(Option::as_ref);
+        if let (Some(region), Contact::OnPaint, Contact::Lost) =
+            (region, before[inner], before[end])
+        {
+            let [from, to] = [inner, end].map(|joint| rig.frame * rig.joints[joint].rest);
+            let is_in_reach = clearance(region, to) > -deformer::ASTRAY * region.frame.size;
+            if rig.is_jointed && is_in_reach && clearance(region, from.midpoint(to)) > 0.0 {
+                contacts[end] = Contact::Beside;
+            }
+        }
+    }
+}
+
 impl Piece {
     fn new(
         rig: &Rig,
@@ -170,6 +188,7 @@ impl Binding {
         let of_joint =
             |joint: &Joint| contact(&rig, joint, regions.get(joint.piece).and_then(Option::as_ref));
         let mut contacts: Vec<Contact> = rig.joints.iter().map(of_joint).collect();
+        keep_ends_of_painted_bones(&rig, &regions, &mut contacts);
         let painted =
             regions.into_par_iter().enumerate().filter_map(|(i, region)| Some((i, region?)));
         let pieces =

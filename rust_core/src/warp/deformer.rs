@@ -26,7 +26,7 @@ const STEPS: usize = 400;
 const SPOT: f64 = 5e-4;
 
 /// A pin farther from the artwork than this share of its size is taken for a mistake.
-const ASTRAY: f64 = 0.25;
+pub(super) const ASTRAY: f64 = 0.25;
 
 /// Pins this close share one vertex of the mesh, and so count as one.
 const SAME_VERTEX: f64 = 1e-6;

@@ -18,6 +18,7 @@ pub mod edit;
 mod embedding;
 mod field;
 mod folds;
+pub mod gestures;
 mod mesh_gradient;
 mod plan;
 mod pose;

@@ -42,7 +42,7 @@ impl Pose {
 
     /// The user has moved a posed part by `movement`, in the rig's units. This moves its joints
     /// along, so that the part keeps its shape, and gives the same move for the part at rest.
-    pub fn move_part(&mut self, rig: &mut Rig, piece: usize, movement: Affine) -> Affine {
+    pub(super) fn move_part(&mut self, rig: &mut Rig, piece: usize, movement: Affine) -> Affine {
         let hinge = rig.joints_of(piece).find(|&joint| rig.joints[joint].is_hinge);
         let mut at_rest = movement;
         if let Some(hinge) = hinge.filter(|_| self.has_bones) {

@@ -8,19 +8,15 @@ from .._rig import record
 from .._rig.puppet import BODY, Puppet
 from .._svg import marks, tree
 from .._svg.drawing import Drawing
-from . import overlays, pins, reposing
+from .._warp import overlays, pins, reposing
 
 
 def is_worth_keeping(puppet: Puppet) -> bool:
     """Whether the rig holds any of the user's work. Otherwise a new rig suits the figure better."""
-    gestures, is_changed = (
-        pins.read(puppet, {}, {}),
-        puppet.pins.keys() != puppet.record["pins"].keys(),
-    )
-    has_work = puppet.is_posed or puppet.record["is_corrected"] or is_changed
-    return bool(
-        puppet.rig["is_jointed"] and puppet.pins and (has_work or gestures.steps or gestures.turns)
-    )
+    has_other_pins = puppet.pins.keys() != puppet.record["pins"].keys()
+    has_work = puppet.is_posed or puppet.record["is_corrected"] or has_other_pins
+    is_jointed = puppet.rig["is_jointed"] and bool(puppet.pins)
+    return is_jointed and (has_work or bool(pins.touched(pins.read(puppet, {}, {}))))
 
 
 def _drop_overlapping_parts(puppet: Puppet, ids: list[str]) -> None:
@@ -74,9 +70,8 @@ def free(
                     {"source": source, "figure": figure, "rig": puppet.rig, "sampling": sampling}
                 )
 
-            puppet.rig.update(drawing.read(rigged, [figure["artwork"]]))
+            puppet.take(drawing.read(rigged, [figure["artwork"]]), puppet.pose)
             _add_pins(puppet)
-            puppet.record["pins"] = dict.fromkeys(puppet.pins, (0.0, 0.0, 0.0))
             overlays.rejoin(puppet, puppet.edit([])["graph"])
             drawing.changed()
         puppet.record["is_corrected"] = True

@@ -1,4 +1,4 @@
-"""Bending artwork for good, without storing a rig."""
+"""Bending the prototypes of a fill for good, without storing a rig."""
 
 from collections.abc import Mapping
 
@@ -12,8 +12,8 @@ from .._svg import marks, tree
 from .._svg.drawing import Drawing
 from .._svg.options import ReadOptions
 from .._svg.tree import Element
-from .binding import bound
-from .posing import Poser
+from .._warp.binding import bound
+from .._warp.posing import Poser
 
 
 def _rig(rest: messages.Array) -> messages.Rig:

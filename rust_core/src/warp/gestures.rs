@@ -1,0 +1,174 @@
+//! What the user has done to the pins of a rig, and what that makes of its pose.
+
+use std::collections::BTreeMap;
+
+use kurbo::{Affine, Point, Vec2};
+use serde::{Deserialize, Serialize};
+
+use super::pose::Pose;
+use crate::geometry::best_fit;
+use crate::rig::movement::{Movement, scale};
+use crate::rig::{BODY, Rig};
+use crate::svg::placement::Placement;
+
+/// A pin has not moved if it is within its rounding of where it was. That is taken to be at least
+/// and at most these shares of the artwork's size.
+const UNMOVED: (f64, f64) = (1e-6, 2e-3);
+
+/// A pin that is turned by fewer degrees has only been rounded by an editor.
+const UNTURNED: f64 = 0.05;
+
+/// Inkscape can turn a pin about a point beside its centre, by up to this share of the size.
+const SLIP: f64 = 0.005;
+
+/// Pins were dragged together if their steps agree within this share of the size.
+const SAME_STEP: f64 = 1e-4;
+
+/// A place is kept to so many digits of the size, and an angle to so many decimals of a degree. It
+/// is then all one how a pin got there.
+const DIGITS: (i32, i32) = (8, 6);
+
+/// What the user asks of one pin. Places are in root units.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Gesture {
+    /// Where it would be if it had not been dragged. A new one is where it was put.
+    pub start: Point,
+    /// How far it was dragged, if it was.
+    pub step: Option<Vec2>,
+    /// The degrees by which it was turned, in the rig's own units.
+    pub turn: f64,
+    /// How far an editor's rounding may have moved it.
+    pub slack: f64,
+}
+
+/// The gesture of each pin that is there, by id.
+pub type Gestures = BTreeMap<String, Gesture>;
+
+fn rounded(value: f64, decimals: i32) -> f64 {
+    let scaled = (value * 10f64.powi(decimals)).round() / 10f64.powi(decimals);
+    if scaled.is_finite() { scaled + 0.0 } else { value }
+}
+
+/// The same direction, from -180 to 180 degrees.
+pub fn least_degrees(degrees: f64) -> f64 {
+    rounded((degrees + 180.0).rem_euclid(360.0) - 180.0, DIGITS.1)
+}
+
+impl Gesture {
+    fn is_within(&self, step: Vec2) -> bool {
+        step.x.abs().max(step.y.abs()) <= self.slack
+    }
+
+    fn place(&self) -> Point {
+        self.start + self.step.unwrap_or_default()
+    }
+
+    /// Where it is in the units of a rig of some `size`.
+    pub fn place_in(&self, rig: &Rig, size: f64) -> Point {
+        let (place, decimals) =
+            (rig.frame.inverse() * self.place(), DIGITS.0 - size.log10().floor() as i32);
+        Point::new(rounded(place.x, decimals), rounded(place.y, decimals))
+    }
+}
+
+/// The drags and turns of some `pins` since the last pose, which gave each a place and an angle.
+/// Pins that were left behind when their piece was moved count as moved with it.
+pub fn read(
+    (rig, size): (&Rig, f64),
+    last: &BTreeMap<String, (f64, f64, f64)>,
+    pins: &BTreeMap<String, Placement>,
+    movements: &[Movement],
+) -> Gestures {
+    let size = size * scale(movements[BODY].map * rig.frame);
+    let error = movements.iter().map(|one| one.error).fold(0.0, f64::max);
+    let untouched = |pin: &Placement| {
+        let slack = pin.rounding.clamp(UNMOVED.0 * size, UNMOVED.1 * size) + 3.0 * error;
+        Gesture { start: pin.centre, step: None, turn: 0.0, slack }
+    };
+    let mut gestures: Gestures =
+        pins.iter().map(|(id, pin)| (id.clone(), untouched(pin))).collect();
+    for (piece, movement) in movements.iter().map(|one| one.map).enumerate() {
+        let ids = rig.joints_of(piece).map(|joint| &rig.joints[joint].id);
+        let own = Vec::from_iter(ids.filter_map(|id| Some((id, pins.get(id)?, last[id]))));
+        let step = |map: Affine, pin: &Placement, (x, y, _)| pin.centre - map * Point::new(x, y);
+        // They stayed, or went with the body that a part was moved on, or went with their piece.
+        let followers = |map: &Affine| {
+            own.iter().filter(|one| gestures[one.0].is_within(step(*map, one.1, one.2))).count()
+        };
+        let carrier =
+            [Affine::IDENTITY, movements[BODY].map, movement].into_iter().max_by_key(followers);
+        let carrier = carrier.unwrap_or(movement);
+        for (id, pin, was) in own {
+            let (gesture, step) =
+                (gestures.get_mut(id).expect("it is a pin"), step(carrier, pin, was));
+            let shown =
+                best_fit::nearest_turn((carrier * rig.frame).inverse() * pin.outer * pin.own);
+            // Only a joint shows a direction.
+            let turn = least_degrees(shown.atan2().to_degrees() - was.2);
+            gesture.turn = if rig.is_jointed && turn.abs() > UNTURNED { turn } else { 0.0 };
+            gesture.start = movement * Point::new(was.0, was.1);
+            let has_slipped = gesture.turn != 0.0 && step.hypot() < SLIP * size;
+            if !(has_slipped || gesture.is_within(step)) {
+                gesture.step = Some(best_fit::apply(movement * carrier.inverse(), step));
+            }
+        }
+    }
+    gestures
+}
+
+impl Pose {
+    /// Makes a rig go along with its pieces. Gives how each is to be moved at rest, in root units.
+    pub fn follow(&mut self, rig: &mut Rig, movements: &[Movement]) -> Vec<Affine> {
+        let (before, whole) = (rig.frame, movements[BODY].map);
+        rig.frame = whole * before;
+        let at_rest = |(piece, own): (usize, &Movement)| {
+            if own.map == whole {
+                return whole;
+            }
+            let in_rig = rig.frame.inverse() * own.map * before;
+            let at_rest = self.move_part(rig, piece, in_rig);
+            rig.frame * at_rest * before.inverse()
+        };
+        movements.iter().enumerate().map(at_rest).collect()
+    }
+
+    /// Adds some gestures to the pose of a rig of some `size`. Each pin must have its joint by now.
+    pub fn add(&mut self, (rig, size): (&Rig, f64), gestures: &Gestures, has_bones: bool) {
+        let steps = Vec::from_iter(gestures.values().filter_map(|one| one.step));
+        let bones_at = |id: &String| rig.bones.iter().filter(|(a, b)| a == id || b == id).count();
+        // If the whole figure was dragged by its pins, its elbows and knees still follow afterwards.
+        let is_dragged_as_one = steps.len() == gestures.len()
+            && steps
+                .iter()
+                .all(|&step| (step - steps[0]).hypot() < SAME_STEP * size * scale(rig.frame))
+            && gestures.keys().any(|id| bones_at(id) != 2);
+
+        let mut is_at_rest = true;
+        for (joint, gesture) in
+            rig.joints.iter().filter_map(|one| Some((one, gestures.get(&one.id)?)))
+        {
+            let (id, was_placed) = (&joint.id, self.placed.contains_key(&joint.id));
+            let is_dragged = gesture.step.is_some() && !(is_dragged_as_one && bones_at(id) == 2);
+            // Without bones nothing follows, so a pin that is new or has followed until now is placed.
+            if was_placed || is_dragged || !has_bones {
+                if !gesture.is_within(gesture.place() - rig.frame * joint.rest) {
+                    is_at_rest = false;
+                    if gesture.step.is_some() || !was_placed {
+                        self.placed.insert(id.clone(), gesture.place_in(rig, size));
+                    }
+                } else if has_bones {
+                    self.placed.insert(id.clone(), joint.rest);
+                } else {
+                    self.placed.remove(id);
+                }
+            }
+            let turn = least_degrees(self.turns.remove(id).unwrap_or(0.0) + gesture.turn);
+            self.turns.extend((turn.abs() > UNTURNED).then(|| (id.clone(), turn)));
+        }
+        self.has_bones = has_bones;
+        if is_at_rest && self.turns.is_empty() {
+            *self = Self::default();
+        }
+    }
+}
