@@ -171,7 +171,8 @@ pub fn write(path: &BezPath, precision: f64) -> String {
             write_number(&mut data, value, decimals, scale);
         }
     }
-    String::from_utf8_lossy(data.trim_ascii_start()).into_owned()
+    data.drain(..data.len().min(1));
+    String::from_utf8(data).expect("path data is ASCII")
 }
 
 #[cfg(test)]

@@ -13,11 +13,11 @@ use crate::lbfgs::{Descent, Objective};
 use crate::{Cancel, Error, Result};
 
 /// Steps between two looks at how far the vertices still move.
-const STEPS_PER_LOOK: usize = 5;
+const STEPS_PER_LOOK: usize = 4;
 
 /// The pose has settled once no vertex moves by more than this share of the size between two
-/// looks. That is a fortieth of the tolerance of the curves.
-const SETTLED: f64 = 2.5e-5;
+/// looks. That is a fiftieth of the tolerance of the curves.
+const SETTLED: f64 = 2e-5;
 
 /// A soft pull on a vertex.
 #[derive(Debug, Clone, Copy)]
@@ -47,6 +47,37 @@ struct Element {
     vertices: [usize; 3],
     slopes: [Vec2; 3],
     weight: f64,
+}
+
+impl Element {
+    #[inline(always)]
+    fn map(&self, positions: &[Point]) -> Affine {
+        let [a, b, c] = self.vertices;
+        deformation(&self.slopes, [positions[a], positions[b], positions[c]])
+    }
+}
+
+/// The elastic energy of some elements, whose gradient it adds to `forces`. Each is measured against
+/// the rotation nearest to the map that `reference` gives for it and its own map.
+fn strain(
+    elements: &[Element],
+    positions: &[Point],
+    forces: &mut [Vec2],
+    reference: impl Fn(&Element, Affine) -> Affine,
+) -> f64 {
+    let mut energy = 0.0;
+    for element @ Element { vertices, slopes, weight } in elements {
+        let map = element.map(positions);
+        let (turn, [a, b, c, d, ..]) =
+            (best_fit::nearest_turn(reference(element, map)), map.as_coeffs());
+        let (x, y) = (Vec2::new(a, b) - turn, Vec2::new(c, d) - turn.turn_90());
+        energy += weight * (x.hypot2() + y.hypot2());
+        let [second, third] = [1, 2].map(|i| *weight * (x * slopes[i].x + y * slopes[i].y));
+        forces[vertices[0]] -= second + third;
+        forces[vertices[1]] += second;
+        forces[vertices[2]] += third;
+    }
+    energy
 }
 
 /// A mesh with some free vertices, factorised once for any number of poses.
@@ -82,18 +113,13 @@ impl Objective for Energy<'_> {
     fn evaluate(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
         self.place(x);
         self.forces.fill(Vec2::ZERO);
-        let mut energy = 0.0;
-        for Element { vertices, slopes, weight } in &self.solver.elements {
-            let map = deformation(slopes, vertices.map(|v| self.positions[v]));
-            let turned = self.frozen.map(|frozen| deformation(slopes, vertices.map(|v| frozen[v])));
-            let (turn, [a, b, c, d, ..]) =
-                (best_fit::nearest_turn(turned.unwrap_or(map)), map.as_coeffs());
-            let (x, y) = (Vec2::new(a, b) - turn, Vec2::new(c, d) - turn.turn_90());
-            energy += weight * (x.hypot2() + y.hypot2());
-            for (&vertex, slope) in vertices.iter().zip(slopes) {
-                self.forces[vertex] += *weight * (x * slope.x + y * slope.y);
-            }
-        }
+        let (elements, positions, forces) =
+            (&self.solver.elements, &*self.positions, &mut self.forces[..]);
+        // Each case gets a loop of its own, since this is where a pose spends its time.
+        let mut energy = match self.frozen {
+            None => strain(elements, positions, forces, |_, map| map),
+            Some(frozen) => strain(elements, positions, forces, |element, _| element.map(frozen)),
+        };
         for (spring, &target) in self.solver.springs.iter().zip(self.targets) {
             let stretch = self.positions[spring.vertex] - target;
             energy += spring.stiffness * stretch.hypot2();
