@@ -1,8 +1,12 @@
 """Every use that the benchmarks make of the package's private names."""
 
 import json
+from contextlib import contextmanager
 
 from sample_spheres import _core
+from sample_spheres._rig.loading import Rigs
+from sample_spheres._svg.drawing import Drawing
+from sample_spheres._warp.binding import bound
 
 
 def medial_balls(shape):
@@ -18,3 +22,17 @@ def mesh(shape, pins):
 def solve(points, triangles, held, targets, steps):
     """The points posed by the warp's solver, with even stiffness, in at most `steps` steps."""
     return _core.solve(points, triangles, held, targets, steps)
+
+
+@contextmanager
+def binding(rigged):
+    """The binding of the one figure of a document at rest."""
+    drawing = Drawing.load(rigged)
+    (puppet,) = Rigs(drawing).puppets
+    with bound(drawing, [(puppet.figure(), puppet.rig)]) as (found,):
+        yield found
+
+
+def stored_pose(posed):
+    """The pose of the one figure of a document."""
+    return Rigs(Drawing.load(posed)).puppets[0].pose

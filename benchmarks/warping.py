@@ -1,15 +1,21 @@
 """The warp's speed, its solver beside libigl's, and the nodes that a pose adds."""
 
 import re
+import resource
+from pathlib import Path
 
 import igl
 import numpy as np
+import shapely
 from lxml import etree
 
 import internals
-from figures import ms, table
+import released
+from figures import ROOT, ms, table
 from sample_spheres import Shape, sample, sample_svg, warp_svg
-from timing import seconds
+from timing import cores, seconds, with_threads
+
+FEW_POSES, MANY_POSES = 1000, 10_000
 
 
 def starfish(nodes=2000):
@@ -102,10 +108,86 @@ def count_nodes(document):
     return nodes
 
 
+def one_more_pose(name, drawing, options):
+    """Drawing a pose of a bound figure, beside the whole of `warp_svg` now and before bindings."""
+    rig = sample_svg(drawing, **options)
+    pins = etree.fromstring(rig).xpath("*[@data-sample-spheres='pins']/*")
+    steps = moderate_pose(np.array([[pin.get("cx"), pin.get("cy")] for pin in pins], float))
+    move = {
+        pin.get("id"): step for pin, step in zip(pins, steps.tolist(), strict=True) if any(step)
+    }
+    posed = warp_svg(rig, move=move)
+    pose, before, whole, draw = internals.stored_pose(posed), [], [], []
+    with internals.binding(rig) as binding:
+        for _ in range(3):  # In turns, so that all three see the same machine.
+            time, posed_before = released.whole_warp(drawing, options, move)
+            before.append(time)
+            whole.append(seconds(lambda: warp_svg(rig, move=move), 15))
+            draw.append(seconds(lambda: binding.draw(pose), 100))
+    old, new = (shapely.geometry.shape(Shape.from_svg(one)) for one in (posed_before, posed))
+    apart = old.hausdorff_distance(new) / np.ptp(np.reshape(old.bounds, (2, 2)), axis=0).max()
+    before, whole, draw = min(before), min(whole), min(draw)
+    return [name, ms(before), ms(whole), ms(draw), f"{draw / before:.3f}", f"{apart:.3%}"]
+
+
+def memory_over_poses():
+    """The memory of this process in kilobytes, after a few poses of one binding and after many."""
+    rig = sample_svg(ROOT / "examples/gardener.svg", "joints", ids="gardener", parts="arm")
+    pins, chance, sizes = (
+        etree.fromstring(rig).xpath("*[@data-sample-spheres='pins']/*"),
+        np.random.default_rng(0),
+        [],
+    )
+    with internals.binding(rig) as binding:
+        for count in (FEW_POSES, MANY_POSES):
+            for pin in chance.choice(len(pins), count):
+                x, y = np.array([pins[pin].get("cx"), pins[pin].get("cy")], float) + chance.uniform(
+                    -20, 20, 2
+                )
+                turns = {pins[pin].get("id"): 10.0} if chance.random() < 0.1 else {}
+                binding.draw(
+                    {
+                        "placed": {pins[pin].get("id"): {"x": x, "y": y}},
+                        "turns": turns,
+                        "has_bones": True,
+                    }
+                )
+            sizes.append(resident_kilobytes())
+    return sizes
+
+
+def resident_kilobytes():
+    return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() // 1024
+
+
 def report(files):
-    shape, pins, steps, rig, move = rigged(starfish())
-    time = seconds(lambda: warp_svg(rig, move=move), 9)
-    yield "one pose", table(["Read, mesh, solve, bend and write"], [[ms(time)]])
+    gardener = (ROOT / "examples/gardener.svg").read_text()
+    rows = [
+        one_more_pose("2,000 nodes, 12 pins", starfish(), {"count": 12}),
+        one_more_pose("2,000 nodes, with bones", starfish(), {"method": "joints"}),
+        one_more_pose(
+            "The gardener, with a part",
+            gardener,
+            {"method": "joints", "ids": "gardener", "parts": "arm"},
+        ),
+    ]
+    before = f"`warp_svg` at {released.UNBOUND}"
+    header = [
+        "Figure",
+        before,
+        "`warp_svg` now",
+        "One more pose",
+        "That / the first",
+        "Outlines apart",
+    ]
+    yield "one pose", table(header, rows)
+    few, many = with_threads(cores(), memory_over_poses)
+    header = [f"Memory after {FEW_POSES:,} poses", f"After {MANY_POSES:,} more", "More / fewer"]
+    yield (
+        "many poses",
+        table(header, [[f"{few / 1024:.1f} MB", f"{many / 1024:.1f} MB", f"{many / few:.2f}"]]),
+    )
+    shape, pins, steps, _, _ = rigged(starfish())
     yield "solvers", solvers(shape, pins, steps)
     header = ["File", "Nodes at rest", "Nodes when posed", "Posed / rest"]
     yield "nodes", table(header, map(node_row, files))
