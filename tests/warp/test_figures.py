@@ -5,6 +5,7 @@ import json
 import math
 import sys
 
+import numpy as np
 import pytest
 from lxml import etree
 
@@ -174,6 +175,26 @@ def test_a_figure_that_is_grouped_with_its_pins_poses_and_finishes():
     assert b"data-sample-spheres" not in finished
 
 
+def test_pins_may_be_put_into_the_group_of_a_figure_that_the_pose_has_moved():
+    lifted = warp_svg(RIG, move=dict.fromkeys(pins(RIG), (20, 30)))
+
+    def enter(root):
+        robot.transform(robot.pin_elements(root), "translate(-20 -30)")
+        by_id(root, "robot").extend(robot.pin_elements(root))
+
+    inside, outside = (drag(one, FOOT + 20 + 30j, KICK) for one in (changed(lifted, enter), lifted))
+    assert_alike(inside, outside)
+    assert pins(inside) == pytest.approx(pins(outside), abs=1e-3)
+
+
+def test_a_fresh_duplicate_keeps_its_circles_when_it_is_rebound():
+    soft = drag(sample_svg(svg(SNAKE, robot.PAGE), ids="snake", count=4), 310 + 220j, 30 + 0j)
+    first, second = records(
+        warp_svg(robot.duplicated(soft, ["snake"], -250), action="rebind")
+    ).values()
+    assert np.ravel(second["circles"]) == pytest.approx(np.ravel(first["circles"]), abs=1e-4)
+
+
 def test_scenery_does_not_join_a_figure_that_is_ungrouped():
     stone = dot("stone", 120 + 190j, 9)
     scene = rigged(
@@ -321,6 +342,9 @@ TROUBLES = {
     "was edited": lambda document: edited(document, snake={"d": "M300 40L380 120L390 130L310 220"}),
     "is damaged": lambda document: with_records(
         document, records(document) | {"snake": {"ids": ["snake"]}}
+    ),
+    "attribute of .* is damaged": lambda document: edited(
+        document, snake={"data-sample-spheres-rest": "{"}
     ),
     "impossibly far": lambda document: edited(
         document, **{"snake-pin-0": {"cx": "1e308", "transform": "scale(9)"}}

@@ -42,7 +42,6 @@ def _copy_items(puppet: Puppet, original: Puppet) -> None:
                 look.connect(twin, [pins.get(end, "") for end in look.ends(item)])
             item.addnext(twin)
             puppet.items[role].append(twin)
-            puppet.placements[twin] = original.placements[item]
 
 
 def _draw_graph(puppet: Puppet) -> None:
@@ -54,7 +53,6 @@ def _draw_graph(puppet: Puppet) -> None:
     puppet.items["graph"] = look.draw(
         layer, "graph", puppet.key, overlay, [one["id"] for one in joints]
     )
-    puppet.placements.update(dict.fromkeys(puppet.items["graph"], look.IN_ROOT))
 
 
 def register(

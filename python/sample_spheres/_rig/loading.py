@@ -31,7 +31,7 @@ def find(
         key, carried = layers.key_of(pin), pin.get(marks.RIG, "")
         if carried and (key, carried) not in places and key not in damaged:
             # Pins whose record is damaged are as good as any that were drawn or duplicated.
-            with contextlib.suppress(PoseError):
+            with contextlib.suppress(SampleSpheresError):
                 own = record.checked(key, marks.read_record(pin, marks.RIG))
                 places[key, carried] = len(rigs)
                 rigs.append({"key": key, "record": own, "is_listed": False})
@@ -49,8 +49,11 @@ def find(
     return rigs, _api.find_rigs({"source": source, "rigs": rigs, "pins": pins, "objects": objects})
 
 
-def _puppet(drawing: Drawing, stored: messages.StoredRig, found: messages.FoundRig) -> Puppet:
-    """The rig as it was found, with the present ids in its record."""
+def _puppet(
+    drawing: Drawing, rigs: Sequence[messages.StoredRig], found: messages.FoundRig
+) -> Puppet:
+    """One of some rigs as it was found, with the present ids in its record."""
+    stored = rigs[found["stored"]]
     own = copy.deepcopy(stored["record"]) if found["is_copy"] else stored["record"]
     puppet, elements, names = Puppet(drawing, stored["key"], own), drawing.elements, {}
     puppet.movements = found["movements"]
@@ -65,12 +68,11 @@ def _puppet(drawing: Drawing, stored: messages.StoredRig, found: messages.FoundR
 
     for remembered, number in zip(own["objects"], found["objects"], strict=True):
         if number is not None:
-            puppet.known[elements[number]], remembered["id"] = (
-                remembered,
-                elements[number].get("id"),
-            )
+            remembered["id"] = elements[number].get("id")
+            puppet.known[elements[number]] = remembered
         elif found["is_copy"]:
             remembered["id"] = None
+    # The root is element 0, and a figure that is the whole drawing has no ids.
     figure, *own["parts"] = (
         [drawing.own_id(elements[i]) for i in tops if i] for tops in found["tops"]
     )
@@ -105,46 +107,37 @@ class Rigs:
             self._load(drawing)
 
     def _load(self, drawing: Drawing) -> None:
-        (stored, found), items = (
-            find(drawing, self._listed(drawing), self.faults),
-            layers.items(drawing),
-        )
+        stored, found = find(drawing, self._listed(drawing), self.faults)
         # A copy is made from its original's record, before that is brought up to date.
-        rigs = sorted(found["rigs"], key=lambda one: not one["is_copy"])
-        puppets = [_puppet(drawing, stored[one["stored"]], one) for one in rigs]
-        originals = {
-            one["stored"]: p for one, p in zip(rigs, puppets, strict=True) if not one["is_copy"]
-        }
         made = [
-            copies.Copy(p, originals.get(one["stored"]))
-            for one, p in zip(rigs, puppets, strict=True)
+            (one["stored"], _puppet(drawing, stored, one))
+            for one in found["rigs"]
             if one["is_copy"]
         ]
-        self.puppets = [*originals.values(), *(one.puppet for one in made)]
-        self._name_pins_without_figure(found["keys_without_figure"])
-
-        placed = {
-            *tree.having(drawing.root, marks.ITEM),
-            *(pin for one in puppets for pin in one.pins.values()),
+        originals = {
+            one["stored"]: _puppet(drawing, stored, one)
+            for one in found["rigs"]
+            if not one["is_copy"]
         }
-        placements = drawing.inspect(placed).placements
-        for puppet in puppets:
-            puppet.placements = placements
+        puppets = [*originals.values(), *(puppet for _, puppet in made)]
+        items = layers.items(drawing)
+        self._name_pins_without_figure(found["keys_without_figure"], {one.key for one in puppets})
         for puppet in originals.values():
             puppet.items = items[puppet.key]
             if not puppet.record["ids"]:
                 _leave_out_posed_duplicates(puppet)
-        copies.register(drawing, made, items)
+        copies.register(drawing, [copies.Copy(one, originals.get(i)) for i, one in made], items)
         drawing.no_pins = {one for puppet in puppets for one in puppet.known}
 
         # Where a figure was deleted with its pins, the rest of its rig goes too.
         gone = {one.key for one in puppets if not one.pins and not one.artwork()}
+        self.were_deleted = bool(gone)
+        self.puppets = [one for one in puppets if one.key not in gone]
+        store(drawing, self.puppets)  # Until now, the pins of a copy bear its original's key.
         layers.remove(drawing, gone)
-        self.puppets, self.were_deleted = (
-            [one for one in self.puppets if one.key not in gone],
-            bool(gone),
-        )
-        store(drawing, self.puppets)
+        placements = drawing.inspect(tree.having(drawing.root, marks.ITEM)).placements
+        for puppet in self.puppets:
+            puppet.placements = placements
 
     def _listed(self, drawing: Drawing) -> list[messages.StoredRig]:
         """The rigs in the index of the pins layer."""
@@ -161,8 +154,7 @@ class Rigs:
                 self.faults[key] = damaged
         return listed
 
-    def _name_pins_without_figure(self, keys: Sequence[str]) -> None:
-        known = {puppet.key for puppet in self.puppets}
+    def _name_pins_without_figure(self, keys: Sequence[str], known: set[str]) -> None:
         for key in keys:
             if key in known:
                 self.notices.append(

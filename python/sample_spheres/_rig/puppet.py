@@ -32,7 +32,7 @@ class Puppet:
         self.has_new_joints = False
         """Whether joints were added or rebound, and have not been bound since."""
         self.placements: dict[Element, Placement] = {}
-        """Of its pins and its other items, as the document was loaded."""
+        """Of its pins and its other items, when they were last looked at."""
 
     @property
     def rig(self) -> messages.Rig:

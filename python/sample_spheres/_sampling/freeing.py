@@ -9,6 +9,7 @@ from .._rig.puppet import BODY, Puppet
 from .._svg import marks, tree
 from .._svg.drawing import Drawing
 from .._warp import overlays, pins, reposing
+from .parts import overlap
 
 
 def is_worth_keeping(puppet: Puppet) -> bool:
@@ -20,11 +21,9 @@ def is_worth_keeping(puppet: Puppet) -> bool:
 
 
 def _drop_overlapping_parts(puppet: Puppet, ids: list[str]) -> None:
-    objects = set(puppet.drawing.select(ids))
+    objects = puppet.drawing.select(ids)
     for piece, tops in enumerate(puppet.parts(), BODY + 1):
-        if any(tree.lies_in(top, objects) for top in tops) or any(
-            tree.lies_in(one, tops) for one in objects
-        ):
+        if overlap(tops, objects):
             for joint in (one for one in puppet.rig["joints"] if one["piece"] == piece):
                 tree.detach(puppet.pins.pop(joint["id"]))
     reposing.change_joints(puppet, [])
@@ -33,7 +32,7 @@ def _drop_overlapping_parts(puppet: Puppet, ids: list[str]) -> None:
 
 def _add_pins(puppet: Puppet) -> None:
     """Gives each new joint an id, and a pin like the others."""
-    drawing, model = puppet.drawing, next(reversed(puppet.pins.values()))
+    drawing, (model, *_) = puppet.drawing, puppet.pins.values()
     free = (
         name
         for i in itertools.count()
@@ -42,10 +41,10 @@ def _add_pins(puppet: Puppet) -> None:
     names = {one["id"]: next(free) for one in puppet.rig["joints"] if one["id"] not in puppet.pins}
     record.rename_joints(puppet.record, names)
     for name in names.values():
-        pin = puppet.pins[name] = model.makeelement(model.tag, {**model.attrib, "id": name})
-        pin.tail, puppet.placements[pin] = model.tail, puppet.placements[model]
-        model.addnext(pin)
-        model = pin
+        pin = model.makeelement(model.tag, {**model.attrib, "id": name})
+        pin.tail = model.tail
+        next(reversed(puppet.pins.values())).addnext(pin)
+        puppet.pins[name] = pin
     drawing.changed()
 
 

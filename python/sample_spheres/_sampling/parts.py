@@ -9,7 +9,8 @@ from .._svg.drawing import Drawing
 from .._svg.tree import Element
 
 
-def _overlap(first: list[Element], second: list[Element]) -> bool:
+def overlap(first: list[Element], second: list[Element]) -> bool:
+    """Whether any object of the one list is, holds or lies in one of the other."""
     return any(tree.lies_in(one, first) for one in second) or any(
         tree.lies_in(one, second) for one in first
     )
@@ -32,7 +33,7 @@ def figure_of_selection(
     selected = drawing.select(ids)
     if puppet is not None:
         earlier = zip(puppet.record["parts"], puppet.parts(), strict=True)
-        apart = [own for own, tops in earlier if tops and not _overlap(tops, selected)]
+        apart = [own for own, tops in earlier if tops and not overlap(tops, selected)]
         return list(puppet.record["ids"]), [*apart, ids]
     # Without a rig, the figure is the outermost group around them, or else the whole drawing.
     groups = [
@@ -49,7 +50,7 @@ def by_figure(
     found: list[list[list[str]]] = [[] for _ in figures]
     for i, ids in enumerate(parts):
         objects = drawing.select(ids)
-        if any(_overlap(objects, drawing.select(other)) for other in parts[:i]):
+        if any(overlap(objects, drawing.select(other)) for other in parts[:i]):
             raise OptionError(
                 f"the part {quoted(ids[0])} holds or lies in another; choose separate objects"
             )

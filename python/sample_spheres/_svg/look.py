@@ -9,17 +9,13 @@ from lxml import etree
 
 from .._api import arrays, messages
 from .._errors import unhandled
-from .._plane import IDENTITY, from_xy
+from .._plane import from_xy
 from . import tree
-from .drawing import Placement
 from .layers import ROLES, Role
 from .marks import ITEM, item_id
 from .tree import INKSCAPE, NAMESPACES, SVG, Element
 
 ENDS = (INKSCAPE + "connection-start", INKSCAPE + "connection-end")
-
-IN_ROOT = Placement(IDENTITY, IDENTITY, 0j, 0.0)
-"""Where an item stands that has just been drawn."""
 
 # The paint, and the stroke's width as a share of the artwork's size.
 _STYLES = {

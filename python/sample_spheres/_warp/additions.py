@@ -65,10 +65,8 @@ def _settle_posed_newcomers(drawing: Drawing, puppet: Puppet) -> set[Element]:
         one.points: piece_of(one.object, pieces) for one in figure if one.object in puppet.known
     }
     for new, landmarks in zip(list(posed), each, strict=True):
-        if (
-            len(found := {originals.get(one.points) for one in landmarks}) == 1
-            and None not in found
-        ):
+        found = {originals.get(one.points) for one in landmarks}
+        if len(found) == 1 and None not in found:
             posed.remove(new)
             _join(puppet, new, found.pop() or BODY, pieces)
         else:

@@ -44,10 +44,12 @@ def bound(
         while None in outcomes:
             # Figures that are drawn together must be bound together, so a retry is for them all.
             release(bindings())
-            open_ = [i for i, one in enumerate(outcomes) if not isinstance(one, SampleSpheresError)]
-            found = bind(drawing.source(without), (figures[i] for i in open_), *fixed)
+            pending = [
+                i for i, one in enumerate(outcomes) if not isinstance(one, SampleSpheresError)
+            ]
+            found = bind(drawing.source(without), (figures[i] for i in pending), *fixed)
             texts: dict[int, list[tuple[int, messages.Obstacle]]] = {}
-            for i, one in zip(open_, found, strict=True):
+            for i, one in zip(pending, found, strict=True):
                 if isinstance(one, _api.Obstructed):
                     outcomes[i], texts[i] = drawing.unreadable(one.obstacles), one.obstacles
                 elif isinstance(one, _api.PaintsNothing):

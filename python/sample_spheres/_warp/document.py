@@ -86,7 +86,11 @@ def _ordered(drawing: Drawing, chosen: set[str], orders: _Orders) -> set[str]:
     return {owners[name] for name in (*orders.moves, *orders.turns)}
 
 
-def _fault(puppet: Puppet, action: str) -> PoseError | None:
+def _fault(puppet: Puppet, action: str) -> SampleSpheresError | None:
+    try:
+        puppet.recorded()
+    except InputError as damaged:
+        return damaged
     if not puppet.artwork():
         return PoseError(
             f"the artwork {quoted(puppet.record['ids'][0])} that some pins belong to is gone; "

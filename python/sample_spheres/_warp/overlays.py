@@ -7,7 +7,7 @@ from lxml import etree
 
 from .._api import messages
 from .._plane import IDENTITY, Matrix, from_xy, to_xy
-from .._rig.puppet import Puppet
+from .._rig.puppet import BODY, Puppet
 from .._svg import look, marks, tree
 from .._svg.look import Circle
 from .._svg.tree import SVG, Element
@@ -44,7 +44,6 @@ def _resized(puppet: Puppet, role: str, kind: str, count: int) -> list[Element]:
     for i, item in enumerate(new):
         item.set("id", marks.item_id(puppet.key, kind, i))
         old[0].addprevious(item)
-        puppet.placements[item] = puppet.placements[old[0]]
     for item in old:
         tree.detach(item)
     puppet.items[role] = [one for one in puppet.items[role] if one.getparent() is not None] + new
@@ -75,8 +74,12 @@ def rejoin(puppet: Puppet, graph: Sequence[tuple[int, int]]) -> None:
 def rebind(puppet: Puppet) -> None:
     """The circles rest where the last pose left them, and the outline and the axis are gone."""
     drawn = {item.get("id"): puppet.placements[item].centre for item in puppet.items["circles"]}
+    moved = Matrix(*puppet.movements[BODY]["map"])
+    places = [moved @ complex(x, y) for x, y, _ in puppet.record["pins"].values()]
     for i, (_, _, radius) in enumerate(puppet.record["circles"]):
         if (centre := drawn.get(marks.item_id(puppet.key, "circle", i))) is not None:
+            # It has gone along with the figure, or been left behind.
+            centre = min(centre, moved @ centre, key=lambda at: min(abs(at - p) for p in places))
             at_rest = puppet.frame.inverse @ centre
             puppet.record["circles"][i] = (at_rest.real, at_rest.imag, radius)
     for item in _traced(puppet):

@@ -6,7 +6,7 @@ from .._api import messages
 from .._errors import unhandled
 from .._plane import Matrix
 from .._rig.snapshot import CSS_TRANSFORMS, GEOMETRY, GEOMETRY_OF_LINES, PATH_EFFECT
-from .._svg import layers, tree, values
+from .._svg import layers, marks, tree, values
 from .._svg.drawing import Drawing, Facts
 from .._svg.options import ReadOptions
 from .._svg.tree import HREFS, Element
@@ -57,18 +57,20 @@ class Poser:
             self._frames.open(opening, scope)
 
     def close(self, figures: Sequence[tuple[list[str], ReadOptions]]) -> Facts:
-        """Completes the records. Gives the landmarks of figures, each given by ids and reading."""
+        """Completes the records. Gives the placements of all items, and the landmarks of some
+        figures, each given by its ids and how it is read."""
         bench, drawing = self._bench, self._bench.drawing
         drawing.changed()
         selections = [drawing.select(ids) for ids, _ in figures]
         artworks = [drawing.artwork(drawing.select(ids), reading) for ids, reading in figures]
         records = bench.journal.records
         placed = [one for one, record in records.items() if record.keys() & {"bend", "move"}]
-        facts = drawing.inspect(placed, artworks)
+        wanted = [*placed, *tree.having(drawing.root, marks.ITEM)]
+        facts = drawing.inspect(wanted, artworks)
         if bench.keep_looks([top for tops in selections for top in tops], facts):
-            facts = drawing.inspect(placed, artworks)
-        for element, at in facts.placements.items():
-            record = records[element]
+            facts = drawing.inspect(wanted, artworks)
+        for element in placed:
+            record, at = records[element], facts.placements[element]
             if "bend" in record:
                 record["bend"]["ctm"] = at.outer @ at.own
             if "move" in record:

@@ -194,6 +194,7 @@ def put_on(drawing: Drawing, puppets: Changed) -> None:
                 warnings.warn(f"in posing {quoted(puppet.key)}, {notice}", Notice, stacklevel=1)
         facts = poser.close([(one.record["ids"], one.reading) for one in puppets])
     for puppet, landmarks in zip(puppets, facts.landmarks, strict=True):
+        puppet.placements = facts.placements  # A group that holds pins may have come to rest.
         with blamed_on(puppet, errors):
             joints = drawn[puppet]["joints"] if puppet in drawn else pins.at_rest(puppet)
             pins.write(puppet, joints, puppets[puppet])
