@@ -19,12 +19,23 @@ def worms(count):
     return f'<svg xmlns="http://www.w3.org/2000/svg">{"".join(paths)}</svg>', ids
 
 
-def posing_time(count):
-    """One call that poses `count` rigs, each by one of its pins."""
+def posing(count):
+    """A call that poses `count` rigs, each by one of its pins."""
     drawing, ids = worms(count)
     rigs = sample_svg(drawing, ids=ids, count=PINS)
     move = {f"{name}-pin-0": (0, -8) for name in ids}
-    return seconds(lambda: warp_svg(rigs, move=move), 3)
+    return lambda: warp_svg(rigs, move=move)
+
+
+def posing_times():
+    """The time of one call on few rigs and on many. The small call is repeated until it has posed
+    as many rigs, since the best of some short runs is luckier than the best of some long ones."""
+    few, many, calls = posing(FEW), posing(MANY), MANY // FEW
+    turns = [
+        (seconds(lambda: [few() for _ in range(calls)], 1) / calls, seconds(many, 1))
+        for _ in range(3)
+    ]
+    return map(min, zip(*turns, strict=True))
 
 
 def sampling_time(count):
@@ -34,7 +45,7 @@ def sampling_time(count):
 
 
 def report(_):
-    few, many = posing_time(FEW), posing_time(MANY)
+    few, many = posing_times()
     header = [f"{FEW} rigs", f"{MANY} rigs", f"{MANY} / {FEW}"]
     yield "many rigs", table(header, [[ms(few), ms(many), ratio(many, few)]])
 
