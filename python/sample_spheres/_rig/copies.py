@@ -71,7 +71,7 @@ def register(
         old_key = puppet.key
         puppet.key = new_key if old_key in listed else old_key
         listed.add(puppet.key)
-        for element in (one for top in puppet.artwork() for one in tree.having(top, marks.REST)):
+        for element in puppet.marked():
             if (rest := snapshot.read(element)).get("rig") == old_key:
                 snapshot.write(element, {**rest, "rig": puppet.key})
         if original is not None:

@@ -77,12 +77,14 @@ class Puppet:
         new = (name for name in self.pins if name not in self.record["pins"])
         return {name: self.placements[self.pins[name]].centre for name in new}
 
+    def marked(self) -> list[Element]:
+        """The elements of the artwork that bear a rest record, of this rig or of another."""
+        return [one for top in self.artwork() for one in tree.having(top, marks.REST)]
+
     def recorded(self) -> set[Element]:
         """The elements of the artwork that the last pose left a record on."""
-        marked = (one for top in self.artwork() for one in tree.having(top, marks.REST))
-        return {
-            one for one in marked if snapshot.read(one).get("rig") in (self.key, snapshot.NO_RIG)
-        }
+        own = (self.key, snapshot.NO_RIG)
+        return {one for one in self.marked() if snapshot.read(one).get("rig") in own}
 
     def carried(self) -> dict[Element, Matrix]:
         """The objects that the last pose moved with their group, each with that motion."""
@@ -113,7 +115,7 @@ class Puppet:
         by_object = {one.object: one.points for one in reversed(landmarks)}
         pieces, hidden = self.pieces_by_top(), arrays.of_points([])
         carried: dict[Element, messages.Affine] = {}
-        for group in (one for top in self.artwork() for one in tree.having(top, marks.REST)):
+        for group in self.marked():
             rest = snapshot.read(group) if tree.tag(group) in tree.CONTAINERS else {}
             if "move" in rest or "stay" in rest:
                 motion = rest["move"]["motion"] if "move" in rest else IDENTITY

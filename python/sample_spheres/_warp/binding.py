@@ -34,6 +34,9 @@ def bound(
     without: Collection[Element] = (),
 ) -> Iterator[list[OrError[Binding]]]:
     """For each figure at rest, its binding or why it has none. Objects `without` are left out."""
+    if not figures:
+        yield []
+        return
     fixed = drawing.numbered(_unmovable(drawing)), drawing.numbered(_flowing_texts(drawing))
     outcomes: list[OrError[Binding] | None] = [None] * len(figures)
 

@@ -165,13 +165,12 @@ def _attempt(
         return
     chosen = _chosen(drawing, everyone, id_list(options.ids))
     wanted, orders = _ordered(drawing, chosen, orders) or chosen, orders.heeded_by(action)
-    faults = rigs.faults | {
-        one.key: fault for one in rigs.puppets if (fault := _fault(one, action))
-    }
+    puppets = [one for one in rigs.puppets if one.key in chosen]
+    faults = rigs.faults | {one.key: fault for one in puppets if (fault := _fault(one, action))}
     changed = {
         puppet: pins.read(puppet, *orders)
-        for puppet in rigs.puppets
-        if puppet.key in chosen and puppet.key not in faults and puppet.key not in troubles
+        for puppet in puppets
+        if puppet.key not in faults and puppet.key not in troubles
     }
     busy = {one: own for one, own in changed.items() if _has_work(one, own, action)}
     for drawing.renderer in sorted({puppet.record["renderer"] for puppet in busy}):
