@@ -318,7 +318,7 @@ impl FindRigs {
             // Text has no region until it is outlined, but it has landmarks.
             let marks = landmarks::landmarks(document, &scene, &elements);
             let distance = |p: Point| match &region {
-                Some(region) => -region.clearance(region.frame.to_unit(p)) * region.frame.size,
+                Some(region) => -region.user_clearance(p),
                 None => marks
                     .iter()
                     .flat_map(|one| &one.points)

@@ -147,6 +147,11 @@ impl Region {
         if self.tree.contains(p) { distance } else { -distance }
     }
 
+    /// The same for a point in user units, and in those units.
+    pub(crate) fn user_clearance(&self, p: Point) -> f64 {
+        self.clearance(self.frame.to_unit(p)) * self.frame.size
+    }
+
     /// About `count` points at even steps along the outline, as if its rings were one.
     pub(crate) fn rim(&self, count: usize) -> Vec<Point> {
         let stops = polyline::walk(self.tree.edges(), self.perimeter / count as f64).into_iter();

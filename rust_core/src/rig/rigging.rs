@@ -144,7 +144,7 @@ pub fn free(
 ) -> Result<()> {
     let piece = others.len();
     let sample = sample_piece(part, piece, size, options, cancel)?;
-    let lies_on = |region: &Region, p: Point| region.clearance(region.frame.to_unit(p)) >= 0.0;
+    let lies_on = |region: &Region, p: Point| region.user_clearance(p) >= 0.0;
     let passes = |joint: &Joint| {
         let (place, former) = (rig.frame * joint.rest, others[joint.piece].as_ref());
         lies_on(part, place) && !former.is_some_and(|region| lies_on(region, place))

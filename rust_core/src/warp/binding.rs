@@ -119,13 +119,9 @@ pub struct Origin {
     pub is_across_a_bend: bool,
 }
 
-fn clearance(region: &Region, p: Point) -> f64 {
-    region.clearance(region.frame.to_unit(p)) * region.frame.size
-}
-
 fn contact(rig: &Rig, joint: &Joint, region: Option<&Region>) -> Contact {
     let Some(region) = region else { return Contact::Lost };
-    let (gap, size) = (-clearance(region, rig.frame * joint.rest), region.frame.size);
+    let (gap, size) = (-region.user_clearance(rig.frame * joint.rest), region.frame.size);
     let slack = (joint.radius * scale(rig.frame)).clamp(LOST.0 * size, LOST.1 * size);
     match gap <= 0.0 {
         true => Contact::OnPaint,
@@ -144,8 +140,8 @@ fn keep_ends_of_painted_bones(rig: &Rig, regions: &[Option<Region>], contacts: &
             (region, before[inner], before[end])
         {
             let [from, to] = [inner, end].map(|joint| rig.frame * rig.joints[joint].rest);
-            let is_in_reach = clearance(region, to) > -deformer::ASTRAY * region.frame.size;
-            if rig.is_jointed && is_in_reach && clearance(region, from.midpoint(to)) > 0.0 {
+            let is_in_reach = region.user_clearance(to) > -deformer::ASTRAY * region.frame.size;
+            if rig.is_jointed && is_in_reach && region.user_clearance(from.midpoint(to)) > 0.0 {
                 contacts[end] = Contact::Beside;
             }
         }
@@ -280,7 +276,7 @@ impl Binding {
             let (field, region) = (&solution.fields[i], &self.pieces[i].deformer.region);
             let all: Vec<(Point, Point)> = points.iter().map(|&p| (field.unmap(p), p)).collect();
             let near =
-                Vec::from_iter(all.iter().filter(|one| clearance(region, one.0) > -NEAR * size));
+                Vec::from_iter(all.iter().filter(|one| region.user_clearance(one.0) > -NEAR * size));
             let is_on_artwork = 2 * near.len() > all.len();
             let witnesses = if is_on_artwork { near } else { all.iter().collect() };
             let error = |motion: Affine| {
@@ -291,7 +287,7 @@ impl Binding {
             let motion = least_by(places.map(|p| field.motion_at(p)), |&motion| error(motion))?;
             let is_across_a_bend = is_on_artwork && error(motion) > UNBENT * size;
             let origin = Origin { piece: *number, motion, is_on_artwork, is_across_a_bend };
-            Some((origin, (-clearance(region, centre)).max(0.0)))
+            Some((origin, (-region.user_clearance(centre)).max(0.0)))
         };
         let mut origins: Vec<(Origin, f64)> = pieces.iter().filter_map(on_piece).collect();
         origins.sort_by(|a, b| b.0.is_on_artwork.cmp(&a.0.is_on_artwork).then(a.1.total_cmp(&b.1)));
