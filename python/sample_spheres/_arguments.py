@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ._errors import OptionError, quoted, unhandled
-from ._options import Choice, Id, Ids, Length, Number, Option, Options, PerId, Switch, Whole
+from ._options import Choice, Id, Ids, Length, Lines, Number, Option, Options, PerId, Switch, Whole
 
 
 def _settings(option: Option) -> dict[str, Any]:
@@ -30,6 +30,8 @@ def _settings(option: Option) -> dict[str, Any]:
             return {**repeated, "metavar": "ID"}
         case PerId(metavar):
             return {**repeated, "metavar": metavar}
+        case Lines(words=words):
+            return {**repeated, "metavar": "ROLE=X,Y,X,Y,..." if words else "X,Y,X,Y,..."}
         case _:
             raise unhandled(option.kind)
 
@@ -51,6 +53,13 @@ def _for_id(option: Option, example: str, text: str) -> tuple[str, tuple[float, 
     raise OptionError(f"{option.flag} must look like {example}, not {quoted(text)}")
 
 
+def _row(text: str, has_word: bool) -> object:
+    word, _, numbers = text.partition("=") if has_word else ("", "", text)
+    values = [*map(float, numbers.replace(",", " ").split())]
+    points = tuple(zip(values[::2], values[1::2], strict=True))
+    return (word, points) if has_word else points
+
+
 def _value(option: Option, given: Any) -> Any:
     match option.kind:
         case Choice() | Length() | Id() | Ids():
@@ -63,6 +72,8 @@ def _value(option: Option, given: Any) -> Any:
             return float(given)
         case PerId(example=example):
             return dict(_for_id(option, example, text) for text in given)
+        case Lines(words=words):
+            return tuple(_row(text, bool(words)) for text in given)
         case _:
             raise unhandled(option.kind)
 

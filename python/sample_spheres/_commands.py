@@ -78,7 +78,10 @@ COMMANDS = (
         },
         groups={
             "circles": ("method", "symmetry", "spacing", "axis_scale"),
-            "joints": ("detail", "parts", "free_selection", "capsules"),
+            "joints": (
+                *("detail", "auto_parts", "parts", "free_selection", "facing", "limbs", "cuts"),
+                *("selection", "capsules"),
+            ),
             "how many": (
                 *("count", "min_count", "max_count", "min_radius", "max_spill", "count_rule"),
             ),

@@ -58,7 +58,26 @@ class PerId(NamedTuple):
     example: str
 
 
-Kind: TypeAlias = Choice | Switch | Whole | Number | Length | Id | Ids | PerId
+class Lines(NamedTuple):
+    """Rows of points, each after one of the `words` if there are any. Its flag is given once for
+    each row."""
+
+    flag: str
+    fewest: int
+    """Points in a row."""
+    words: Sequence[str] = ()
+
+    def read(self, row: Any) -> tuple[str, list[complex]]:
+        """The word and the points of a row. It raises `ValueError` or `TypeError` if it is none."""
+        word, points = row if self.words else ("", row)
+        places = [complex(float(x), float(y)) for x, y in points]
+        is_finite = all(abs(p.real) < _LONGEST and abs(p.imag) < _LONGEST for p in places)
+        if word not in (self.words or [""]) or len(places) < self.fewest or not is_finite:
+            raise ValueError(row)
+        return word, places
+
+
+Kind: TypeAlias = Choice | Switch | Whole | Number | Length | Id | Ids | PerId | Lines
 
 _LONGEST = 1e100
 """Longer lengths overflow when they are squared twice."""
@@ -75,7 +94,7 @@ class Option(NamedTuple):
 
     @property
     def flag(self) -> str:
-        return self.kind.flag if isinstance(self.kind, Ids) else self.name.replace("_", "-")
+        return self.kind.flag if isinstance(self.kind, Ids | Lines) else self.name.replace("_", "-")
 
     def _unmet(self, value: Any) -> str | None:
         """What the option expects, if `value` is not that."""
@@ -103,6 +122,13 @@ class Option(NamedTuple):
                 expected = f"a length {least}, such as 4, 2mm or 5%"
             case Id():
                 is_met, expected = isinstance(value, str), "the id of one object"
+            case Lines(_, fewest, words):
+                try:
+                    is_met = all(map(self.kind.read, value))
+                except (TypeError, ValueError, OverflowError):
+                    is_met = False
+                first = f"one of {', '.join(words)}, and then " if words else ""
+                expected = f"{first}the x and the y of {fewest} points or more"
             case Ids() | PerId():
                 return None  # only the document can tell
             case _:

@@ -25,6 +25,7 @@ BODY = (
     f'<g id="legs"><path id="left" d="M55 116L40 156L44 196" stroke="blue" stroke-width="14" {PEN}/>'
     f'<path id="right" d="M75 116L94 154L90 196" stroke="blue" stroke-width="14" {PEN}/></g>'
 )
+SHOES = '<path id="shoes" d="M26 192H52V206H26ZM82 192H108V206H82Z" fill="purple"/>'
 MOTIF = '<defs><rect id="rivet" width="8" height="5" fill="yellow"/></defs>'
 HAND, FOOT, KNEE, HEAD, HIP = 146 + 66j, 90 + 196j, 94 + 154j, 65 + 28j, 65 + 110j
 WAVE, KICK = -25 + 55j, 35 - 30j

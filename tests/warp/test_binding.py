@@ -37,7 +37,8 @@ def path_data(edits):
     """That of all the bent paths."""
     changes = [edit["change"] for edit in edits]
     inner = [data for one in changes for data in path_data(one.get("children", []))]
-    return [one["data"] for one in changes if "data" in one] + inner
+    bends = [*changes, *(shard["bend"] for one in changes for shard in one.get("shards", []))]
+    return [one["data"] for one in bends if "data" in one] + inner
 
 
 @pytest.fixture

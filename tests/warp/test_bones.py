@@ -128,7 +128,8 @@ def test_a_placed_elbow_carries_the_hand_and_then_stays(rig):
     hand, elbow, shoulder = arm_of(rig)
     posed = drag(rig, elbow, -3 + 14j)
     assert moved(rig, posed) - {shoulder} == {hand, elbow}
-    assert moved(posed, drag(posed, hand, 5 + 5j)) == {hand}
+    forearm = places(posed)[hand] - places(posed)[elbow]
+    assert moved(posed, drag(posed, hand, forearm * (np.exp(0.4j) - 1))) == {hand}
 
 
 def test_bones_can_be_turned_off_and_on(rig):
@@ -144,11 +145,11 @@ def test_bones_can_be_turned_off_and_on(rig):
 
 def test_a_rotated_pin_turns_the_artwork_as_the_flag_does(rig):
     head = near(rig, HEAD)
-    centre = places(rig)[head]
+    centre, neck = places(rig)[head], places(rig)[near(rig, -64j)]
     turned = warp_svg(rig, turn={head: 40})
     eye = complex(*painted(turned, "eye").centroid.coords[0])
-    assert eye == pytest.approx(centre + (7 - 80j - centre) * np.exp(1j * np.radians(40)), abs=0.4)
-    assert not moved(rig, turned) and warp_svg(turned) == turned
+    assert eye == pytest.approx(neck + (7 - 80j - neck) * np.exp(1j * np.radians(40)), abs=0.4)
+    assert moved(rig, turned) == {head} and warp_svg(turned) == turned
     by_hand = warp_svg(
         edited(rig, **{head: {"transform": f"rotate(40 {centre.real + 0.3} {centre.imag})"}})
     )

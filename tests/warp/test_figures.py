@@ -76,11 +76,12 @@ def test_a_part_with_one_joint_turns_with_the_body(bones):
 @pytest.mark.parametrize("parent", ["arm", "robot"])
 @pytest.mark.parametrize("step", [0j, WAVE], ids=["at rest", "posed"])
 def test_what_is_drawn_on_a_part_belongs_to_it(parent, step):
-    ringed = warp_svg(with_object(drag(RIG, HAND, step), parent, dot("ring", HAND + step)))
-    assert middle(ringed, "ring") == pytest.approx(HAND + step, abs=0.3)
-    assert middle(reset(ringed), "ring") == pytest.approx(HAND, abs=1)
-    assert middle(drag(ringed, HAND + step, -20 + 10j), "ring") == pytest.approx(
-        HAND + step - 20 + 10j, abs=1
+    hand = pins(RIG)[robot.pin_near(RIG, HAND)]
+    ringed = warp_svg(with_object(drag(RIG, hand, step), parent, dot("ring", hand + step)))
+    assert middle(ringed, "ring") == pytest.approx(hand + step, abs=0.3)
+    assert middle(reset(ringed), "ring") == pytest.approx(hand, abs=1)
+    assert middle(drag(ringed, hand + step, -20 + 10j), "ring") == pytest.approx(
+        hand + step - 20 + 10j, abs=1
     )
 
 

@@ -22,7 +22,8 @@ NAME, OWNER = "data-name", "data-figure"
 
 PLACES = [complex(x, y) for y in (0, 230, 440) for x in (0, 200, 400)]
 CLIP = '<clipPath id="crop"><path d="M0 18H190V230H0Z"/></clipPath>'
-OBJECTS = ["head", "eye", "chest", "left", "right", "sleeve", "forearm"]
+OBJECTS = ["head", "eye", "chest", "left", "right", "sleeve", "forearm", "shoes"]
+AROUND_A_LEG = [(68, 124), (92, 122), (114, 160), (112, 212), (76, 212), (80, 156)]
 FILL = {"min_size": 9, "max_size": 12, "gap": 4, "margin": 3}
 
 
@@ -52,6 +53,10 @@ def pins_of(root, figure):
 def tops_of(root, figure):
     """The outermost artwork of a figure, with any fill that was ungrouped from it."""
     artwork = [one for one in own(root, figure) if robot.ITEM not in one.attrib]
+    # The group around the paths of a split shape has none of the test's marks.
+    parents = dict.fromkeys(one.getparent() for one in artwork)
+    artwork += [one for one in parents if '"wrapper"' in one.get("data-sample-spheres-rest", "")]
+    artwork.sort(key=list(root.iter()).index)
     return [one for one in artwork if set(artwork).isdisjoint(one.iterancestors())]
 
 
@@ -67,11 +72,11 @@ class History:
     def add_figure(self):
         """Draws and rigs another figure, under ids of its own."""
         figure, is_clipped = next(self.figures), self.chance.random() < 0.3
-        drawn = marked(
-            robot.drawing(attributes='clip-path="url(#crop)"' * is_clipped, beside=CLIP), figure
-        )
+        shoes = robot.SHOES * (self.chance.random() < 0.5)
+        drawn = marked(robot.drawing(shoes, 'clip-path="url(#crop)"' * is_clipped, CLIP), figure)
         parts = self.chance.choice(["arm", "arm", None])
-        self.models[figure] = marked(robot.rigged(drawn, parts), figure)
+        cuts = self.chance.choice([None, None, [AROUND_A_LEG]])
+        self.models[figure] = marked(robot.rigged(drawn, parts, cuts=cuts), figure)
         self.is_clipped |= {figure} if is_clipped else set()
         self.paste(self.models[figure], figure, figure, 0)
 
@@ -129,6 +134,11 @@ class History:
     def turn(self, figure):
         name, degrees = self.pin(figure, HEAD), self.chance.uniform(-25, 25)
         self.run(figure, lambda document, ids: warp_svg(document, turn={ids[name]: degrees}))
+
+    def restack(self, figure):
+        name = self.pin(figure, self.chance.choice([HAND, FOOT]))
+        action = self.chance.choice(["front", "back"])
+        self.run(figure, lambda document, ids: warp_svg(document, ids=ids[name], action=action))
 
     def drag_all_pins(self, figure):
         step = (self.chance.uniform(-6, 6), self.chance.uniform(-6, 6))
@@ -332,6 +342,7 @@ class History:
         steps = [self.drag] * 4 + [self.apply, self.rename, self.ungroup, self.hide_or_show] * 2
         steps += [
             self.turn,
+            self.restack,
             self.drag_all_pins,
             self.reset,
             self.rebind,

@@ -18,6 +18,15 @@ class Addition(TypedDict):
     pieces: list[int]
     points: list[Array]
 
+class Anatomy(TypedDict):
+    auto_parts: bool
+    cuts: list[list[Point]]
+    facing: Facing
+    is_facing_given: bool
+    is_silhouette: bool
+    limbs: list[Limb]
+    root: str
+
 class Appraisal(TypedDict):
     container: int | None
     guides: list[int]
@@ -80,6 +89,10 @@ class ChangeBend(TypedDict):
     servers: list[Server | None]
     unfill: bool
 
+class ChangeSplit(TypedDict):
+    kind: Literal["split"]
+    shards: list[Shard]
+
 class ChangeUnlink(TypedDict):
     kind: Literal["unlink"]
     original: Edit
@@ -99,7 +112,7 @@ class ChangeOutline(TypedDict):
     kind: Literal["outline"]
     transform: Affine
 
-Change: TypeAlias = ChangeStay | ChangeMove | ChangeOpen | ChangeBend | ChangeUnlink | ChangeUnnest | ChangeOutline
+Change: TypeAlias = ChangeStay | ChangeMove | ChangeOpen | ChangeBend | ChangeSplit | ChangeUnlink | ChangeUnnest | ChangeOutline
 
 class Changes(TypedDict):
     at_rest: list[Affine]
@@ -145,6 +158,8 @@ class EditedRig(TypedDict):
     graph: list[tuple[int, int]]
     pose: Pose
     rig: Rig
+
+Facing: TypeAlias = Literal["left", "right", "front"]
 
 class Facts(TypedDict):
     landmarks: list[list[Landmarks]]
@@ -214,7 +229,17 @@ class Gesture(TypedDict):
     step: Vec2 | None
     turn: float
 
+class GivenLimb(TypedDict):
+    joints: list[Point]
+    role: Role
+
 Graph: TypeAlias = Literal["skeleton"] | Literal["complete"] | Literal["none"]
+
+class Hints(TypedDict):
+    auto_parts: bool
+    earlier: Marks
+    facing: Facing | None
+    marks: Marks
 
 class Inspect(TypedDict):
     artworks: list[Artwork]
@@ -240,6 +265,12 @@ class Lengths(TypedDict):
     max_size: str | None
     min_size: str | None
 
+class Limb(TypedDict):
+    is_given: bool
+    joints: list[str]
+    role: Role
+    side: Side | None
+
 class MakeShapePathPath(TypedDict):
     data: str
     even_odd: bool
@@ -261,6 +292,10 @@ class MarkedPin(TypedDict):
     element: int
     former_id: str | None
     key: str | None
+
+class Marks(TypedDict):
+    cuts: list[list[Point]]
+    limbs: list[GivenLimb]
 
 class Measures(TypedDict):
     adjacency: float
@@ -333,6 +368,22 @@ class PackerOptions(TypedDict):
     size_mix: SizeMix
     tile: bool
 
+class PaintedWhole(TypedDict):
+    kind: Literal["whole"]
+
+class PaintedFill(TypedDict):
+    kind: Literal["fill"]
+
+class PaintedStroke(TypedDict):
+    kind: Literal["stroke"]
+
+class PaintedSeam(TypedDict):
+    colour: list[float]
+    kind: Literal["seam"]
+    width: float
+
+Painted: TypeAlias = PaintedWhole | PaintedFill | PaintedStroke | PaintedSeam
+
 class PathMotion(TypedDict):
     bounds: Rect
     map: Affine
@@ -357,6 +408,7 @@ class Point(TypedDict):
 
 class Pose(TypedDict):
     has_bones: bool
+    levels: dict[str, int]
     placed: dict[str, Point]
     turns: dict[str, float]
 
@@ -390,6 +442,7 @@ class Rect(TypedDict):
 Renderer: TypeAlias = Literal["inkscape"] | Literal["web"]
 
 class Rig(TypedDict):
+    anatomy: Anatomy | None
     bones: list[tuple[str, str]]
     frame: Affine
     is_jointed: bool
@@ -410,14 +463,20 @@ class RigEditPose(TypedDict):
     has_bones: bool
     kind: Literal["pose"]
 
+class RigEditRestack(TypedDict):
+    id: str
+    kind: Literal["restack"]
+    to_front: bool
+
 class RigEditRebind(TypedDict):
     gestures: dict[str, Gesture]
     kind: Literal["rebind"]
 
-RigEdit: TypeAlias = RigEditRemove | RigEditAdd | RigEditPose | RigEditRebind
+RigEdit: TypeAlias = RigEditRemove | RigEditAdd | RigEditPose | RigEditRestack | RigEditRebind
 
 class RigFigures(TypedDict):
     figures: list[Figure]
+    hints: list[Hints]
     sampling: Sampling
     source: Source
 
@@ -439,9 +498,12 @@ class RigRecord(TypedDict):
 
 class Rigged(TypedDict):
     backdrop: list[int]
+    labels: dict[str, str]
     rig: Rig
     sample: Sampled
     shape: Shape
+
+Role: TypeAlias = Literal["head", "arm", "leg", "tail", "wing"]
 
 class SampleShape(TypedDict):
     sampling: Sampling
@@ -488,6 +550,13 @@ class Shape(TypedDict):
     pixels_per_unit: float
     size: float
     unit_rings: list[Array]
+
+class Shard(TypedDict):
+    bend: Bend
+    crop: str | None
+    painted: Painted
+
+Side: TypeAlias = Literal["left", "right"]
 
 SizeMix: TypeAlias = Literal["even", "small"] | Literal["large"]
 

@@ -13,7 +13,7 @@ from lxml.builder import ElementMaker
 from .._commands import COMMANDS
 from .._dialog import Buttons, Dialog, Heading, Note, Tabs, Unit, Widget
 from .._errors import unhandled
-from .._options import Choice, Id, Ids, Length, Number, Option, PerId, Switch, Whole
+from .._options import Choice, Id, Ids, Length, Lines, Number, Option, PerId, Switch, Whole
 
 _NAMESPACE = "http://www.inkscape.org/namespace/inkscape/extension"
 _E = ElementMaker(namespace=_NAMESPACE, nsmap={None: _NAMESPACE})
@@ -60,7 +60,7 @@ def _parameter(option: Option, appearance: str = "combo") -> etree._Element:
             return spin_box(low, high, type="float", precision="2")
         case Length():
             return spin_box(0, _LONGEST, type="float", precision="2")
-        case Id() | Ids() | PerId():
+        case Id() | Ids() | PerId() | Lines():
             raise ValueError(f"{option.name} comes from the canvas, and has no widget")
         case _:
             raise unhandled(option.kind)

@@ -68,7 +68,13 @@ def _converted(
         else _bones_of_graph(items["graph"], places + now, placements)
     )
     bones = [(a, b) for a, b in bones if a in pins and b in pins]
-    rig: messages.Rig = {"frame": frame, "joints": joints, "bones": bones, "is_jointed": is_jointed}
+    rig: messages.Rig = {
+        "frame": frame,
+        "joints": joints,
+        "bones": bones,
+        "is_jointed": is_jointed,
+        "anatomy": None,
+    }
     reading = ReadOptions(
         ignore_strokes=old["ignore_strokes"],
         fill_holes=old["fill_holes"],
@@ -87,7 +93,12 @@ def _converted(
         name: to_xy(pins[name][1]) for name in (skeleton.get("placed", []) if has_bones else moved)
     }
     if moved or skeleton.get("turns"):
-        new["pose"] = {"placed": placed, "turns": skeleton.get("turns", {}), "has_bones": has_bones}
+        new["pose"] = {
+            "placed": placed,
+            "turns": skeleton.get("turns", {}),
+            "has_bones": has_bones,
+            "levels": {},
+        }
     angles = skeleton.get("angles", {})
     new["pins"] = {name: (at.real, at.imag, angles.get(name, 0)) for name, at in places}
     new["is_corrected"] = True  # It does not say, and so the rig is kept.

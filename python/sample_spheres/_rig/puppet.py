@@ -44,7 +44,7 @@ class Puppet:
 
     @property
     def is_posed(self) -> bool:
-        return bool(self.pose["placed"] or self.pose["turns"])
+        return bool(self.pose["placed"] or self.pose["turns"] or self.pose["levels"])
 
     @property
     def frame(self) -> Matrix:

@@ -15,7 +15,7 @@ from .._svg.options import ReadOptions
 
 
 def rest_pose() -> messages.Pose:
-    return {"placed": {}, "turns": {}, "has_bones": False}
+    return {"placed": {}, "turns": {}, "has_bones": False, "levels": {}}
 
 
 def new(
@@ -56,11 +56,18 @@ def rename_joints(record: RigRecord, names: dict[str, str]) -> None:
     for joint in rig["joints"]:
         joint["id"] = names.get(joint["id"], joint["id"])
     rig["bones"] = [(names.get(a, a), names.get(b, b)) for a, b in rig["bones"]]
+    if anatomy := rig["anatomy"]:
+        anatomy["root"] = names.get(anatomy["root"], anatomy["root"])
+        for limb in anatomy["limbs"]:
+            limb["joints"] = [names.get(name, name) for name in limb["joints"]]
     pose["placed"], pose["turns"] = renamed(pose["placed"]), renamed(pose["turns"])
+    pose["levels"] = renamed(pose["levels"])
     record["pins"] = renamed(record["pins"])
 
 
 def checked(key: str, stored: dict[str, Any]) -> RigRecord:
     if not _api.values("is_sound", [json.dumps(stored)])[0]:
         raise PoseError(f"the rig {quoted(key)} is damaged; sample the artwork again")
+    stored["rig"].setdefault("anatomy", None)
+    stored["pose"].setdefault("levels", {})
     return cast(RigRecord, stored)

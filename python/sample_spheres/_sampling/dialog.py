@@ -29,6 +29,7 @@ _METHODS = Tabs(
             [
                 Note("Circles at limb ends, bends and branches, with bones. Good for posing."),
                 "detail",
+                "auto_parts",
                 "capsules",
             ],
         ),
@@ -74,8 +75,13 @@ RIG = Dialog(
     "Rig for Posing",
     [
         Note("Select a figure and apply. Then drag a hand or a foot, and choose Puppet Warp."),
-        "detail",
-        "free_selection",
+        *("facing", "auto_parts", "detail"),
+        Heading("Corrections"),
+        Note(
+            "Draw a path from a limb's root over its elbow or knee to its end, or a loop around a "
+            "limb that is one shape with the body. Select that, and say here what it is."
+        ),
+        *("selection", "free_selection"),
     ],
     fixed={"method": "joints", "combine": "true", "circles": "false", "renderer": "inkscape"},
     without_selection=["ignore_background"],

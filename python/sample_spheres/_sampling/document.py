@@ -1,10 +1,11 @@
 """Sampling the objects of a document."""
 
 import warnings
+from typing import NamedTuple
 
 from .. import _api, _migration
 from .._api import arrays, messages
-from .._errors import Notice
+from .._errors import Notice, OptionError
 from .._files import Source
 from .._hints import hint
 from .._options import takes
@@ -13,24 +14,42 @@ from .._rig.loading import Rigs
 from .._rig.puppet import Puppet, store
 from .._svg import layers, look, marks, tree
 from .._svg.drawing import Drawing, id_list
-from . import export, parts
+from . import corrections, export, parts
 from .export import Sampled
 from .options import DocumentOptions
 
 
-def _load(source: Source, options: DocumentOptions) -> tuple[Drawing, list[str], Puppet | None]:
-    """The drawing, the ids of the chosen artwork, and the rig that it is to be a part of."""
+class _Loaded(NamedTuple):
+    drawing: Drawing
+    puppets: list[Puppet]
+    """The rigs that it has already."""
+    chosen: list[str]
+    """The ids of the chosen artwork."""
+    hints: messages.Hints
+    owner: Puppet | None
+    """The rig that the chosen artwork is to be a part of."""
+
+
+def _load(source: Source, options: DocumentOptions) -> _Loaded:
     drawing = Drawing.load(source, options.renderer)
     _migration.upgrade(drawing)
-    puppets, chosen = Rigs(drawing).puppets, layers.artwork_ids(drawing, id_list(options.ids))
-    puppet = parts.puppet_of_selection(drawing, puppets, chosen) if options.free_selection else None
-    return drawing, chosen, puppet
+    ids, hints, under = id_list(options.ids), options.hints(), None
+    if options.selection != "figure":
+        hints, under = corrections.take_drawn(drawing, ids, options)
+    puppets = Rigs(drawing).puppets
+    if under is not None:
+        rigged = [one.record["ids"] for one in puppets if tree.lies_in(under, one.artwork())]
+        ids = [*rigged[0]] if rigged else parts.figure_around(drawing, under)
+    chosen = layers.artwork_ids(drawing, ids)
+    owner = parts.puppet_of_selection(drawing, puppets, chosen) if options.free_selection else None
+    return _Loaded(drawing, puppets, chosen, hints, owner)
 
 
 def _rigged(
     drawing: Drawing,
     shapes: list[list[str]],
     parts_of: list[list[list[str]]],
+    hints: list[messages.Hints],
     options: DocumentOptions,
 ) -> list[messages.Rigged]:
     figures: list[messages.Figure] = [
@@ -42,7 +61,7 @@ def _rigged(
     ]
     found = drawing.read(
         lambda source: _api.rig_figures(
-            {"source": source, "figures": figures, "sampling": options.sampling()}
+            {"source": source, "figures": figures, "hints": hints, "sampling": options.sampling()}
         ),
         [figure["artwork"] for figure in figures],
     )
@@ -53,17 +72,24 @@ def _rigged(
     return found
 
 
-def _sample(
-    drawing: Drawing, chosen: list[str], puppet: Puppet | None, options: DocumentOptions
-) -> list[Sampled]:
+def _sample(loaded: _Loaded, options: DocumentOptions) -> list[Sampled]:
     """Samples the chosen objects, and takes the results that these replace out of the drawing."""
-    shapes = [chosen] if options.combine or not chosen else [[one] for one in chosen]
+    drawing, puppets, chosen, given, owner = loaded
+    is_one = options.combine or not chosen or options.selection != "figure"
+    shapes = [chosen] if is_one else [[one] for one in chosen]
     freed = [[name] for name in id_list(options.parts)]
     if options.free_selection:
-        figure, own = parts.figure_of_selection(drawing, puppet, chosen)
+        figure, own = parts.figure_of_selection(drawing, owner, chosen)
         shapes, freed = [figure], own + freed
-    parts_of = parts.by_figure(drawing, shapes, freed)
-    found = _rigged(drawing, shapes, parts_of, options)
+    if len(shapes) > 1 and any(given["marks"].values()):
+        raise OptionError("limbs and cuts are for one figure; choose one, or combine the objects")
+    parts_of, hints = parts.by_figure(drawing, shapes, freed), [given] * len(shapes)
+    if options.method == "joints":
+        for i, earlier in corrections.earlier_rigs(drawing, puppets, shapes).items():
+            hints[i] = corrections.with_earlier(given, earlier)
+            if not freed and earlier.rig["anatomy"]:
+                parts_of[i] = [[*ids] for ids in earlier.record["parts"] if ids]
+    found = _rigged(drawing, shapes, parts_of, hints, options)
 
     artwork = [element for ids in shapes for element in drawing.select(ids)]
     replaced = layers.results_touching(drawing, artwork)
@@ -81,7 +107,11 @@ def _sample(
         record.rename_joints(
             stored, {str(i): marks.item_id(key, "pin", i) for i in range(len(circles))}
         )
-        overlay = look.Overlay.of(one["shape"], one["sample"], rig["is_jointed"])
+        root = rig["anatomy"] and rig["anatomy"]["root"]
+        overlay = look.Overlay.of(one["shape"], one["sample"], rig["is_jointed"])._replace(
+            labels={int(number): label for number, label in one["labels"].items()},
+            root=next((i for i, joint in enumerate(rig["joints"]) if joint["id"] == root), None),
+        )
         sampled.append(Sampled(Puppet(drawing, key, stored), one["sample"], overlay))
     return sampled
 
@@ -116,7 +146,7 @@ def _draw(drawing: Drawing, shapes: list[Sampled], options: DocumentOptions) -> 
 
 
 def to_svg(source: Source, options: DocumentOptions) -> bytes:
-    drawing, chosen, puppet = _load(source, options)
+    drawing, _, chosen, _, puppet = loaded = _load(source, options)
     if puppet is not None:
         from . import freeing  # It needs all of the warp, which sampling does not otherwise load.
 
@@ -124,16 +154,16 @@ def to_svg(source: Source, options: DocumentOptions) -> bytes:
             named = [[name] for name in id_list(options.parts)]
             freeing.free(drawing, puppet, [chosen, *named], options.sampling())
             return drawing.to_bytes()
-    _draw(drawing, _sample(drawing, chosen, puppet, options), options)
+    _draw(drawing, _sample(loaded, options), options)
     return drawing.to_bytes()
 
 
 def to_json(source: Source, options: DocumentOptions) -> bytes:
-    return export.to_json(_sample(*_load(source, options), options), options)
+    return export.to_json(_sample(_load(source, options), options), options)
 
 
 def to_csv(source: Source, options: DocumentOptions) -> bytes:
-    result = export.to_csv(_sample(*_load(source, options), options))
+    result = export.to_csv(_sample(_load(source, options), options))
     for flag in (name for name in ("axis", "outline") if getattr(options, name)):
         message = f"CSV has a row for each circle and no room for the {flag}; use JSON for that"
         warnings.warn(message, Notice, stacklevel=1)

@@ -51,6 +51,12 @@ def _record(shape: Sampled, options: DocumentOptions) -> dict[str, Any]:
     }
     if parts := puppet.record["parts"]:
         record["parts"] = [_part(puppet, *numbered) for numbered in enumerate(parts, BODY + 1)]
+    if anatomy := puppet.rig["anatomy"]:
+        record["facing"], record["root"] = anatomy["facing"], anatomy["root"]
+        record["limbs"] = [
+            {"role": limb["role"], "side": limb["side"], "pins": limb["joints"]}
+            for limb in anatomy["limbs"]
+        ]
     if options.outline:
         record["outline"] = _chains(overlay.rings)
     if options.axis:

@@ -6,7 +6,7 @@ from .. import _api
 from .._api import messages
 from .._rig import record
 from .._rig.puppet import BODY, Puppet
-from .._svg import marks, tree
+from .._svg import look, marks, tree
 from .._svg.drawing import Drawing
 from .._warp import overlays, pins, reposing
 from .parts import overlap
@@ -32,7 +32,8 @@ def _drop_overlapping_parts(puppet: Puppet, ids: list[str]) -> None:
 
 def _add_pins(puppet: Puppet) -> None:
     """Gives each new joint an id, and a pin like the others."""
-    drawing, (model, *_) = puppet.drawing, puppet.pins.values()
+    root = puppet.rig["anatomy"] and puppet.rig["anatomy"]["root"]
+    drawing, model = puppet.drawing, puppet.pins[min(puppet.pins, key=lambda name: name == root)]
     free = (
         name
         for i in itertools.count()
@@ -42,6 +43,7 @@ def _add_pins(puppet: Puppet) -> None:
     record.rename_joints(puppet.record, names)
     for name in names.values():
         pin = model.makeelement(model.tag, {**model.attrib, "id": name})
+        tree.assign(pin, look.LABEL, None)
         pin.tail = model.tail
         next(reversed(puppet.pins.values())).addnext(pin)
         puppet.pins[name] = pin

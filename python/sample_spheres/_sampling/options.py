@@ -2,15 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias, cast
 
 from .._api import messages
 from .._errors import OptionError
-from .._options import Choice, Ids, Length, Number, Options, Switch, Whole, option
+from .._options import Choice, Ids, Length, Lines, Number, Options, Switch, Whole, option
 from .._svg.options import ReadOptions
 
 MAX_CIRCLES = 2000
 """The core's limit, repeated because the effects must start without the core."""
+
+
+ROLES: tuple[messages.Role, ...] = ("head", "arm", "leg", "tail", "wing")
+
+Points: TypeAlias = Sequence[Sequence[float]]
 
 
 def _count(label: str, help: str) -> Any:
@@ -231,6 +236,45 @@ class DocumentOptions(ReadOptions, SampleOptions):
         "With joints, the chosen objects become one part of the figure that they are in, such as "
         "an arm that is drawn over the body.",
     )
+    auto_parts: bool = option(
+        True,
+        Switch(),
+        "Free limbs that lie over the body",
+        "With joints, a limb that is drawn in objects of its own moves over the body, and does "
+        "not pull on it.",
+    )
+    facing: Literal["auto", "left", "right", "front"] = option(
+        "auto",
+        Choice({"auto": "Automatic", "left": "Left", "right": "Right", "front": "Front"}),
+        "Facing",
+        "With joints, the way that the figure looks. Its knees and elbows bend by that.",
+    )
+    limbs: Sequence[tuple[str, Points]] | None = option(
+        None,
+        Lines("limb", 2, ROLES),
+        "Limbs",
+        "With joints, the role of a limb and its joints from root to end, such as shoulder, "
+        f"elbow and hand. The roles are {', '.join(ROLES)}.",
+    )
+    cuts: Sequence[Points] | None = option(
+        None,
+        Lines("cut", 3),
+        "Cuts",
+        "With joints, a loop around a limb that is one shape with the body, to cut it free.",
+    )
+    selection: Literal["figure", "head", "arm", "leg", "tail", "wing", "cut"] = option(
+        "figure",
+        Choice(
+            {
+                "figure": "The figure",
+                **{role: f"A path along {'an' if role == 'arm' else 'a'} {role}" for role in ROLES},
+                "cut": "A loop around a fused limb",
+            }
+        ),
+        "The selection is",
+        "With joints, what the chosen objects are. A path gives the joints of a limb by its nodes, "
+        "and a loop cuts one free. Both are drawn on the figure, and are removed.",
+    )
     capsules: bool = option(
         False, Switch(), "Capsules", "With joints, draw the capsule of each bone among the circles."
     )
@@ -242,3 +286,33 @@ class DocumentOptions(ReadOptions, SampleOptions):
         super().__post_init__()
         if self.method != "joints" and (self.parts or self.free_selection or self.capsules):
             raise OptionError("parts and capsules need bones; use the joints method")
+        is_guided = bool(self.limbs or self.cuts) or self.selection != "figure"
+        if self.method != "joints" and (is_guided or self.facing != "auto" or not self.auto_parts):
+            raise OptionError(
+                "auto-parts, facing, limbs and cuts need bones; use the joints method"
+            )
+        if (is_guided or self.facing != "auto") and (
+            self.count or self.min_count or self.max_count
+        ):
+            raise OptionError(
+                "a figure with limbs has the joints that those need; leave the count out"
+            )
+        if self.free_selection and self.selection != "figure":
+            raise OptionError(
+                "the selection cannot be both a part and a drawn limb or cut; turn one of them off"
+            )
+
+    def hints(self) -> messages.Hints:
+        def places(points: Points) -> list[messages.Point]:
+            return [{"x": float(x), "y": float(y)} for x, y in points]
+
+        limbs: list[messages.GivenLimb] = [
+            {"role": cast("messages.Role", role), "joints": places(points)}
+            for role, points in self.limbs or ()
+        ]
+        return {
+            "auto_parts": bool(self.auto_parts),
+            "facing": None if self.facing == "auto" else self.facing,
+            "marks": {"limbs": limbs, "cuts": [places(points) for points in self.cuts or ()]},
+            "earlier": {"limbs": [], "cuts": []},
+        }

@@ -35,12 +35,13 @@ def figure_of_selection(
         earlier = zip(puppet.record["parts"], puppet.parts(), strict=True)
         apart = [own for own, tops in earlier if tops and not overlap(tops, selected)]
         return list(puppet.record["ids"]), [*apart, ids]
-    # Without a rig, the figure is the outermost group around them, or else the whole drawing.
-    groups = [
-        up for up in selected[0].iterancestors() if tree.tag(up) == "g" and not tree.is_layer(up)
-    ]
-    figure = [groups[-1].get("id") or drawing.give_id(groups[-1], "figure")] if groups else []
-    return figure, [ids]
+    return figure_around(drawing, selected[0]), [ids]
+
+
+def figure_around(drawing: Drawing, element: Element) -> list[str]:
+    """The figure of an object without a rig: the outermost group around it, or the whole drawing."""
+    groups = [up for up in element.iterancestors() if tree.tag(up) == "g" and not tree.is_layer(up)]
+    return [groups[-1].get("id") or drawing.give_id(groups[-1], "figure")] if groups else []
 
 
 def by_figure(

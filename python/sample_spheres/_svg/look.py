@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from lxml import etree
@@ -15,6 +16,7 @@ from .layers import ROLES, Role
 from .marks import ITEM, item_id
 from .tree import INKSCAPE, NAMESPACES, SVG, Element
 
+LABEL = INKSCAPE + "label"
 ENDS = (INKSCAPE + "connection-start", INKSCAPE + "connection-end")
 
 # The paint, and the stroke's width as a share of the artwork's size.
@@ -35,6 +37,10 @@ _NOTCH = 0.14
 """The share of a joint's ring that is open."""
 _JOINT_RADIUS = 0.01
 """As a share of the size. All joints are alike, so that even a thin limb's shows its direction."""
+
+_ROOT_FILL = "#ff7a1a"
+_ROOT_SCALE = 1.5
+"""The root of a creature moves all of it, so it is orange and larger."""
 
 _PICTURE_PIXELS = 360
 _PICTURE_MARGIN = 0.02
@@ -59,6 +65,10 @@ class Overlay(NamedTuple):
     are_joints: bool = False
     capsules: Sequence[Sequence[int]] = ()
     """The pairs of circles whose capsules are drawn."""
+    labels: Mapping[int, str] = MappingProxyType({})
+    """What some of the pins are called."""
+    root: int | None = None
+    """The pin that a creature hangs from."""
 
     @classmethod
     def of(cls, shape: messages.Shape, sample: messages.Sampled, are_joints: bool) -> "Overlay":
@@ -113,7 +123,7 @@ def capsule_data(ends: Iterable[Circle], size: float) -> str:
     )
 
 
-def _joint_style(radius: float) -> str:
+def _joint_style(radius: float, is_root: bool) -> str:
     """A dark ring around a white middle, open at the top to show the direction.
 
     It is a plain circle with a dashed stroke, so the selector turns it about its very centre.
@@ -121,8 +131,8 @@ def _joint_style(radius: float) -> str:
     dashes = (0.75 - _NOTCH / 2, _NOTCH, 0.25 - _NOTCH / 2, 0)
     pattern = ",".join(f"{share * math.tau * radius:.4g}" for share in dashes)
     return (
-        f"fill:#ffffff;fill-opacity:1;stroke:#1b1b24;stroke-width:{radius:.3g};stroke-opacity:1;"
-        f"stroke-linecap:butt;stroke-dasharray:{pattern}"
+        f"fill:{_ROOT_FILL if is_root else '#ffffff'};fill-opacity:1;stroke:#1b1b24;"
+        f"stroke-width:{radius:.3g};stroke-opacity:1;stroke-linecap:butt;stroke-dasharray:{pattern}"
     )
 
 
@@ -156,13 +166,13 @@ def _items(role: Role, overlay: Overlay) -> Iterator[_Item]:
                     {"d": capsule_data((overlay.circles[i] for i in pair), size)},
                 )
         case "pins" if overlay.are_joints:
-            radius = _JOINT_RADIUS * size
-            for pin in overlay.pins:
-                yield (
-                    "circle",
-                    "pin",
-                    {**circle_attributes(Circle(pin, radius), size), "style": _joint_style(radius)},
-                )
+            for i, pin in enumerate(overlay.pins):
+                radius = _JOINT_RADIUS * size * (_ROOT_SCALE if i == overlay.root else 1)
+                attributes = circle_attributes(Circle(pin, radius), size)
+                attributes["style"] = _joint_style(radius, i == overlay.root)
+                if i in overlay.labels:
+                    attributes[LABEL] = overlay.labels[i]
+                yield "circle", "pin", attributes
         case "pins":
             least, most = (share * size for share in _PIN_RADII)
             for pin, circle in zip(overlay.pins, overlay.circles, strict=True):

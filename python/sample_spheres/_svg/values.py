@@ -56,6 +56,11 @@ def path_ends(data: str) -> list[complex]:
     return arrays.points(_api.values("path_ends", [data])[0])
 
 
+def path_points(data: str, is_loop: bool) -> list[complex]:
+    """The nodes of path data. A loop has points along its curves as well."""
+    return arrays.points(_api.values("path_points", [{"data": data, "is_loop": is_loop}])[0])
+
+
 def path_motion(written: str, now: str) -> messages.PathMotion | None:
     """How an editor has moved a path by rewriting its data, or None if the path was edited."""
     question = {"written": written, "now": now}

@@ -102,16 +102,56 @@ def _companion(
     return companion
 
 
+def _wrap(bench: Workbench, element: Element, scope: Scope) -> Element:
+    """Replaces an element by an empty group with its id."""
+    wrapper = bench.new("g", {})
+    bench.record(wrapper, scope)["wrapper"] = True
+    tree.assign(wrapper, "id", element.attrib.pop("id", "") or None)
+    tree.replace(element, wrapper)
+    element.tail = None
+    return wrapper
+
+
+def _style_of(painted: messages.Painted) -> dict[str, str]:
+    """What a shard's style must say, beyond that of its shape."""
+    if painted["kind"] != "seam":
+        return {"whole": {}, "fill": {"stroke": "none"}, "stroke": {"fill": "none"}}[
+            painted["kind"]
+        ]
+    *channels, opacity = painted["colour"]
+    return {
+        "fill": "none",
+        "stroke": "#" + "".join(f"{round(255 * channel):02x}" for channel in channels),
+        "stroke-opacity": f"{opacity:.3g}",
+        "stroke-width": f"{painted['width']:.6g}",
+        "stroke-linecap": "round",
+        "stroke-linejoin": "round",
+    }
+
+
+def split(
+    bench: Workbench, element: Element, shards: list[messages.Shard], scope: Scope
+) -> list[Element]:
+    """Makes a shape a path for each shard, and gives those. The first is the shape itself."""
+    plain = {name: value for name, value in element.items() if name != "id" and name[0] != "{"}
+    paths = [element, *(bench.new(tree.tag(element), plain, like=element) for _ in shards[1:])]
+    if len(paths) > 1:
+        _wrap(bench, element, scope).extend(paths)
+    for path, shard in zip(paths, shards, strict=True):
+        bend(bench, path, shard["bend"], scope)
+        for name, value in _style_of(shard["painted"]).items():
+            bench.journal.style(path, name, value)
+        if path is not element:
+            bench.record(path, scope)["companion"] = ""
+    return paths
+
+
 def add_companions(bench: Workbench, element: Element, change: messages.Bend, scope: Scope) -> None:
     """Where one path cannot show the pose, groups it with paths for its folds and its markers."""
     patch, marker_path = change["patch"], change["marker_path"]
     if patch is None and marker_path is None:
         return
-    wrapper, no_markers = bench.new("g", {}), dict.fromkeys(_MARKERS, "none")
-    bench.record(wrapper, scope)["wrapper"] = True
-    tree.assign(wrapper, "id", element.attrib.pop("id", "") or None)
-    tree.replace(element, wrapper)
-    element.tail = None
+    wrapper, no_markers = _wrap(bench, element, scope), dict.fromkeys(_MARKERS, "none")
     if patch is not None:
         style = {"stroke": "none", "fill-rule": "nonzero", **no_markers}
         wrapper.append(_companion(bench, element, patch, style, scope))

@@ -96,7 +96,7 @@ def _fault(puppet: Puppet, action: str) -> SampleSpheresError | None:
             f"the artwork {quoted(puppet.record['ids'][0])} that some pins belong to is gone; "
             "bring it back and apply, or select those pins and remove them with the finish action"
         )
-    if not puppet.pins and action in ("pose", "rebind"):
+    if not puppet.pins and action not in ("reset", "finish"):
         return PoseError(
             f"the pins of {quoted(puppet.key)} are gone; draw some in the pins layer, or "
             "sample again"
@@ -105,7 +105,7 @@ def _fault(puppet: Puppet, action: str) -> SampleSpheresError | None:
 
 
 def _has_work(puppet: Puppet, changes: messages.Changes, action: str) -> bool:
-    if pins.touched(changes) or action == "rebind":
+    if pins.touched(changes) or action in ("rebind", "front", "back"):
         return True
     is_moved = any(Matrix(*movement["map"]) != IDENTITY for movement in puppet.movements)
     has_other_pins = puppet.pins.keys() != puppet.record["pins"].keys()
@@ -132,6 +132,23 @@ def _rebind(drawing: Drawing, puppets: Changed) -> None:
     snapshot.forget(drawing, artwork, {puppet.key for puppet in puppets})
 
 
+def _restack(puppet: Puppet, ids: list[str], to_front: bool) -> None:
+    """Puts the limbs that have the pins with these ids in front of all else, or behind it."""
+    anatomy = puppet.rig["anatomy"]
+    limbs = [] if anatomy is None or anatomy["is_silhouette"] else anatomy["limbs"]
+    chosen = [name for name in ids if any(name in limb["joints"] for limb in limbs)]
+    if not limbs:
+        raise PoseError(
+            f"{quoted(puppet.key)} has no limbs that could cover each other; rig it for posing, "
+            "with a path along each limb if need be"
+        )
+    if not chosen:
+        raise PoseError(
+            f"no pin of a limb of {quoted(puppet.key)} is chosen; select one, such as a hand's"
+        )
+    puppet.edit([{"kind": "restack", "id": name, "to_front": to_front} for name in chosen])
+
+
 def _repose(drawing: Drawing, puppets: Changed, options: WarpOptions) -> None:
     """Takes the last pose off, and gives each rig the pose that its pins ask for."""
     reposing.take_off(drawing, puppets, bool(options.discard_edits))
@@ -142,6 +159,8 @@ def _repose(drawing: Drawing, puppets: Changed, options: WarpOptions) -> None:
             puppet.pose.update(rest_pose())
         else:
             with reposing.blamed_on(puppet, errors):
+                if options.action in ("front", "back"):
+                    _restack(puppet, id_list(options.ids), options.action == "front")
                 pins.update_pose(puppet, changes, has_bones)
     reposing.stop_for(errors)
 

@@ -17,11 +17,13 @@ class WarpOptions(Options):
     move: Mapping[str, Sequence[float]] | None = option(
         None, PerId("PIN=DX,DY", "fox-pin-3=10,-5"), "Move", "Move a pin first, in user units."
     )
-    action: Literal["pose", "reset", "rebind", "finish"] = option(
+    action: Literal["pose", "reset", "rebind", "finish", "front", "back"] = option(
         "pose",
         Choice(
             {
                 "pose": "Pose the artwork by its pins",
+                "front": "Bring the selected pins' limbs to the front",
+                "back": "Send the selected pins' limbs to the back",
                 "reset": "Reset to the rest pose",
                 "rebind": "Rebind: take the pins as they are, and bend nothing",
                 "finish": "Finish: keep the pose, remove the rig",
@@ -30,7 +32,8 @@ class WarpOptions(Options):
         "Action",
         "pose bends the artwork to its pins. reset returns both to the rest pose. rebind makes "
         "the artwork and the pins as they are the rest pose. finish keeps the pose and removes "
-        "the rig.",
+        "the rig. front and back pose too, and put the limbs of the chosen pins in front of all "
+        "else, or behind it.",
     )
     turn: Mapping[str, float] | None = option(
         None,

@@ -92,6 +92,9 @@ class Poser:
             case "bend":
                 self._keep_transform(element)
                 bending.bend(self._bench, element, change, scope)
+            case "split":
+                self._keep_transform(element)
+                paths = bending.split(self._bench, element, change["shards"], scope)
             case "unlink":
                 element = self._unlink(element, change, scope)
             case "unnest":
@@ -100,19 +103,27 @@ class Poser:
                 element = self._outline(element, change, scope)
             case _:
                 raise unhandled(change)
-        for definition in edit["definitions"]:
-            self._own(element, definition, scope)
-        if edit["crop"] is not None:
-            self._crop(element, edit["crop"], scope)
+        if change["kind"] == "split":
+            for path, shard in zip(paths, change["shards"], strict=True):
+                self._cut(path, edit["definitions"], shard["crop"] or edit["crop"], scope)
+        else:
+            self._cut(element, edit["definitions"], edit["crop"], scope)
         if change["kind"] == "bend":
             bending.add_companions(self._bench, element, change, scope)
         elif scope.in_clip and change["kind"] in ("unlink", "outline"):
             self._flatten(element)
 
-    def _crop(self, element: Element, data: str, scope: Scope) -> None:
+    def _cut(
+        self, element: Element, copies: list[messages.Definition], crop: str | None, scope: Scope
+    ) -> None:
+        """Gives an element its own clip, mask and filter, and a clip with the path data `crop`."""
+        for definition in copies:
+            self._own(element, definition, scope)
+        if crop is None:
+            return
         bench, clip = self._bench, self._bench.new("clipPath", {})
-        clip.append(bench.new("path", {"d": data, "style": _ROOM_STYLE}))
-        bench.refer(element, "clip-path", bench.define(clip, element, is_copy=True))
+        clip.append(bench.new("path", {"d": crop, "style": _ROOM_STYLE}))
+        bench.refer(element, "clip-path", bench.define_anew(clip))
         bench.record(element, scope)
 
     def _has_css_transform(self, element: Element) -> bool:
@@ -229,7 +240,7 @@ class Poser:
             box, bend = change["window"]
             clip, rectangle = bench.new("clipPath", {}), bench.new("rect", _box_attributes(box))
             clip.append(rectangle)
-            window.set("clip-path", f"url(#{bench.define(clip, window, is_copy=True)})")
+            window.set("clip-path", f"url(#{bench.define_anew(clip)})")
             bench.record(window, scope)
             bending.bend(bench, rectangle, bend, Scope({}, None, in_clip=True))
         self._edit_children(content, change["children"], scope)

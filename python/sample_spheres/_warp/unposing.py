@@ -130,11 +130,11 @@ class Unposer:
             self._unwrap(element, record, space)
         elif "stand_in" in record:
             self._bring_back(element, record, space)
+        elif "companion" in record:
+            tree.detach(element)  # Its wrapper was ungrouped, or it made room for a part in a clip.
         elif "bend" in record:
             self._check_additions(element)
             self._unbend(element, record, space)
-        elif "companion" in record:
-            tree.detach(element)  # Its wrapper was ungrouped, or it made room for a part in a clip.
         elif "move" in record or "stay" in record or self._carried.get(element):
             space = (self._unmove if "move" in record else self._uncarry)(element, record, space)
             self._undo(element, record, space)
@@ -326,21 +326,24 @@ class Unposer:
         """Removes a path's companions, and the group that held it and them."""
         companions = [one for one in tree.children(wrapper) if "companion" in snapshot.read(one)]
         bodies = [one for one in tree.children(wrapper) if one not in companions]
-        for companion in companions:
-            written = differences.parse(snapshot.read(companion)["companion"])
-            for change in differences.in_element(written, companion):
+        written = [differences.parse(snapshot.read(one)["companion"]) for one in companions]
+        self._check_additions(wrapper)
+        self._undo(wrapper, record, space)
+        for body in bodies:
+            self._restore(body, space)
+        for companion, before in zip(companions, written, strict=True):
+            if "bend" in (own := snapshot.read(companion)):  # It is a shard of the shape.
+                self._unbend(companion, own, space)
+            for change in differences.in_element(before, companion):
                 # Styling the group in Inkscape gives the path and its companions the same value.
                 if not any(
                     values.same(change.name, tree.declared(b, change.name), change.now)
                     for b in bodies
                 ):
                     self._conflict(
-                        wrapper, "was edited in a path that holds its folds or its markers"
+                        wrapper, "was edited in one of the paths that the pose has made of it"
                     )
             tree.detach(companion)
-        self._check_additions(wrapper)
-        self._undo(wrapper, record, space)
-        self._restore_children(wrapper, space)
         if len(bodies) == 1:
             stand_ins.dissolve(wrapper, self._placements[wrapper].own)
 

@@ -103,6 +103,13 @@ class Workbench:
             self._definitions[definition] = source
         return self.drawing.give_id(definition, f"posed-{tree.tag(definition)}")
 
+    def define_anew(self, clip: Element) -> str:
+        """The same for a clip that is a copy of nothing. It goes where no ungrouping reaches it."""
+        self.drawing.root.append(clip)
+        marks.write_record(clip, marks.COPY, {})
+        self._definitions[clip] = None
+        return self.drawing.give_id(clip, "posed-clipPath")
+
     def refer(self, element: Element, name: str, target: str) -> None:
         """Points a property at a generated definition, where that takes effect."""
         url, from_sheet = f"url(#{target})", name in self.looks.get(element, {})

@@ -70,6 +70,11 @@ pub enum RigEdit {
         gestures: Gestures,
         has_bones: bool,
     },
+    /// The limb that has this joint goes in front of all else, or behind it.
+    Restack {
+        id: String,
+        to_front: bool,
+    },
     /// Each joint rests where its pin is. One without a pin rests where the last pose left it.
     Rebind {
         gestures: Gestures,
@@ -102,12 +107,18 @@ impl EditRig {
                     rig.remove(&id);
                     pose.placed.remove(&id);
                     pose.turns.remove(&id);
+                    pose.levels.remove(&id);
                 }
                 RigEdit::Add { id, rest, piece } => rig.add(id, rig.frame.inverse() * rest, piece),
                 RigEdit::Pose { gestures, has_bones } => {
                     pose.add((&rig, size), &gestures, has_bones)
                 }
+                RigEdit::Restack { id, to_front } => pose.restack(&rig, &id, to_front),
                 RigEdit::Rebind { gestures } => {
+                    // The paths that a cut has made are objects of their own from now on.
+                    if !(pose.placed.is_empty() && pose.turns.is_empty()) {
+                        rig.anatomy.iter_mut().for_each(|anatomy| anatomy.cuts.clear());
+                    }
                     for (i, last) in std::mem::take(&mut pose).targets(&rig).into_iter().enumerate()
                     {
                         let gesture = gestures.get(&rig.joints[i].id);

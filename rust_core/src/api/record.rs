@@ -62,6 +62,11 @@ impl RigRecord {
         let mut maps = objects.iter().filter_map(|one| one.carried).chain([rig.frame]);
         (ids.len() == rig.joints.len() && !ids.is_empty() && ids == pins.keys().collect())
             && rig.bones.iter().all(|(a, b)| ids.contains(a) && ids.contains(b))
+            && rig.anatomy.as_ref().is_none_or(|anatomy| ids.contains(&anatomy.root))
+            && rig
+                .limbs()
+                .iter()
+                .all(|limb| limb.joints.len() > 1 && limb.joints.iter().all(|id| ids.contains(id)))
             && pieces.max().is_none_or(|piece| piece <= parts.len())
             && maps.all(|map| (size * scale(map)).is_normal() && size > 0.0)
             && circles.iter().all(|circle| circle.2 >= 0.0)

@@ -1,13 +1,17 @@
 //! Making the rigs of figures.
 
+use std::collections::BTreeMap;
+
+use kurbo::Affine;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::sample::{Sampled, Sampling};
 use super::shapes::{Read, in_order, with_regions};
 use super::wire::Shape;
+use crate::rig::anatomy::{self, Hints, Picture};
 use crate::rig::{BODY, Figure, Rig, rigging};
-use crate::sampling::{self, Method};
+use crate::sampling::{self, Method, Options, Sample};
 use crate::svg::{Arcs, Scene, Source, backdrop};
 use crate::{Cancel, Error, Region, Result};
 
@@ -17,6 +21,8 @@ use crate::{Cancel, Error, Region, Result};
 pub struct RigFigures {
     source: Source,
     figures: Vec<Figure>,
+    /// One for each figure.
+    hints: Vec<Hints>,
     sampling: Sampling,
 }
 
@@ -31,6 +37,8 @@ pub struct Rigged {
     sample: Sampled,
     /// The ids of its joints are the numbers of the sample's pins.
     rig: Rig,
+    /// What its joints are called, by id.
+    labels: BTreeMap<String, String>,
 }
 
 fn painted(regions: Vec<Option<Region>>) -> Result<Vec<Region>> {
@@ -45,28 +53,48 @@ fn painted(regions: Vec<Option<Region>>) -> Result<Vec<Region>> {
     regions.into_iter().enumerate().map(named).collect()
 }
 
+/// The rig of a creature by its anatomy, and of anything else by the axis of each piece.
+fn jointed(
+    scene: &Scene,
+    (figure, hints): (&Figure, &Hints),
+    whole: Region,
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<(Sample, Rig)> {
+    let has_parts = !figure.parts.is_empty();
+    let pieces = if has_parts { painted(figure.regions(scene, cancel)?)? } else { Vec::new() };
+    // A creature has the joints that it needs, so one that is to have so many is none.
+    if options.count.or(options.min_count).or(options.max_count).is_none() {
+        let (elements, reading) = (figure.artwork.split(scene).foreground, figure.artwork.reading);
+        let picture =
+            Picture::new(scene, (&elements, reading), whole.frame, Affine::IDENTITY, cancel)?;
+        if let Some(physique) = anatomy::describe(&picture, hints)? {
+            return rigging::rig_of_creature(physique, hints, (&whole, &pieces), options, cancel);
+        }
+    }
+    let size = whole.frame.size;
+    rigging::rig_with_parts(&if has_parts { pieces } else { vec![whole] }, size, options, cancel)
+}
+
 impl RigFigures {
     pub fn run(self, cancel: &Cancel) -> Result<Read<Vec<Rigged>>> {
         let scene = self.source.open(|document| Scene::new(document, Arcs::Exact, cancel))?;
-        let rigged = |(figure, whole): (&Figure, Region)| {
+        let rigged = |((figure, hints), whole): ((&Figure, &Hints), Region)| {
             let shape = Shape::new(&whole, scene.page.pixels_per_unit);
             let options = self.sampling.options_for(&shape);
-            let (sample, rig) = if options.method != Method::Joints {
+            let (sample, rig) = if options.method == Method::Joints {
+                jointed(&scene, (figure, hints), whole, &options, cancel)?
+            } else {
                 let sample = sampling::sample(&whole, &options, cancel)?;
                 let rig = rigging::rig_of(&sample, false);
                 (sample, rig)
-            } else if figure.parts.is_empty() {
-                rigging::rig_with_parts(&[whole], shape.size, &options, cancel)?
-            } else {
-                let pieces = painted(figure.regions(&scene, cancel)?)?;
-                rigging::rig_with_parts(&pieces, shape.size, &options, cancel)?
             };
             let backdrop = backdrop::split(&scene, &figure.artwork.elements).backdrop;
-            Ok(Rigged { shape, backdrop, sample: sample.into(), rig })
+            Ok(Rigged { shape, backdrop, sample: sample.into(), labels: rig.labels(), rig })
         };
         let artworks = Vec::from_iter(self.figures.iter().map(|figure| &figure.artwork));
         with_regions(&scene, &artworks, cancel, |regions| {
-            in_order(self.figures.par_iter().zip(regions).map(rigged))
+            in_order(self.figures.par_iter().zip(&self.hints).zip(regions).map(rigged))
         })
     }
 }
@@ -93,7 +121,7 @@ impl FreePart {
                 unreachable!("two regions go in")
             };
             let options = self.sampling.options_for(&shape);
-            rigging::free(&mut self.rig, part, &others, shape.size, &options, cancel)?;
+            rigging::free(&mut self.rig, part, &others, (shape.size, 0), &options, cancel)?;
             Ok(self.rig)
         })
     }

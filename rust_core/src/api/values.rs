@@ -1,6 +1,6 @@
 //! Questions about single values of attributes. Only the core knows how those are spelt.
 
-use kurbo::{Affine, Size};
+use kurbo::{Affine, ParamCurve, PathSeg, Size};
 use serde::{Deserialize, Serialize};
 
 use super::record::RigRecord;
@@ -8,6 +8,9 @@ use super::wire::Array;
 use crate::svg::compare::{self, PathMotion};
 use crate::svg::units::{self, Units};
 use crate::svg::{Renderer, css, lengths, path_data, rounding};
+
+/// A curve of a loop that the user has drawn is followed in so many steps.
+const LOOP_STEPS: u32 = 8;
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -31,6 +34,8 @@ pub enum Question {
     IsSound(String),
     /// The first and the last point of path data.
     PathEnds(String),
+    /// The nodes of path data, and with `is_loop` points along its curves as well.
+    PathPoints { data: String, is_loop: bool },
     /// How path data has been moved since it was written, unless it was edited.
     PathMotion { written: String, now: String },
 }
@@ -79,6 +84,20 @@ pub fn answer(question: &Question) -> Answer {
             let path = path_data::parse(data, path_data::EDITABLE_ARCS).0.path;
             let ends = [path.elements().first(), path.elements().last()];
             Answer::Points(Array::of_points(ends.into_iter().filter_map(|end| end?.end_point())))
+        }
+        Question::PathPoints { data, is_loop } => {
+            let path = path_data::parse(data, path_data::EDITABLE_ARCS).0.path;
+            let steps = |segment| {
+                if *is_loop && !matches!(segment, PathSeg::Line(_)) { LOOP_STEPS } else { 1 }
+            };
+            let along = |segment: PathSeg| {
+                (1..=steps(segment))
+                    .map(move |i| segment.eval(f64::from(i) / f64::from(steps(segment))))
+            };
+            let start = path.segments().next().map(|segment| segment.start());
+            Answer::Points(Array::of_points(
+                start.into_iter().chain(path.segments().flat_map(along)),
+            ))
         }
         Question::PathMotion { written, now } => Answer::Motion(compare::path_motion(written, now)),
     }

@@ -9,7 +9,7 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::i_float::int::point::IntPoint;
 use i_overlay::mesh::int::outline::offset::IntOutlineOffset;
 use i_overlay::mesh::int::style::IntOutlineStyle;
-use kurbo::{Point, Vec2};
+use kurbo::{Point, Rect, Vec2};
 use rayon::prelude::*;
 
 use super::polyline;
@@ -50,8 +50,12 @@ fn snap(ring: &[Point]) -> Contour {
             polyline::clip(&whole, |p| p.to_vec2().dot(normal) - REACH, &mut ring);
         }
     }
-    let step = |v: f64| (v.clamp(-REACH, REACH) * STEPS).round() as i32;
-    ring.iter().map(|p| IntPoint::new(step(p.x), step(p.y))).collect()
+    ring.iter().map(|&p| node(p)).map(|[x, y]| IntPoint::new(x, y)).collect()
+}
+
+/// The node of the grid that a point is snapped to.
+pub fn node(p: Point) -> [i32; 2] {
+    [p.x, p.y].map(|v| (v.clamp(-REACH, REACH) * STEPS).round() as i32)
 }
 
 /// A point of the grid in the unit frame.
@@ -150,6 +154,11 @@ impl Polygons {
     pub fn grown(&self, distance: f64) -> Self {
         let style = IntOutlineStyle::new((distance * STEPS) as i32);
         Self(self.0.outline(&style).expect("the grid leaves room to grow"))
+    }
+
+    pub fn bounds(&self) -> Rect {
+        polyline::bounds(self.0.iter().flat_map(|polygon| &polygon[0]).map(unsnap))
+            .unwrap_or_default()
     }
 
     /// Whether there is no area.

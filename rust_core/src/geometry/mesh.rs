@@ -79,6 +79,13 @@ impl Mesh {
         self.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)])
     }
 
+    /// For each vertex, those that a side leads to from it or comes from.
+    pub(crate) fn neighbours(&self) -> Vec<Vec<usize>> {
+        let mut neighbours = vec![Vec::new(); self.points.len()];
+        self.sides().flat_map(|(a, b)| [(a, b), (b, a)]).for_each(|(v, w)| neighbours[v].push(w));
+        neighbours
+    }
+
     /// For each vertex, the least vertex of its connected part.
     pub(crate) fn parts(&self) -> Vec<usize> {
         Sets::joining(self.points.len(), self.sides()).labels()

@@ -12,6 +12,7 @@ pub(crate) mod mesh;
 mod order;
 pub(crate) mod polyline;
 mod prune;
+pub(crate) mod raster;
 pub(crate) mod region;
 pub(crate) mod sets;
 mod tolerance;

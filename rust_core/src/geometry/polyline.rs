@@ -54,6 +54,11 @@ pub fn nearest_on(edge: Line, p: Point) -> Point {
     edge.p0.lerp(edge.p1, foot(edge, p))
 }
 
+/// The direction from one point to another, which is none if they are one.
+pub fn heading(from: Point, to: Point) -> Vec2 {
+    (to - from) / from.distance(to).max(f64::MIN_POSITIVE)
+}
+
 /// The ring with points added so that no edge is longer than `step`.
 pub fn subdivide(ring: &[Point], step: f64) -> Vec<Point> {
     let split = |e: Line| {

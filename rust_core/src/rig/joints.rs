@@ -6,6 +6,7 @@ use kurbo::{Affine, Line, Point};
 use serde::{Deserialize, Serialize};
 
 use super::figure::BODY;
+use super::limbs::{Anatomy, Limb, Role};
 use crate::geometry::{least_by, polyline};
 
 /// A new joint splits a bone only if it is at least this share of the length from either end.
@@ -44,9 +45,116 @@ pub struct Rig {
     pub bones: Vec<(String, String)>,
     /// Whether the joints method made it, so that its bones are those of a skeleton.
     pub is_jointed: bool,
+    /// Only the rig of a creature has one.
+    pub anatomy: Option<Anatomy>,
 }
 
 impl Rig {
+    /// One without joints, for a figure as it stands.
+    pub fn new(is_jointed: bool) -> Self {
+        let (joints, bones, anatomy) = Default::default();
+        Self { frame: Affine::IDENTITY, joints, bones, is_jointed, anatomy }
+    }
+
+    pub fn limbs(&self) -> &[Limb] {
+        self.anatomy.as_ref().map_or(&[], |anatomy| &anatomy.limbs)
+    }
+
+    /// The joint of a creature that all others hang from.
+    pub fn root(&self) -> Option<usize> {
+        let root = &self.anatomy.as_ref()?.root;
+        self.joints.iter().position(|joint| joint.id == *root)
+    }
+
+    /// Whether a leg's root is behind the middle of those of all legs.
+    pub fn is_hind(&self, leg: &Limb) -> bool {
+        let (numbers, sign) =
+            (self.numbers(), self.anatomy.as_ref().map_or(0.0, |own| own.facing.sign()));
+        let ahead = |limb: &Limb| sign * self.joints[numbers[&*limb.joints[0]]].rest.x;
+        let all = self.limbs().iter().filter(|limb| limb.role == Role::Leg).map(ahead);
+        ahead(leg) < all.clone().fold(f64::MAX, f64::min).midpoint(all.fold(f64::MIN, f64::max))
+    }
+
+    /// The joints of each limb, by their places in the list.
+    pub fn numbered_limbs(&self) -> Vec<Vec<usize>> {
+        let numbers = self.numbers();
+        let numbered = |limb: &Limb| limb.joints.iter().map(|id| numbers[&**id]).collect();
+        self.limbs().iter().map(numbered).collect()
+    }
+
+    /// For each joint that bones join to `root`, the next one on the way there.
+    pub fn inner_joints(&self, root: usize) -> Vec<Option<usize>> {
+        let (bones, mut inner) = (self.numbered_bones(), vec![None; self.joints.len()]);
+        let mut pending = std::collections::VecDeque::from([root]);
+        while let Some(joint) = pending.pop_front() {
+            for (_, outer) in
+                bones.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|one| one.0 == joint)
+            {
+                if outer != root && inner[outer].is_none() {
+                    inner[outer] = Some(joint);
+                    pending.push_back(outer);
+                }
+            }
+        }
+        inner
+    }
+
+    /// Sorts the joints, the largest first, and makes their ids their numbers.
+    pub fn renumber(&mut self) {
+        self.joints.sort_by(|a, b| b.radius.total_cmp(&a.radius));
+        let numbers: HashMap<String, usize> =
+            self.joints.iter().map(|joint| joint.id.clone()).zip(0..).collect();
+        let named = self.anatomy.iter_mut().flat_map(|Anatomy { root, limbs, .. }| {
+            limbs.iter_mut().flat_map(|limb| &mut limb.joints).chain([root])
+        });
+        let ends = self.bones.iter_mut().flat_map(|(a, b)| [a, b]);
+        for id in self.joints.iter_mut().map(|joint| &mut joint.id).chain(ends).chain(named) {
+            *id = numbers[id].to_string();
+        }
+    }
+
+    /// Keeps of each limb what still hangs together from its end, and drops one that is no more.
+    pub fn mend_limbs(&mut self) {
+        let Some(Anatomy { limbs, root, .. }) = &mut self.anatomy else { return };
+        let has = |id: &String| self.joints.iter().any(|joint| joint.id == *id);
+        let is_bone = |a: &String, b: &String| {
+            self.bones.iter().any(|one| (&one.0, &one.1) == (a, b) || (&one.0, &one.1) == (b, a))
+        };
+        for limb in limbs.iter_mut() {
+            limb.joints.retain(has);
+            let runs = limb.joints.chunk_by(is_bone);
+            limb.joints = runs.max_by_key(|run| run.len()).unwrap_or_default().to_vec();
+        }
+        limbs.retain(|limb| limb.joints.len() > 1);
+        if !has(root) {
+            self.anatomy = None;
+        }
+    }
+
+    /// Puts a new joint into a bone, and into the limb that has that bone.
+    pub fn split(&mut self, id: String, (a, b): (usize, usize), rest: Point) {
+        let ends = [a, b].map(|joint| self.joints[joint].id.clone());
+        let is_it = |x: &String, y: &String| ends.contains(x) && ends.contains(y);
+        self.bones.retain(|(x, y)| !is_it(x, y));
+        self.bones.extend(ends.iter().map(|end| (end.clone(), id.clone())));
+        for limb in self.anatomy.iter_mut().flat_map(|anatomy| &mut anatomy.limbs) {
+            if let Some(i) = limb.joints.windows(2).position(|pair| is_it(&pair[0], &pair[1])) {
+                limb.joints.insert(i + 1, id.clone());
+            }
+        }
+        let (a, b) = (&self.joints[a], &self.joints[b]);
+        let radius =
+            a.radius + (b.radius - a.radius) * polyline::foot(Line::new(a.rest, b.rest), rest);
+        self.joints.push(Joint {
+            id,
+            rest,
+            radius,
+            piece: a.piece,
+            is_hinge: false,
+            is_on_paint: false,
+        });
+    }
+
     /// The place of each joint in the list, by id.
     pub fn numbers(&self) -> HashMap<&str, usize> {
         self.joints.iter().enumerate().map(|(i, joint)| (joint.id.as_str(), i)).collect()
@@ -60,7 +168,11 @@ impl Rig {
     }
 
     /// Of some joints, the one that rests nearest to `place`.
-    fn nearest(&self, among: impl IntoIterator<Item = usize>, place: Point) -> Option<usize> {
+    pub(super) fn nearest(
+        &self,
+        among: impl IntoIterator<Item = usize>,
+        place: Point,
+    ) -> Option<usize> {
         least_by(among, |&joint| self.joints[joint].rest.distance_squared(place))
     }
 
@@ -87,6 +199,9 @@ impl Rig {
         let heir = self.nearest(neighbours.iter().copied(), self.joints[gone].rest);
         if let Some(heir) = heir.filter(|_| self.is_jointed) {
             self.joints[heir].is_hinge |= self.joints[gone].is_hinge;
+            for anatomy in self.anatomy.iter_mut().filter(|anatomy| anatomy.root == id) {
+                anatomy.root = self.joints[heir].id.clone();
+            }
             for other in neighbours {
                 if other != heir
                     && !bones.contains(&(heir, other))
@@ -97,6 +212,7 @@ impl Rig {
             }
         }
         self.joints.remove(gone);
+        self.mend_limbs();
     }
 
     /// Adds a joint to a `piece`, or else to that of the nearest joint. In a skeleton it splits the
@@ -105,7 +221,6 @@ impl Rig {
         let is_eligible =
             |joint: usize| piece.is_none_or(|piece| self.joints[joint].piece == piece);
         let nearest = self.nearest((0..self.joints.len()).filter(|&j| is_eligible(j)), rest);
-        let mut neighbours = Vec::from_iter(nearest);
         if self.is_jointed {
             let to_joint = nearest.map_or(0.0, |joint| self.joints[joint].rest.distance(rest));
             let beside = |(a, b): (usize, usize)| {
@@ -118,14 +233,12 @@ impl Rig {
             };
             let bones = self.numbered_bones().into_iter().filter_map(beside);
             if let Some((_, [a, b])) = least_by(bones, |bone| bone.0) {
-                let split = (self.joints[a].id.clone(), self.joints[b].id.clone());
-                self.bones.retain(|bone| *bone != split);
-                neighbours = vec![a, b];
+                return self.split(id, (a, b), rest);
             }
-            self.bones.extend(neighbours.iter().map(|&j| (self.joints[j].id.clone(), id.clone())));
+            self.bones.extend(nearest.map(|joint| (self.joints[joint].id.clone(), id.clone())));
         }
         let radius = nearest.map_or(0.0, |joint| self.joints[joint].radius);
-        let piece = piece.or(neighbours.first().map(|&j| self.joints[j].piece)).unwrap_or(BODY);
+        let piece = piece.or(nearest.map(|joint| self.joints[joint].piece)).unwrap_or(BODY);
         let is_hinge = piece != BODY && nearest.is_none();
         self.joints.push(Joint { id, rest, radius, piece, is_hinge, is_on_paint: false });
     }
@@ -136,12 +249,7 @@ mod tests {
     use super::*;
 
     fn arm() -> Rig {
-        let mut rig = Rig {
-            frame: Affine::IDENTITY,
-            joints: Vec::new(),
-            bones: Vec::new(),
-            is_jointed: true,
-        };
+        let mut rig = Rig::new(true);
         for (id, x) in [("shoulder", 0.0), ("hand", 10.0), ("elbow", 4.0)] {
             rig.add(id.into(), Point::new(x, 0.0), Some(1));
         }

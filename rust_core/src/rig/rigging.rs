@@ -1,7 +1,9 @@
 //! Finding the joints of a figure: each piece is sampled by itself, and each part gets a hinge.
 
-use kurbo::{Affine, Circle, Point};
+use kurbo::{Circle, Point};
 
+use super::anatomy::{Hints, Physique};
+use super::creatures;
 use super::figure::BODY;
 use super::joints::{Joint, Rig};
 use super::movement::scale;
@@ -89,8 +91,7 @@ fn numbers_from(first: usize) -> impl FnMut() -> String {
 
 /// The rig of artwork that was sampled as one piece. The ids of its joints are their numbers.
 pub fn rig_of(sample: &Sample, is_jointed: bool) -> Rig {
-    let mut rig =
-        Rig { frame: Affine::IDENTITY, joints: Vec::new(), bones: Vec::new(), is_jointed };
+    let mut rig = Rig::new(is_jointed);
     add_piece(&mut rig, BODY, sample, numbers_from(0));
     rig
 }
@@ -129,8 +130,58 @@ pub fn rig_with_parts(
     Ok((whole, rig))
 }
 
+/// Gives a creature's rig a joint at each end of `finer` that it has none near, such as a finger.
+fn add_ends(rig: &mut Rig, finer: &Sample) {
+    for (i, end) in finer.circles.iter().enumerate() {
+        let is_end = finer.edges.iter().filter(|edge| edge.0 == i || edge.1 == i).count() == 1;
+        let is_new = |joint: &Joint| joint.rest.distance(end.center) > joint.radius + end.radius;
+        if is_end && rig.joints.iter().all(is_new) {
+            rig.add(rig.joints.len().to_string(), end.center, None);
+            rig.joints.last_mut().into_iter().for_each(|joint| joint.radius = end.radius);
+        }
+    }
+}
+
+/// The rig of a creature that paints `whole`, and its sample. The ids of the joints are their
+/// numbers. `pieces` are what its body and its parts paint, if it has any parts.
+pub fn rig_of_creature(
+    mut physique: Physique,
+    hints: &Hints,
+    (whole, pieces): (&Region, &[Region]),
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<(Sample, Rig)> {
+    let size = whole.frame.size;
+    let (mut rig, mut mirrors);
+    if physique.is_silhouette {
+        let sample = sample_piece(whole, BODY, size, options, cancel)?;
+        rig = rig_of(&sample, true);
+        creatures::name_limbs(&mut rig, &physique, hints);
+        mirrors = sample.mirrors;
+    } else {
+        mirrors = if options.symmetric { sampling::mirrors(whole) } else { Vec::new() };
+        mirrors.retain(|&mirror| creatures::symmetrise(&mut physique, mirror));
+        rig = creatures::rig_of(&physique, hints);
+        if options.detail > 1.0 {
+            add_ends(&mut rig, &sample_piece(whole, BODY, size, options, cancel)?);
+        }
+    }
+    for piece in BODY + 1..pieces.len() {
+        rig.renumber();
+        let others = Vec::from_iter(pieces[..piece].iter().cloned().map(Some));
+        let first = rig.joints.len();
+        free(&mut rig, &pieces[piece], &others, (size, first), options, cancel)?;
+        mirrors.clear();
+    }
+    rig.renumber();
+    let circles = Vec::from_iter(rig.joints.iter().map(|one| Circle::new(one.rest, one.radius)));
+    let graph = [rig.numbered_bones(), rig.links()].concat();
+    let sample = sampling::of_skeleton(whole, (&circles, &graph), options, cancel)?;
+    Ok((Sample { mirrors, ..sample }, rig))
+}
+
 /// Gives a rig a new part, the piece with the highest number, which paints `part`. The `others`
-/// are what the pieces before it paint now. The ids of new joints are numbers.
+/// are what the pieces before it paint now. The ids of new joints are numbers from `first`.
 ///
 /// Joints that lie on the part alone pass to it, so the user's corrections to them are kept. The
 /// hinge is always new, since a limb that was welded to the body has no joint at its true root.
@@ -138,7 +189,7 @@ pub fn free(
     rig: &mut Rig,
     part: &Region,
     others: &[Option<Region>],
-    size: f64,
+    (size, first): (f64, usize),
     options: &Options,
     cancel: &Cancel,
 ) -> Result<()> {
@@ -149,9 +200,17 @@ pub fn free(
         let (place, former) = (rig.frame * joint.rest, others[joint.piece].as_ref());
         lies_on(part, place) && !former.is_some_and(|region| lies_on(region, place))
     };
-    let passing: Vec<bool> = rig.joints.iter().map(passes).collect();
+    let mut passing: Vec<bool> = rig.joints.iter().map(passes).collect();
+    // A limb that is the part passes whole, although it lies over the body too.
+    let is_on_part = |&joint: &usize| lies_on(part, rig.frame * rig.joints[joint].rest);
+    let is_skinned = rig.anatomy.as_ref().is_some_and(|anatomy| !anatomy.is_silhouette);
+    let mut limbs = rig.numbered_limbs().into_iter().filter(|_| is_skinned);
+    let whole = limbs.find(|limb| limb[1..].iter().all(is_on_part));
+    if let Some(limb) = &whole {
+        passing = (0..passing.len()).map(|joint| limb.contains(&joint)).collect();
+    }
     if !passing.contains(&true) {
-        add_piece(rig, piece, &sample, numbers_from(0));
+        add_piece(rig, piece, &sample, numbers_from(first));
         return Ok(());
     }
 
@@ -164,12 +223,14 @@ pub fn free(
         (joint.piece, joint.is_hinge) = (piece, false);
     }
     let radius = root.radius / scale(rig.frame);
-    let at_root = rig.joints_of(piece).find(|&j| rig.joints[j].rest.distance(root.center) < radius);
+    let is_at_root = |&joint: &usize| rig.joints[joint].rest.distance(root.center) < radius;
+    let at_root = whole.map(|limb| limb[0]).or_else(|| rig.joints_of(piece).find(is_at_root));
     let hinge = at_root.unwrap_or_else(|| {
-        rig.add(0.to_string(), root.center, Some(piece));
+        rig.add(first.to_string(), root.center, Some(piece));
         rig.joints.len() - 1
     });
     let hinge = &mut rig.joints[hinge];
     (hinge.is_hinge, hinge.is_on_paint, hinge.radius) = (true, true, radius);
+    rig.mend_limbs();
     Ok(())
 }

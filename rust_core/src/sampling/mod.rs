@@ -23,6 +23,7 @@ mod symmetry;
 
 use kurbo::{Circle, Line, Point};
 
+pub(crate) use capsule::Capsule;
 pub use count::Trial;
 pub use fit::Fit;
 pub(crate) use graph::complete as complete_graph;
@@ -69,6 +70,36 @@ pub fn sample(region: &Region, options: &Options, cancel: &Cancel) -> Result<Sam
         Method::Joints => joints::place(region, &found, options, cancel)?,
     };
     cancel.check()?;
+    finish(raw, region, options, cancel)
+}
+
+/// The lines that a region is symmetric about, in user units.
+pub fn mirrors(region: &Region) -> Vec<Line> {
+    let to_user = region.frame.unit_from_user().inverse();
+    detect::symmetry(region).mirrors().map(|line| to_user * line).collect()
+}
+
+/// The sample that some joints and bones make of a region. They are in user units.
+pub fn of_skeleton(
+    region: &Region,
+    (joints, bones): (&[Circle], &[(usize, usize)]),
+    options: &Options,
+    cancel: &Cancel,
+) -> Result<Sample> {
+    let frame = region.frame;
+    let to_unit = |one: &Circle| Circle::new(frame.to_unit(one.center), one.radius / frame.size);
+    let circles = Vec::from_iter(joints.iter().map(to_unit));
+    let capsule = |&(a, b): &(usize, usize)| Capsule { from: circles[a], to: circles[b] };
+    let raw = RawSample {
+        symmetry: Symmetry::none(),
+        pins: circles.iter().map(|circle| circle.center).collect(),
+        skeleton: bones.to_vec(),
+        fit: Fit::of_capsules(region, &Vec::from_iter(bones.iter().map(capsule)))?,
+        measures: Measures::new(region, &circles),
+        circles,
+        trials: Vec::new(),
+        axis: None,
+    };
     finish(raw, region, options, cancel)
 }
 

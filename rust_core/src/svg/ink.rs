@@ -15,6 +15,8 @@ const SOLID: Rgba = [1.0; 4];
 pub struct Ink {
     /// With the fill's or the stroke's opacity. It matters only in a mask.
     pub colour: Rgba,
+    /// What it looks like from afar, with its opacity. A pattern or a mesh has no such colour.
+    pub tint: Option<Rgba>,
     /// The gradient or pattern element.
     pub server: Option<usize>,
     /// In a mask, the place of its gradient among the scene's.
@@ -23,7 +25,7 @@ pub struct Ink {
 
 impl Default for Ink {
     fn default() -> Self {
-        Self { colour: SOLID, server: None, gradient: None }
+        Self { colour: SOLID, tint: None, server: None, gradient: None }
     }
 }
 
@@ -50,6 +52,14 @@ fn paints(server: Element, units: &Units) -> bool {
     }
 }
 
+fn mean_of_stops(server: Element) -> Option<Rgba> {
+    let stops = |one: Element| {
+        Vec::from_iter(one.children().filter(|stop| stop.tag() == "stop").map(colour::of_stop))
+    };
+    let stops = server.templates().map(stops).find(|own| !own.is_empty())?;
+    Some([0, 1, 2, 3].map(|i| stops.iter().map(|stop| stop[i]).sum::<f64>() / stops.len() as f64))
+}
+
 /// Whether a gradient is laid over a box, and the shape's box has no area to lay it over.
 fn lacks_box(server: Element, bounds: impl FnOnce() -> Rect) -> bool {
     let units = server.templates().find_map(|one| one.attribute("gradientUnits"));
@@ -65,8 +75,10 @@ fn ink(
 ) -> Option<Ink> {
     let renderer = shape.renderer();
     match paint {
-        Paint::Colour(colour) => Some(Ink { colour, ..Ink::default() }),
-        Paint::Current => Some(Ink { colour: style.color, ..Ink::default() }),
+        Paint::Colour(colour) => Some(Ink { colour, tint: Some(colour), ..Ink::default() }),
+        Paint::Current => {
+            Some(Ink { colour: style.color, tint: Some(style.color), ..Ink::default() })
+        }
         Paint::Server { url, fallback } => {
             let server = shape.by_url(url);
             let is_usable = |&server: &Element| {
@@ -74,7 +86,11 @@ fn ink(
                     && !(renderer == Renderer::Web && lacks_box(server, || outline.bounding_box()))
             };
             match (server.filter(is_usable), server, renderer) {
-                (Some(server), ..) => Some(Ink { server: Some(server.number), ..Ink::default() }),
+                (Some(server), ..) => Some(Ink {
+                    server: Some(server.number),
+                    tint: mean_of_stops(server),
+                    ..Ink::default()
+                }),
                 (None, Some(_), Renderer::Inkscape) => None,
                 (None, ..) => ink(Paint::parse(fallback, renderer)?, style, shape, outline, units),
             }
@@ -93,7 +109,7 @@ pub fn of_shape(
     let [fill, stroke] = style.paints();
     [(fill, style.fill_opacity), (stroke, style.stroke_opacity)].map(|(paint, opacity)| {
         let mut ink = ink(paint, style, shape, outline, units)?;
-        ink.colour[3] *= opacity.min(1.0);
+        ink.tint.iter_mut().chain([&mut ink.colour]).for_each(|own| own[3] *= opacity.min(1.0));
         (style.visible && ink.colour[3] > 0.0).then_some(ink)
     })
 }

@@ -7,7 +7,7 @@
 mod artwork;
 pub(crate) mod backdrop;
 mod build;
-mod colour;
+pub(crate) mod colour;
 pub(crate) mod compare;
 pub(crate) mod css;
 mod cuts;
@@ -26,10 +26,12 @@ pub(crate) mod placement;
 mod renderer;
 pub(crate) mod rounding;
 pub(crate) mod scene;
+pub(crate) mod scissors;
 mod shading;
 mod shapes;
 pub(crate) mod stroke;
 mod style;
+pub(crate) mod subpaths;
 pub(crate) mod units;
 mod xml;
 

@@ -28,6 +28,12 @@ pub struct Reading {
     pub fill_holes: bool,
 }
 
+impl Reading {
+    fn part(self) -> Part {
+        if self.strokes { Part::Everything } else { Part::Fills }
+    }
+}
+
 /// A part of what objects paint.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Part {
@@ -337,6 +343,27 @@ impl Scene {
         painter.compose(painter.uncut_patches(node, Mode::Paint(Part::Everything))?)
     }
 
+    /// What a node would paint in `frame` if it were this `shape`, within all its clips and masks.
+    pub(crate) fn paint_of(
+        &self,
+        node: usize,
+        shape: &Path,
+        reading: Reading,
+        frame: Frame,
+        cancel: &Cancel,
+    ) -> Result<Polygons> {
+        cancel.check()?;
+        let painter =
+            Painter { scene: self, to_unit: frame.unit_from_user(), segments: 0.into(), cancel };
+        let mode = Mode::Paint(reading.part());
+        let mut patches = painter.shape(shape, self.nodes[node].ctm, mode)?;
+        for &marker in self.nodes[node].children.iter().filter(|_| reading.strokes) {
+            patches.extend(painter.patches(marker, mode)?);
+        }
+        let mut lineage = std::iter::once(node).chain(self.ancestors(node));
+        painter.compose(lineage.try_fold(patches, |own, up| painter.cut(&self.nodes[up], own))?)
+    }
+
     /// The region that `elements` paint together, or `None` if they paint nothing.
     /// The [`Self::obstacles`] among them are left out.
     pub fn region(
@@ -345,8 +372,7 @@ impl Scene {
         reading: Reading,
         cancel: &Cancel,
     ) -> Result<Option<Region>> {
-        let part = if reading.strokes { Part::Everything } else { Part::Fills };
-        self.part(elements, part, reading.fill_holes, cancel)
+        self.part(elements, reading.part(), reading.fill_holes, cancel)
     }
 
     /// The same for any part of the paint.

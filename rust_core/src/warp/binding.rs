@@ -3,20 +3,25 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Circle, Point};
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::bound::{Binder, Bound};
+use super::crossings::{self, Crossings, Layer};
 use super::deformer::{self, Deformer};
+use super::domain::Domain;
 use super::field::{FARTHEST, Field};
+use super::limb_skin::LimbSkin;
 use super::plan::{Plan, Planner};
 use super::pose::Pose;
 use super::skin::{Armature, Target};
+use super::solution::Solution;
 use super::survey::{Decisions, Survey};
 use crate::geometry::least_by;
+use crate::rig::anatomy::Division;
 use crate::rig::movement::scale;
-use crate::rig::{Figure, Joint, Rig};
+use crate::rig::{BODY, Figure, Joint, Rig};
 use crate::svg::document::Document;
 use crate::svg::mesh_gradient::MeshGradient;
 use crate::svg::{Arcs, Scene};
@@ -31,6 +36,9 @@ const NEAR: f64 = 0.05;
 
 /// An object can be traced back if the pose bends its place by less than this share of that size.
 const UNBENT: f64 = 0.03;
+
+/// A limb has left its place if a joint of it is off by this share of that size.
+const AWAY: f64 = 0.002;
 
 /// A document at rest, which the bindings of all its figures share.
 pub struct RestDocument {
@@ -63,15 +71,23 @@ impl RestDocument {
     }
 }
 
-/// A piece of the figure that paints something.
+/// What warps a piece.
+enum Warper {
+    /// The `joints` that hold it, by their places in the rig, and the `bones` between those, by
+    /// their places in that list.
+    Pins {
+        joints: Vec<usize>,
+        bones: Vec<(usize, usize)>,
+        deformer: Deformer,
+    },
+    Limbs(LimbSkin),
+}
+
+/// A piece of the figure that paints something, or a sheet of a creature's body.
 struct Piece {
     /// Its number in the figure and the rig.
     number: usize,
-    /// The joints that hold it, by their places in the rig.
-    joints: Vec<usize>,
-    /// The bones between those, by their places in that list.
-    bones: Vec<(usize, usize)>,
-    deformer: Deformer,
+    warper: Warper,
 }
 
 /// The meshes, the skinning weights and the factorised matrices of a figure, and the place of each
@@ -81,6 +97,8 @@ pub struct Binding {
     rig: Rig,
     pieces: Vec<Piece>,
     objects: Vec<Bound>,
+    /// Only a creature has any.
+    layers: Vec<Layer>,
     /// The elements of the artwork that were left out, and so stay as they are.
     pub backdrop: Vec<usize>,
     pub contacts: Vec<Contact>,
@@ -96,14 +114,6 @@ pub enum Contact {
     Beside,
     /// What it held is hidden or deleted, so it moves nothing.
     Lost,
-}
-
-/// A pose of a binding.
-pub struct Solution {
-    /// For each joint, its place in root units and its angle in the rig's.
-    pub joints: Vec<Target>,
-    /// The warp of each piece that paints something.
-    fields: Vec<Field>,
 }
 
 /// Where something that lies on a pose would be at rest.
@@ -167,8 +177,44 @@ impl Piece {
         let pin =
             |&joint: &usize| (rig.joints[joint].id.clone(), rig.frame * rig.joints[joint].rest);
         let deformer = Deformer::new(region, joints.iter().map(pin).collect(), cancel)?;
-        Ok(Self { number, joints, bones, deformer })
+        Ok(Self { number, warper: Warper::Pins { joints, bones, deformer } })
     }
+
+    fn region(&self) -> &Region {
+        match &self.warper {
+            Warper::Pins { deformer, .. } => &deformer.region,
+            Warper::Limbs(skin) => &skin.region,
+        }
+    }
+
+    fn domain(&self) -> &Domain {
+        match &self.warper {
+            Warper::Pins { deformer, .. } => &deformer.domain,
+            Warper::Limbs(skin) => &skin.domain,
+        }
+    }
+}
+
+/// The layers of a creature. A part that is a limb is one of them.
+fn layers(
+    scene: &Scene,
+    (figure, rig): (&Figure, &Rig),
+    division: &Division,
+    pieces: &[Piece],
+) -> Vec<Layer> {
+    let numbers = Vec::from_iter(rig.numbered_limbs().iter().map(|limb| rig.joints[limb[0]].piece));
+    let limbs = |piece: &Piece| match &piece.warper {
+        Warper::Limbs(skin) => skin.limbs.clone(),
+        Warper::Pins { deformer, .. } => {
+            let limb = numbers.iter().position(|&number| number == piece.number)?;
+            Some(vec![Some(limb); deformer.domain.mesh.points.len()])
+        }
+    };
+    let height = |limb: usize| {
+        scene.roots(&figure.pieces(scene)[numbers[limb]]).into_iter().max().unwrap_or(0)
+    };
+    let pieces = Vec::from_iter(pieces.iter().map(|piece| Some(piece.domain()).zip(limbs(piece))));
+    crossings::layers(rig, division, &pieces, height)
 }
 
 impl Binding {
@@ -180,33 +226,75 @@ impl Binding {
         cancel: &Cancel,
     ) -> Result<Option<Self>> {
         let scene = &document.scene;
-        let regions = figure.regions(scene, cancel)?;
-        let of_joint =
-            |joint: &Joint| contact(&rig, joint, regions.get(joint.piece).and_then(Option::as_ref));
+        let (elements, mut regions) = (figure.pieces(scene), figure.regions(scene, cancel)?);
+        let division = match (&regions[BODY], rig.anatomy.as_ref().filter(|one| !one.is_silhouette))
+        {
+            (Some(body), Some(anatomy)) => Division::new(
+                scene,
+                (&elements[BODY], figure.artwork.reading),
+                body,
+                (&rig, anatomy),
+                cancel,
+            )?,
+            _ => None,
+        };
+        let sheets = division.as_ref().map_or(&[][..], |division| &division.sheets.all);
+        let of_joint = |joint: &Joint| {
+            let own = sheets.iter().map(|sheet| &sheet.region).filter(|_| joint.piece == BODY);
+            let nearest = least_by(own, |region| -region.user_clearance(rig.frame * joint.rest));
+            contact(&rig, joint, nearest.or(regions.get(joint.piece).and_then(Option::as_ref)))
+        };
         let mut contacts: Vec<Contact> = rig.joints.iter().map(of_joint).collect();
         keep_ends_of_painted_bones(&rig, &regions, &mut contacts);
+        if let Some(body) = regions[BODY].take_if(|_| division.is_some()) {
+            let mut beside = rig
+                .joints_of(BODY)
+                .filter(|&joint| contacts[joint] == Contact::Beside)
+                .map(|joint| &rig.joints[joint]);
+            beside.try_for_each(|joint| {
+                deformer::check_reach(&body, &joint.id, rig.frame * joint.rest)
+            })?;
+        }
+
+        let sheet = |sheet: usize| {
+            let division = division.as_ref().expect("it has sheets");
+            Ok(Piece {
+                number: BODY,
+                warper: Warper::Limbs(LimbSkin::new(&rig, division, sheet, cancel)?),
+            })
+        };
         let painted =
             regions.into_par_iter().enumerate().filter_map(|(i, region)| Some((i, region?)));
-        let pieces =
+        let others =
             painted.map(|(number, region)| Piece::new(&rig, number, region, &contacts, cancel));
+        let pieces = (0..sheets.len()).into_par_iter().map(sheet).chain(others);
         let pieces: Vec<Piece> = pieces.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
         if pieces.is_empty() {
             return Ok(None);
         }
-        for &joint in pieces.iter().flat_map(|piece| &piece.joints) {
-            if contacts[joint] == Contact::Lost {
-                contacts[joint] = Contact::Beside;
+        for piece in &pieces {
+            let Warper::Pins { joints, .. } = &piece.warper else { continue };
+            for &joint in joints {
+                if contacts[joint] == Contact::Lost {
+                    contacts[joint] = Contact::Beside;
+                }
             }
         }
 
+        let layers = division
+            .as_ref()
+            .map_or(Vec::new(), |division| layers(scene, (figure, &rig), division, &pieces));
         let of_part = |(i, piece): (usize, &Piece)| {
             let elements = piece.number.checked_sub(1).map_or(&[][..], |part| &figure.parts[part]);
             scene.roots(elements).into_iter().map(move |node| (node, i))
         };
+        let (tops, shards) =
+            division.map(|own| (own.sheets.tops, own.sheets.shards)).unwrap_or_default();
         let binder = Binder {
             scene,
-            domains: pieces.iter().map(|piece| &*piece.deformer.domain).collect(),
-            parts: pieces.iter().enumerate().flat_map(of_part).collect(),
+            domains: pieces.iter().map(Piece::domain).collect(),
+            parts: pieces.iter().enumerate().flat_map(of_part).chain(tops).collect(),
+            shards,
         };
         let split = figure.artwork.split(scene);
         let objects = scene
@@ -214,17 +302,25 @@ impl Binding {
             .par_iter()
             .map(|&root| binder.bind(root, 0, &[]))
             .collect();
-        Ok(Some(Self { document, rig, pieces, objects, backdrop: split.backdrop, contacts }))
+        Ok(Some(Self {
+            document,
+            rig,
+            pieces,
+            objects,
+            layers,
+            backdrop: split.backdrop,
+            contacts,
+        }))
     }
 
     /// The size of the largest piece.
     fn size(&self) -> f64 {
-        self.pieces.iter().map(|piece| piece.deformer.region.frame.size).fold(0.0, f64::max)
+        self.pieces.iter().map(|piece| piece.region().frame.size).fold(0.0, f64::max)
     }
 
     /// Places the joints, and warps each piece to meet them.
     pub fn solve(&self, pose: &Pose, cancel: &Cancel) -> Result<Solution> {
-        let (rig, centre) = (&self.rig, self.pieces[0].deformer.region.frame.centre);
+        let (rig, centre) = (&self.rig, self.pieces[0].region().frame.centre);
         let is_near = |place: Point| (rig.frame * place).distance(centre) < FARTHEST * self.size();
         if let Some((pin, _)) = pose.placed.iter().find(|(_, place)| !is_near(**place)) {
             return Err(deformer::too_far(pin));
@@ -234,31 +330,56 @@ impl Binding {
         // In a figure that has been flipped, every turn goes the other way.
         let handedness = rig.frame.determinant().signum();
 
-        let deform = |piece: &Piece, body: Option<&Field>| {
-            let target = |&joint: &usize| {
-                // Without bones, only the artwork below a part can tell how that is turned.
-                let below = body.filter(|_| !pose.has_bones);
-                let carried =
-                    below.map_or(0.0, |body| body.angle_at(rig.frame * rig.joints[joint].rest));
-                Target { angle: handedness * joints[joint].angle + carried, ..joints[joint] }
-            };
-            let is_turned =
-                |&pin: &usize| pose.turns.contains_key(&rig.joints[piece.joints[pin]].id);
-            let armature = Armature {
-                bones: if pose.has_bones { piece.bones.clone() } else { Vec::new() },
-                turned: (0..piece.joints.len()).filter(is_turned).collect(),
-            };
-            piece.deformer.deform(
-                &armature,
-                &Vec::from_iter(piece.joints.iter().map(target)),
-                cancel,
-            )
+        let on_page = |target: &Target| Target { angle: handedness * target.angle, ..*target };
+        let targets = Vec::from_iter(joints.iter().map(on_page));
+
+        let deform = |piece: &Piece, body: Option<&Field>| match &piece.warper {
+            Warper::Limbs(skin) => skin.deform(&targets, cancel),
+            Warper::Pins { joints, bones, deformer } => {
+                let target = |&joint: &usize| {
+                    // Without bones, only the artwork below a part can tell how that is turned.
+                    let below = body.filter(|_| !pose.has_bones);
+                    let carried =
+                        below.map_or(0.0, |body| body.angle_at(rig.frame * rig.joints[joint].rest));
+                    Target { angle: targets[joint].angle + carried, ..targets[joint] }
+                };
+                let is_turned = |&pin: &usize| pose.turns.contains_key(&rig.joints[joints[pin]].id);
+                let armature = Armature {
+                    bones: if pose.has_bones { bones.clone() } else { Vec::new() },
+                    turned: (0..joints.len()).filter(is_turned).collect(),
+                };
+                deformer.deform(&armature, &Vec::from_iter(joints.iter().map(target)), cancel)
+            }
         };
         let body = deform(&self.pieces[0], None)?;
         let parts: Vec<_> =
             self.pieces[1..].par_iter().map(|part| deform(part, Some(&body))).collect();
-        let fields = std::iter::once(Ok(body)).chain(parts).collect::<Result<_>>()?;
-        Ok(Solution { joints, fields })
+        let fields: Vec<Field> = std::iter::once(Ok(body)).chain(parts).collect::<Result<_>>()?;
+
+        let limbs = rig.numbered_limbs();
+        let is_away = |limb: &Vec<usize>| {
+            let body = fields[0].motion_at(rig.frame * rig.joints[limb[0]].rest);
+            let is_off = |&joint: &usize| {
+                (body * rig.frame * rig.joints[joint].rest).distance(joints[joint].place)
+                    > AWAY * self.size()
+            };
+            limb.iter().any(is_off)
+        };
+        let socket = |limb: &Vec<usize>| {
+            Circle::new(joints[limb[0]].place, rig.joints[limb[0]].radius * scale(rig.frame))
+        };
+        let crossings = Crossings {
+            scene: &self.document.scene,
+            rig,
+            layers: &self.layers,
+            fields: &fields,
+            cancel,
+        };
+        let leaves = Vec::from_iter(
+            self.objects.iter().flat_map(Bound::leaves).filter(|_| !self.layers.is_empty()),
+        );
+        let holes = crossings.holes(&leaves, pose, &Vec::from_iter(limbs.iter().map(socket)))?;
+        Ok(Solution { is_away: limbs.iter().map(is_away).collect(), joints, fields, holes })
     }
 
     /// Where an object or a pin that lies on a pose would be at rest. It is given by some `points`,
@@ -271,12 +392,12 @@ impl Binding {
     ) -> Option<Origin> {
         let size = self.size();
         let middle = points.iter().map(|p| p.to_vec2() / points.len() as f64).sum::<kurbo::Vec2>();
-        let on_piece = |number: &usize| {
-            let i = self.pieces.iter().position(|piece| piece.number == *number)?;
-            let (field, region) = (&solution.fields[i], &self.pieces[i].deformer.region);
+        let on_piece = |(piece, field): (&Piece, &Field)| {
+            let region = piece.region();
             let all: Vec<(Point, Point)> = points.iter().map(|&p| (field.unmap(p), p)).collect();
-            let near =
-                Vec::from_iter(all.iter().filter(|one| region.user_clearance(one.0) > -NEAR * size));
+            let near = Vec::from_iter(
+                all.iter().filter(|one| region.user_clearance(one.0) > -NEAR * size),
+            );
             let is_on_artwork = 2 * near.len() > all.len();
             let witnesses = if is_on_artwork { near } else { all.iter().collect() };
             let error = |motion: Affine| {
@@ -286,19 +407,32 @@ impl Binding {
             let places = std::iter::once(centre).chain(witnesses.iter().map(|one| one.0));
             let motion = least_by(places.map(|p| field.motion_at(p)), |&motion| error(motion))?;
             let is_across_a_bend = is_on_artwork && error(motion) > UNBENT * size;
-            let origin = Origin { piece: *number, motion, is_on_artwork, is_across_a_bend };
+            let origin = Origin { piece: piece.number, motion, is_on_artwork, is_across_a_bend };
             Some((origin, (-region.user_clearance(centre)).max(0.0)))
         };
-        let mut origins: Vec<(Origin, f64)> = pieces.iter().filter_map(on_piece).collect();
+        // Of the sheets of a body, those of limbs are taken to be above the trunk's.
+        let posed = || self.pieces.iter().zip(&solution.fields).rev();
+        let asked =
+            pieces.iter().flat_map(|&number| posed().filter(move |one| one.0.number == number));
+        let mut origins: Vec<(Origin, f64)> = asked.filter_map(on_piece).collect();
         origins.sort_by(|a, b| b.0.is_on_artwork.cmp(&a.0.is_on_artwork).then(a.1.total_cmp(&b.1)));
-        origins.first().map(|one| one.0).filter(|_| !points.is_empty())
-    }
-}
-
-impl Solution {
-    /// The warp of the body.
-    pub fn field(&self) -> &Field {
-        &self.fields[0]
+        // What is beside a creature is scenery, which no pose moves.
+        let still = Origin {
+            piece: BODY,
+            motion: Affine::IDENTITY,
+            is_on_artwork: false,
+            is_across_a_bend: false,
+        };
+        let is_scenery = |origin: &Origin| {
+            !origin.is_on_artwork
+                && !self.layers.is_empty()
+                && pieces.contains(&BODY)
+                && points.len() > 1
+        };
+        origins
+            .first()
+            .filter(|_| !points.is_empty())
+            .map(|one| if is_scenery(&one.0) { still } else { one.0 })
     }
 }
 
@@ -309,17 +443,13 @@ pub fn draw(posed: &[(&Binding, &Solution)], cancel: &Cancel) -> Result<Vec<Resu
     debug_assert!(posed.iter().all(|(binding, _)| Arc::ptr_eq(&binding.document, &first.document)));
     let RestDocument { scene, meshes, unmovable, flowing } = &*first.document;
     let surveys = posed.par_iter().map(|(binding, solution)| {
-        binding
-            .objects
-            .iter()
-            .map(|one| Survey::new(scene, &solution.fields, one, cancel))
-            .collect()
+        binding.objects.iter().map(|one| Survey::new(scene, solution, one, cancel)).collect()
     });
     let surveys: Vec<Vec<Survey>> = surveys.collect::<Result<_>>()?;
     let decisions =
         Decisions::new(scene, &Vec::from_iter(surveys.iter().flatten()), unmovable, flowing);
     let plan = |((_, solution), surveys): (&(_, &Solution), &Vec<Survey>)| {
-        Planner::new(scene, meshes, &decisions, &solution.fields, cancel).plan(surveys)
+        Planner::new(scene, meshes, &decisions, solution, cancel).plan(surveys)
     };
     Ok(posed.par_iter().zip(&surveys).map(plan).collect())
 }

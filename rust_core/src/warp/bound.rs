@@ -9,7 +9,9 @@ use rayon::prelude::*;
 use super::domain::Domain;
 use super::embedding::Embedding;
 use crate::geometry::grid::Polygons;
-use crate::svg::scene::{Kind, Scene};
+use crate::rig::anatomy::Shard;
+use crate::svg::Reading;
+use crate::svg::scene::{Kind, Path, Scene};
 use crate::{Cancel, Result};
 
 /// A node of the scene and all that is in it, as a binding keeps it.
@@ -19,6 +21,8 @@ pub struct Bound {
     pub piece: usize,
     /// Whether all that is in it is of that piece.
     pub is_one_piece: bool,
+    /// If it is one sheet's share of a path. Those are the children of the path.
+    pub shard: Option<Shard>,
     /// The outline of a path or a basic shape.
     pub embedding: Option<Embedding>,
     pub children: Vec<Bound>,
@@ -39,8 +43,10 @@ pub struct Binder<'a> {
     pub scene: &'a Scene,
     /// The mesh of each piece.
     pub domains: Vec<&'a Domain>,
-    /// The piece of the outermost nodes of each part.
+    /// The piece of the outermost nodes of each part, and of each sheet.
     pub parts: HashMap<usize, usize>,
+    /// The shards of each path that is in several sheets. A sheet's number is that of its piece.
+    pub shards: HashMap<usize, Vec<Shard>>,
 }
 
 impl Binder<'_> {
@@ -51,6 +57,10 @@ impl Binder<'_> {
         let (domain, mut bounds) = (self.domains[piece], Rect::ZERO);
         let inner_cuts = Vec::from_iter(cuts.iter().copied().chain(node.cuts()));
         let (embedding, children): (_, Vec<Bound>) = match &node.kind {
+            Kind::Path(_) if self.shards.contains_key(&index) => (
+                None,
+                self.shards[&index].iter().map(|shard| self.bind_shard(index, shard)).collect(),
+            ),
             Kind::Path(shape) => {
                 bounds = shape.outline.path.bounding_box();
                 let path = domain.frame.unit_from_user() * node.ctm * &shape.outline.path;
@@ -68,6 +78,7 @@ impl Binder<'_> {
             node: index,
             piece,
             is_one_piece: children.iter().all(|child| child.is_one_piece && child.piece == piece),
+            shard: None,
             embedding,
             children,
             cuts: node.cuts().map(|content| self.bind(content, piece, &[])).collect(),
@@ -77,12 +88,57 @@ impl Binder<'_> {
             is_one_signed: OnceLock::new(),
         }
     }
+
+    fn bind_shard(&self, node: usize, shard: &Shard) -> Bound {
+        let (domain, path) = (self.domains[shard.sheet], &shard.shape.outline.path);
+        let to_unit = domain.frame.unit_from_user() * self.scene.nodes[node].ctm;
+        let (children, cuts, cut_by, paint, is_one_signed) = Default::default();
+        Bound {
+            node,
+            piece: shard.sheet,
+            is_one_piece: true,
+            shard: Some(shard.clone()),
+            embedding: Some(Embedding::new(domain, to_unit * path)),
+            bounds: path.bounding_box(),
+            children,
+            cuts,
+            cut_by,
+            paint,
+            is_one_signed,
+        }
+    }
 }
 
 impl Bound {
+    /// The shape that it draws, if it is a path or a shard.
+    pub fn shape<'a>(&'a self, scene: &'a Scene) -> Option<&'a Path> {
+        match (&self.shard, &scene.nodes[self.node].kind) {
+            (Some(shard), _) => Some(&shard.shape),
+            (None, Kind::Path(shape)) => Some(shape),
+            _ => None,
+        }
+    }
+
+    /// The paths and shards in it.
+    pub fn leaves(&self) -> Vec<&Self> {
+        if self.embedding.is_some() {
+            return vec![self];
+        }
+        self.children.iter().flat_map(Self::leaves).collect()
+    }
+
     /// All that it would paint uncut, in the unit frame of `domain`, which is that of its piece.
     pub fn paint(&self, scene: &Scene, domain: &Domain, cancel: &Cancel) -> Result<&Polygons> {
-        cached(&self.paint, || scene.uncut_paint(self.node, domain.frame, cancel))
+        cached(&self.paint, || match &self.shard {
+            Some(Shard { shape, .. }) => scene.paint_of(
+                self.node,
+                shape,
+                Reading { strokes: true, fill_holes: false },
+                domain.frame,
+                cancel,
+            ),
+            None => scene.uncut_paint(self.node, domain.frame, cancel),
+        })
     }
 
     /// The outermost nodes in it that are of one piece each.

@@ -90,6 +90,17 @@ pub(super) fn too_far(pin: &str) -> Error {
     Error::Pose(format!("pin {pin} is impossibly far away; move it back or delete it"))
 }
 
+/// Refuses a pin that rests, in user units, too far from a region to be a handle on it.
+pub(super) fn check_reach(region: &Region, name: &str, rest: Point) -> Result<()> {
+    let rest = region.frame.to_unit(rest);
+    if rest.to_vec2().hypot() < FARTHEST && region.clearance(rest) > -ASTRAY {
+        return Ok(());
+    }
+    Err(Error::Pose(format!(
+        "pin {name} was put far from the artwork; move it onto it or delete it"
+    )))
+}
+
 impl Deformer {
     /// Meshes a region around `pins`, each a name and a rest place in user units.
     pub fn new(region: Region, mut pins: Vec<(String, Point)>, cancel: &Cancel) -> Result<Self> {
@@ -97,12 +108,8 @@ impl Deformer {
             return Err(Error::Pose("there are no pins; sample the artwork first".into()));
         }
         for (name, rest) in &mut pins {
+            check_reach(&region, name, *rest)?;
             *rest = region.frame.to_unit(*rest);
-            if !(rest.to_vec2().hypot() < FARTHEST && region.clearance(*rest) > -ASTRAY) {
-                return Err(Error::Pose(format!(
-                    "pin {name} was put far from the artwork; move it onto it or delete it"
-                )));
-            }
         }
         let apart = |(a, b): (usize, usize)| pins[a].1.distance(pins[b].1);
         let pairs = (0..pins.len()).flat_map(|b| (0..b).map(move |a| (a, b)));

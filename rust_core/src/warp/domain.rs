@@ -73,9 +73,11 @@ pub struct Domain {
 }
 
 /// The closed loops of the sides that have a triangle on one hand only.
-fn outline_loops(mesh: &Mesh) -> Vec<Vec<usize>> {
-    let sides: HashSet<_> = mesh.sides().collect();
-    let mut unused: BTreeSet<_> = mesh.sides().filter(|&(a, b)| !sides.contains(&(b, a))).collect();
+pub(super) fn outline_loops(triangles: &[[usize; 3]]) -> Vec<Vec<usize>> {
+    let sides: HashSet<_> =
+        triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
+    let mut unused: BTreeSet<_> =
+        sides.iter().copied().filter(|&(a, b)| !sides.contains(&(b, a))).collect();
     let mut loops = Vec::new();
     while let Some((start, mut at)) = unused.pop_first() {
         let mut ring = vec![start];
@@ -124,6 +126,16 @@ fn handle(region: &Region, pin: Point) -> Vec<Point> {
 impl Domain {
     /// Meshes a region around `pins`, which are in its unit frame.
     pub fn new(region: &Region, pins: &[Point], cancel: &Cancel) -> Result<Self> {
+        Self::with_triangles(region, pins, TRIANGLES, cancel)
+    }
+
+    /// The same with about so many `triangles` inside.
+    pub fn with_triangles(
+        region: &Region,
+        pins: &[Point],
+        triangles: f64,
+        cancel: &Cancel,
+    ) -> Result<Self> {
         // A traced outline is thinned first, or its jags would cross by the million as they grow.
         let thin = |ring: &Vec<Point>| {
             if ring.len() > TRACED { polyline::simplify_ring(ring, THINNING) } else { ring.clone() }
@@ -146,7 +158,7 @@ impl Domain {
             RefinementParameters::new()
                 .exclude_outer_faces(true)
                 .with_angle_limit(AngleLimit::from_deg(LEAST_ANGLE))
-                .with_max_allowed_area(area / TRIANGLES)
+                .with_max_allowed_area(area / triangles)
                 .with_min_required_area(MARGIN * MARGIN / 2.0)
                 .with_max_additional_vertices(MOST_ADDED_VERTICES),
         );
@@ -160,7 +172,7 @@ impl Domain {
             frame: region.frame,
             pins,
             is_coarse: !refined.refinement_complete,
-            loops: outline_loops(&mesh),
+            loops: outline_loops(&mesh.triangles),
             gradients: (0..mesh.triangles.len())
                 .map(|i| arap::corner_gradients(mesh.corners(i)))
                 .collect(),

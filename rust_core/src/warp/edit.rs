@@ -30,6 +30,8 @@ pub enum Change {
     Open { children: Vec<Edit> },
     /// It becomes a path with new data.
     Bend(Box<Bend>),
+    /// It becomes several paths, from the bottom up.
+    Split { shards: Vec<Shard> },
     /// It is a clone, and becomes a group with this `transform` around a copy of its original.
     /// Where the clone's offset does not move its clip, the copy needs that `shift` by itself.
     Unlink { transform: Affine, shift: Option<Affine>, original: Box<Edit> },
@@ -70,6 +72,31 @@ pub struct Bend {
     pub bounds: Rect,
     /// The affine map, in its own space, that comes nearest to the warp.
     pub drift: Affine,
+}
+
+/// One of the paths that a shape becomes.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Shard {
+    pub bend: Bend,
+    pub painted: Painted,
+    /// The path data of a clip that leaves out what a limb covers of it.
+    pub crop: Option<String>,
+}
+
+/// Which of its shape's paints a shard has.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Painted {
+    Whole,
+    Fill,
+    Stroke,
+    /// It is an outline that the shape lacks where it was cut. The colour is RGBA, from 0 to 1.
+    Seam {
+        colour: [f64; 4],
+        width: f64,
+    },
 }
 
 /// A gradient or a pattern.

@@ -6,7 +6,9 @@ use kurbo::{Affine, Point, Vec2};
 use serde::{Deserialize, Serialize};
 
 use super::pose::Pose;
+use super::reach::turned;
 use crate::geometry::best_fit;
+use crate::rig::limbs::Role;
 use crate::rig::movement::{Movement, scale};
 use crate::rig::{BODY, Rig};
 use crate::svg::placement::Placement;
@@ -27,6 +29,9 @@ const SAME_STEP: f64 = 1e-4;
 /// A place is kept to so many digits of the size, and an angle to so many decimals of a degree. It
 /// is then all one how a pin got there.
 const DIGITS: (i32, i32) = (8, 6);
+
+/// A placed elbow or knee is let go if holding it would change a bone's length by this share.
+const STRETCH: f64 = 0.08;
 
 /// What the user asks of one pin. Places are in root units.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -167,8 +172,54 @@ impl Pose {
             self.turns.extend((turn.abs() > UNTURNED).then(|| (id.clone(), turn)));
         }
         self.has_bones = has_bones;
-        if is_at_rest && self.turns.is_empty() {
+        if has_bones {
+            self.ease_limbs(rig, gestures);
+        }
+        if is_at_rest && self.turns.is_empty() && self.levels.is_empty() {
             *self = Self::default();
         }
+    }
+
+    /// Lets go of an elbow that a dragged hand would stretch the arm from, and keeps a head on its
+    /// neck, whichever of dragging and turning came first.
+    fn ease_limbs(&mut self, rig: &Rig, gestures: &Gestures) {
+        let is_dragged = |id: &String| gestures.get(id).is_some_and(|one| one.step.is_some());
+        for (limb, joints) in rig.limbs().iter().zip(rig.numbered_limbs()) {
+            let [_, inner @ .., end] = &limb.joints[..] else { continue };
+            if limb.role == Role::Head && self.placed.contains_key(end) {
+                if let Some(degrees) = self.turns.remove(end) {
+                    let neck = self.targets(rig)[joints[joints.len() - 2]].place;
+                    let turn = gestures.get(end).map_or(0.0, |one| one.turn);
+                    let turn = if is_dragged(end) { turn } else { degrees };
+                    self.placed.entry(end.clone()).and_modify(|place| {
+                        *place = neck + turned(*place - neck, turn.to_radians())
+                    });
+                }
+            } else if is_dragged(end) {
+                for id in inner.iter().rev().filter(|id| !is_dragged(id)) {
+                    let targets = self.targets(rig);
+                    let [.., before, last] = joints[..] else { break };
+                    let now = targets[before].place.distance(targets[last].place);
+                    if (now / rig.joints[before].rest.distance(rig.joints[last].rest) - 1.0).abs()
+                        > STRETCH
+                    {
+                        self.placed.remove(id);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Sends the limb of a joint in front of all others, or behind them.
+    pub fn restack(&mut self, rig: &Rig, id: &String, to_front: bool) {
+        let Some(limb) = rig.limbs().iter().find(|limb| limb.joints.contains(id)) else { return };
+        self.levels.retain(|id, _| !limb.joints.contains(id));
+        let levels = self.levels.values().copied().chain([0]);
+        let level = if to_front {
+            levels.max().map(|top| top.saturating_add(1))
+        } else {
+            levels.min().map(|low| low.saturating_sub(1))
+        };
+        self.levels.extend(limb.joints.last().cloned().zip(level));
     }
 }

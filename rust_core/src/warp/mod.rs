@@ -8,8 +8,10 @@
 
 pub mod arap;
 mod bender;
+mod bending_ways;
 mod binding;
 mod bound;
+mod crossings;
 mod curves;
 mod cuts;
 pub mod deformer;
@@ -19,19 +21,23 @@ mod embedding;
 mod field;
 mod folds;
 pub mod gestures;
+mod limb_skin;
 mod mesh_gradient;
 mod plan;
 mod pose;
 mod reach;
+mod shards;
 mod skeleton;
 mod skin;
+mod solution;
 mod sparse;
 mod stiffness;
 mod survey;
 
 pub use bender::bend_path_data;
-pub use binding::{Binding, Contact, Origin, RestDocument, Solution, draw};
+pub use binding::{Binding, Contact, Origin, RestDocument, draw};
 pub use plan::Plan;
 pub use pose::Pose;
+pub use solution::Solution;
 #[cfg(feature = "python")]
 pub use {domain::Domain, field::Field};

@@ -13,12 +13,17 @@ use serde::Serialize;
 
 use super::bender::{Bender, Embedded};
 use super::bound::Bound;
+use super::crossings::Hole;
 use super::curves::{FIT, MOST_PIECES};
 use super::cuts::{self, Subject};
 use super::domain::MOST_ADDED_VERTICES;
-use super::edit::{Bend, Change, Definition, Edit, Move, Opening, Property, Unnest};
+use super::edit::{
+    Bend, Change, Definition, Edit, Move, Opening, Painted, Property, Shard, Unnest,
+};
 use super::embedding::Embedding;
 use super::field::Field;
+use super::shards;
+use super::solution::Solution;
 use super::survey::{Decisions, Survey, Treatment};
 use crate::svg::Renderer;
 use crate::svg::ink::Ink;
@@ -42,6 +47,7 @@ pub struct Planner<'a> {
     /// The artwork at rest.
     scene: &'a Scene,
     decisions: &'a Decisions<'a>,
+    pose: &'a Solution,
     fields: &'a [Field],
     /// One for each piece.
     benders: Vec<Bender<'a>>,
@@ -56,16 +62,17 @@ struct Within<'a> {
 }
 
 impl<'a> Planner<'a> {
-    /// A planner for the pose that has these `fields`, one for each piece.
+    /// A planner for a pose.
     pub fn new(
         scene: &'a Scene,
         meshes: &'a HashMap<usize, MeshGradient>,
         decisions: &'a Decisions<'a>,
-        fields: &'a [Field],
+        pose: &'a Solution,
         cancel: &'a Cancel,
     ) -> Self {
+        let fields = &pose.fields;
         let benders = fields.iter().map(|field| Bender::new(meshes, field, cancel)).collect();
-        Self { scene, decisions, fields, benders, cancel }
+        Self { scene, decisions, pose, fields, benders, cancel }
     }
 
     /// The plan for the artwork that `surveys` describe.
@@ -94,6 +101,10 @@ impl<'a> Planner<'a> {
         self.fields[bound.piece].frame().unit_from_user() * self.scene.nodes[bound.node].ctm
     }
 
+    fn holes(&self, leaf: &Bound) -> &[Hole] {
+        self.pose.holes.get(&(leaf.node, leaf.piece)).map_or(&[], Vec::as_slice)
+    }
+
     fn edits(&self, surveys: &[Survey], within: Option<Within>) -> Result<Vec<Edit>> {
         surveys.par_iter().map(|survey| self.edit(survey, within)).collect()
     }
@@ -120,6 +131,28 @@ impl<'a> Planner<'a> {
         Ok(match &node.kind {
             Kind::Group | Kind::Unreadable(_) => {
                 Change::Open { children: self.edits(&survey.children, within)? }
+            }
+            Kind::Path(shape)
+                if survey.bound.embedding.is_none() || !self.holes(survey.bound).is_empty() =>
+            {
+                let is_shown = |leaf: &&Bound| {
+                    let seam = leaf.shard.as_ref().and_then(|shard| shard.seam);
+                    seam.is_none_or(|seam| self.pose.is_away[seam.limb])
+                };
+                let mut shards = Vec::new();
+                for leaf in survey.bound.leaves().into_iter().filter(is_shown) {
+                    shards.extend(shards::of(
+                        self.scene,
+                        leaf,
+                        self.holes(leaf),
+                        &self.benders[leaf.piece],
+                    )?);
+                }
+                // A path's stroke is above all of its fill, or below.
+                let is_line =
+                    |shard: &Shard| matches!(shard.painted, Painted::Stroke | Painted::Seam { .. });
+                shards.sort_by_key(|shard| is_line(shard) != shape.is_stroke_below);
+                Change::Split { shards }
             }
             Kind::Path(shape) => {
                 let Bound { embedding, is_one_signed, bounds, .. } = survey.bound;
@@ -230,7 +263,7 @@ impl<'a> Planner<'a> {
         region: &dyn Fn(Rect) -> Rect,
     ) -> Result<Vec<Definition>> {
         let copy = |((property, index, window), content): ((Property, usize, Option<Rect>), _)| {
-            let survey = Survey::new(self.scene, self.fields, content, self.cancel)?;
+            let survey = Survey::new(self.scene, self.pose, content, self.cancel)?;
             let Node { element, transform, .. } = self.scene.nodes[index];
             Ok(Definition {
                 property,

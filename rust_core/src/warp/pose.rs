@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use kurbo::{Affine, Line, Point};
 use serde::{Deserialize, Serialize};
 
+use super::bending_ways::Jointed;
 use super::skeleton::{self, Goal};
 use super::skin::Target;
 use crate::geometry::{best_fit, least_by, polyline};
-use crate::rig::{BODY, Rig};
+use crate::rig::{BODY, Joint, Rig};
 
 /// Where the placed joints of a rig are, and how they are turned. It is in the rig's own units, and
 /// names joints by id. One that the rig does not have is passed over.
@@ -20,6 +21,10 @@ pub struct Pose {
     pub turns: BTreeMap<String, f64>,
     /// With bones, the joints that are not placed follow. Without, they stay at rest.
     pub has_bones: bool,
+    /// For a joint of each limb that the user has sent to the front or the back, its level. It
+    /// covers all that has a lower one, and the others have 0.
+    #[serde(default)]
+    pub levels: BTreeMap<String, i32>,
 }
 
 impl Pose {
@@ -31,9 +36,14 @@ impl Pose {
             placed: self.placed.get(&joint.id).copied(),
             turn: self.turns.get(&joint.id).map_or(0.0, |degrees| degrees.to_radians()),
             is_hinge: joint.is_hinge,
+            is_root: rig.anatomy.as_ref().is_some_and(|anatomy| anatomy.root == joint.id),
         });
         if self.has_bones {
-            return skeleton::follow(&Vec::from_iter(goals), &rig.numbered_bones());
+            return skeleton::follow(
+                &Vec::from_iter(goals),
+                &rig.numbered_bones(),
+                &Jointed::all_of(rig),
+            );
         }
         goals
             .map(|goal| Target { place: goal.placed.unwrap_or(goal.rest), angle: goal.turn })
@@ -44,10 +54,10 @@ impl Pose {
     /// along, so that the part keeps its shape, and gives the same move for the part at rest.
     pub(super) fn move_part(&mut self, rig: &mut Rig, piece: usize, movement: Affine) -> Affine {
         let hinge = rig.joints_of(piece).find(|&joint| rig.joints[joint].is_hinge);
-        let mut at_rest = movement;
+        let (mut at_rest, before) = (movement, self.targets(rig));
         if let Some(hinge) = hinge.filter(|_| self.has_bones) {
             // The part rides on the nearest bone, and that may be another one afterwards.
-            let (targets, rest) = (self.targets(rig), rig.joints[hinge].rest);
+            let (targets, rest) = (&before, rig.joints[hinge].rest);
             let bones =
                 rig.numbered_bones().into_iter().filter(|bone| rig.joints[bone.0].piece == BODY);
             let lines = |(a, b): (usize, usize)| {
@@ -63,12 +73,23 @@ impl Pose {
                     best_fit::motion([(rest.p0, now.p0, 1.0), (rest.p1, now.p1, 1.0)].into_iter())
                 })
             };
-            let before = motion_near(rest, 0);
-            at_rest = motion_near(movement * before * rest, 1).inverse() * movement * before;
+            let carried = motion_near(rest, 0);
+            at_rest = motion_near(movement * carried * rest, 1).inverse() * movement * carried;
         }
         for joint in rig.joints.iter_mut().filter(|joint| joint.piece == piece) {
             joint.rest = at_rest * joint.rest;
             self.placed.entry(joint.id.clone()).and_modify(|place| *place = movement * *place);
+        }
+        // An elbow of a part that was turned might now choose the other side.
+        let after = self.targets(rig);
+        for limb in rig.numbered_limbs().iter().filter(|limb| rig.joints[limb[0]].piece == piece) {
+            for &joint in &limb[1..limb.len() - 1] {
+                let (Joint { id, radius, .. }, due) =
+                    (&rig.joints[joint], movement * before[joint].place);
+                if after[joint].place.distance(due) > *radius {
+                    self.placed.insert(id.clone(), due);
+                }
+            }
         }
         at_rest
     }

@@ -4,7 +4,7 @@
 //! the chain spans the right distance. It is then aimed. The result depends on the target alone,
 //! and not on the way that the user dragged there.
 
-use kurbo::{Point, Vec2};
+use kurbo::{Affine, Point, Vec2};
 
 /// A joint that is bent by less than this angle counts as straight, and may bend either way.
 const STRAIGHT: f64 = 0.17;
@@ -38,6 +38,17 @@ pub fn span(joints: &[Point]) -> f64 {
     joints.windows(2).map(|pair| length(pair[1] - pair[0])).sum()
 }
 
+/// The way that a knee or an elbow is known to bend.
+#[derive(Debug, Clone, Copy)]
+pub struct Way {
+    /// The sign of the angle from the bone before it to the one after it.
+    pub sign: f64,
+    /// A joint that is bent by a greater angle goes on as it is.
+    pub unless_bent_by: f64,
+    /// Whether the chain first goes over to the other side of its chord.
+    pub is_mirrored: bool,
+}
+
 struct Chain {
     bones: Vec<Vec2>,
     /// For each inner joint, the change of its angle that straightens it, and the one that folds it.
@@ -46,7 +57,7 @@ struct Chain {
 
 impl Chain {
     /// `side` is the sign of the angle by which a chain bends that is straight throughout.
-    fn new(joints: &[Point], side: f64) -> Self {
+    fn new(joints: &[Point], side: f64, way: Option<Way>) -> Self {
         let bones: Vec<Vec2> = joints.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let bends: Vec<f64> =
             bones.windows(2).map(|pair| angle_between(pair[0], pair[1])).collect();
@@ -56,7 +67,11 @@ impl Chain {
         // A straight knee bends against the ankle below it.
         let against = bends.last().filter(|last| last.abs() > STRAIGHT).map(|last| -last.signum());
         let change = |(i, &bend): (usize, &f64)| {
-            let sign = if bend.abs() > STRAIGHT { bend.signum() } else { against.unwrap_or(side) };
+            let sign = match way.filter(|_| weight(i) == most) {
+                Some(way) if bend.abs() <= way.unless_bent_by => way.sign,
+                _ if bend.abs() > STRAIGHT => bend.signum(),
+                _ => against.unwrap_or(side),
+            };
             (-bend, (sign * MOST_FOLD - bend) * weight(i) / most)
         };
         Self { changes: bends.iter().enumerate().map(change).collect(), bones }
@@ -101,10 +116,15 @@ impl Chain {
 
 /// The `joints` of a chain whose first stays and whose last is at `target`. Its bones change their
 /// lengths only if no bending gets there.
-pub fn reach(joints: &[Point], target: Point) -> Vec<Point> {
+pub fn reach(joints: &[Point], target: Point, way: Option<Way>) -> Vec<Point> {
     let (start, wanted) = (joints[0], target - joints[0]);
+    if let Some(way) = way.filter(|way| way.is_mirrored) {
+        let mirror = Affine::reflect(start, joints[joints.len() - 1] - start);
+        let mirrored = Vec::from_iter(joints.iter().map(|&joint| mirror * joint));
+        return reach(&mirrored, target, Some(Way { is_mirrored: false, ..way }));
+    }
     // A straight limb bends towards where its end is taken, so that the elbow trails.
-    let chain = Chain::new(joints, (joints[joints.len() - 1] - start).cross(wanted).signum());
+    let chain = Chain::new(joints, (joints[joints.len() - 1] - start).cross(wanted).signum(), way);
     let amount = chain.amount_for(length(wanted));
     let chord = chain.chord(amount);
     let (aim, stretch) =
@@ -124,8 +144,8 @@ mod tests {
     #[test]
     fn two_bones_follow_the_law_of_cosines_and_keep_their_side() {
         let arm = [(0.0, 0.0), (3.0, 4.0), (6.0, 0.0)].map(Point::from);
-        assert!(reach(&arm, Point::new(8.0, 0.0))[1].distance(Point::new(4.0, 3.0)) < 1e-9);
-        assert!(reach(&arm, Point::new(0.0, 6.0))[1].distance(Point::new(-4.0, 3.0)) < 1e-9);
-        assert!(reach(&arm, Point::new(20.0, 0.0))[1].distance(Point::new(10.0, 0.0)) < 1e-9);
+        assert!(reach(&arm, Point::new(8.0, 0.0), None)[1].distance(Point::new(4.0, 3.0)) < 1e-9);
+        assert!(reach(&arm, Point::new(0.0, 6.0), None)[1].distance(Point::new(-4.0, 3.0)) < 1e-9);
+        assert!(reach(&arm, Point::new(20.0, 0.0), None)[1].distance(Point::new(10.0, 0.0)) < 1e-9);
     }
 }

@@ -5,9 +5,11 @@
 
 use kurbo::{Line, Point};
 
+use super::bending_ways::Jointed;
 use super::reach::{angle_between, length, reach, span, turned};
 use super::skin::Target;
 use crate::geometry::{least_by, polyline, sets::Sets};
+use crate::rig::limbs::Role;
 
 /// A limb's first bone is a collar bone or a hip, and part of the body, if the limb has two more
 /// and it is shorter than this share of the whole.
@@ -38,6 +40,8 @@ pub struct Goal {
     pub turn: f64,
     /// Whether a part hangs from it.
     pub is_hinge: bool,
+    /// Whether the rig says that the body hangs from it.
+    pub is_root: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,6 +54,7 @@ enum Link {
 
 struct Skeleton<'a> {
     joints: &'a [Goal],
+    limbs: &'a [Jointed],
     neighbours: Vec<Vec<usize>>,
     links: Vec<Link>,
     /// Every joint comes after the one that it hangs on.
@@ -97,7 +102,7 @@ impl Skeleton<'_> {
         let among = |is_fit: &dyn Fn(usize) -> bool| {
             least_by(tree.iter().copied().filter(|&joint| is_fit(joint)), heaviest)
         };
-        among(&|joint| self.joints[joint].is_hinge)
+        among(&|joint| self.joints[joint].is_hinge || self.joints[joint].is_root)
             .or_else(|| among(&|joint| self.neighbours[joint].len() > 2))
             .or_else(|| among(&|joint| self.neighbours[joint].len() > 1))
             .or_else(|| among(&|joint| self.joints[joint].placed.is_none()))
@@ -150,7 +155,12 @@ impl Skeleton<'_> {
             };
             let at_rest = self.joints[joint].rest - self.joints[carrier].rest;
             if !self.is_set[joint] {
-                self.places[joint] = self.places[carrier] + turned(at_rest, angle);
+                // A head is turned about its neck.
+                let is_head =
+                    |limb: &Jointed| limb.role == Role::Head && limb.joints.last() == Some(&joint);
+                let nod =
+                    if self.limbs.iter().any(is_head) { self.joints[joint].turn } else { 0.0 };
+                self.places[joint] = self.places[carrier] + turned(at_rest, angle + nod);
                 self.angles[joint] = angle;
             } else if self.links[joint] == Link::Bone(carrier) {
                 self.angles[joint] =
@@ -200,6 +210,13 @@ impl Skeleton<'_> {
         chain
     }
 
+    /// The same for a joint of a limb, which bends no farther in than its root.
+    fn chain_in(&self, limb: &Jointed, end: usize) -> Vec<usize> {
+        let inner = &limb.joints[..limb.joints.iter().take_while(|&&joint| joint != end).count()];
+        let first = inner.iter().rposition(|&joint| self.is_set[joint]).unwrap_or(0);
+        limb.joints[first..=inner.len()].to_vec()
+    }
+
     /// Whether the first bone of a chain is a collar bone, a hip or the spine, and not the limb's.
     fn is_in_body(&self, chain: &[usize]) -> bool {
         let [inner, outer, end] =
@@ -213,9 +230,13 @@ impl Skeleton<'_> {
     }
 
     fn place(&mut self, joint: usize, target: Point) {
-        let chain = self.chain(joint, target);
+        let limb = self.limbs.iter().find(|limb| limb.joints[1..].contains(&joint));
+        let chain =
+            limb.map_or_else(|| self.chain(joint, target), |limb| self.chain_in(limb, joint));
         let places: Vec<Point> = chain.iter().map(|&one| self.places[one]).collect();
-        let reached = if chain.len() > 1 { reach(&places, target) } else { vec![target] };
+        let whole = limb.filter(|limb| limb.joints == chain);
+        let way = whole.and_then(|limb| limb.way(&places, target, self.angles[chain[0]]));
+        let reached = if chain.len() > 1 { reach(&places, target, way) } else { vec![target] };
         for (one, place) in chain.into_iter().zip(reached) {
             (self.places[one], self.is_set[one]) = (place, true);
         }
@@ -256,7 +277,7 @@ impl Skeleton<'_> {
 }
 
 /// The place of each joint, and the angle by which the artwork at it is turned.
-pub fn follow(joints: &[Goal], bones: &[(usize, usize)]) -> Vec<Target> {
+pub fn follow(joints: &[Goal], bones: &[(usize, usize)], limbs: &[Jointed]) -> Vec<Target> {
     let mut neighbours = vec![Vec::new(); joints.len()];
     for &(a, b) in bones {
         neighbours[a].push(b);
@@ -264,6 +285,7 @@ pub fn follow(joints: &[Goal], bones: &[(usize, usize)]) -> Vec<Target> {
     }
     let mut skeleton = Skeleton {
         joints,
+        limbs,
         neighbours,
         links: vec![Link::None; joints.len()],
         order: Vec::new(),

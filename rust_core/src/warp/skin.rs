@@ -61,12 +61,19 @@ pub struct Target {
 }
 
 /// A bone, or a turned pin as a bone of no length.
-struct Handle {
+pub struct Handle {
     pins: (usize, usize),
-    rest: Line,
+    pub rest: Line,
     thickness: f64,
     /// The points of it that the skin is tied to.
     stations: Vec<Point>,
+}
+
+impl Handle {
+    /// One whose weights are given, so that it needs no stations.
+    pub fn new(pins: (usize, usize), rest: Line, thickness: f64) -> Self {
+        Self { pins, rest, thickness: thickness.max(THINNEST), stations: Vec::new() }
+    }
 }
 
 fn handles(region: &Region, pins: &[Point], armature: &Armature) -> Vec<Handle> {
@@ -106,20 +113,15 @@ fn handles(region: &Region, pins: &[Point], armature: &Armature) -> Vec<Handle> 
     handles
 }
 
-/// For each vertex, the distance within the artwork from a handle. It is infinite on other parts.
-fn distances(mesh: &Mesh, neighbours: &[Vec<usize>], handle: &Handle) -> Vec<f64> {
+/// For each vertex, the way along the mesh from some `seeds`, each with the way that it starts at.
+pub fn ways(
+    mesh: &Mesh,
+    neighbours: &[Vec<usize>],
+    seeds: impl Iterator<Item = (usize, f64)>,
+) -> Vec<f64> {
     let (points, mut ways) = (&mesh.points, vec![f64::INFINITY; mesh.points.len()]);
-    let (Some(&first), Some(&last)) = (handle.stations.first(), handle.stations.last()) else {
-        return ways;
-    };
-    let straight =
-        |v: usize| length(polyline::nearest_on(Line::new(first, last), points[v]) - points[v]);
-    let seeds = handle
-        .stations
-        .iter()
-        .filter_map(|&p| least_by(0..points.len(), |&v| points[v].distance_squared(p)));
     let mut queue: BinaryHeap<_> =
-        seeds.map(|v| Reverse((rank(straight(v)), straight(v).to_bits(), v))).collect();
+        seeds.map(|(v, way)| Reverse((rank(way), way.to_bits(), v))).collect();
     while let Some(Reverse((_, way, v))) = queue.pop() {
         if ways[v].is_infinite() {
             ways[v] = f64::from_bits(way);
@@ -129,16 +131,32 @@ fn distances(mesh: &Mesh, neighbours: &[Vec<usize>], handle: &Handle) -> Vec<f64
             }
         }
     }
+    ways
+}
+
+/// For each vertex, the distance within the artwork from a handle. It is infinite on other parts.
+fn distances(mesh: &Mesh, neighbours: &[Vec<usize>], handle: &Handle) -> Vec<f64> {
+    let points = &mesh.points;
+    let (Some(&first), Some(&last)) = (handle.stations.first(), handle.stations.last()) else {
+        return vec![f64::INFINITY; points.len()];
+    };
+    let straight =
+        |v: usize| length(polyline::nearest_on(Line::new(first, last), points[v]) - points[v]);
+    let seeds = handle
+        .stations
+        .iter()
+        .filter_map(|&p| least_by(0..points.len(), |&v| points[v].distance_squared(p)));
+    let ways = ways(mesh, neighbours, seeds.map(|v| (v, straight(v))));
     (0..points.len()).map(|v| straight(v).max(ZIGZAG * ways[v] - handle.thickness / 2.0)).collect()
 }
 
 /// The share that a handle has in moving a vertex.
 #[derive(Clone, Copy)]
-struct Influence {
-    handle: usize,
-    weight: f64,
+pub struct Influence {
+    pub handle: usize,
+    pub weight: f64,
     /// Where along the handle the vertex is tied to it.
-    along: f64,
+    pub along: f64,
 }
 
 /// A vertex that handles move.
@@ -159,9 +177,7 @@ pub struct Skin {
 
 /// For each vertex, the handles that reach it, with weights that do not yet add up to 1.
 fn influences(mesh: &Mesh, handles: &[Handle], has_bones: bool) -> Vec<Vec<Influence>> {
-    let mut neighbours = vec![Vec::new(); mesh.points.len()];
-    mesh.sides()
-        .for_each(|(a, b)| [(a, b), (b, a)].into_iter().for_each(|(v, w)| neighbours[v].push(w)));
+    let neighbours = mesh.neighbours();
     let mut found = vec![Vec::<Influence>::new(); mesh.points.len()];
     let mut greatest = vec![0.0f64; mesh.points.len()];
     for (i, handle) in handles.iter().enumerate() {
@@ -188,16 +204,25 @@ impl Skin {
     /// The skin of an armature whose `pins` rest at these places in the unit frame.
     pub fn new(region: &Region, mesh: &Mesh, pins: &[Point], armature: &Armature) -> Self {
         let handles = handles(region, pins, armature);
+        let influences = match handles.is_empty() {
+            true => Vec::new(),
+            false => influences(mesh, &handles, !armature.bones.is_empty()),
+        };
+        Self::with_influences(mesh, handles, influences)
+    }
+
+    /// The skin in which each vertex has these `influences`, whose weights need not add up to 1.
+    pub fn with_influences(
+        mesh: &Mesh,
+        handles: Vec<Handle>,
+        influences: Vec<Vec<Influence>>,
+    ) -> Self {
         let (mut vertices, mut springs) = (Vec::new(), Vec::new());
-        if handles.is_empty() {
-            return Self { handles, vertices, springs };
-        }
         let mut areas = vec![0.0; mesh.points.len()];
         for (i, corners) in mesh.triangles.iter().enumerate() {
             corners.iter().for_each(|&v| areas[v] += polyline::area(&mesh.corners(i)) / 3.0);
         }
-        let reached =
-            influences(mesh, &handles, !armature.bones.is_empty()).into_iter().enumerate();
+        let reached = influences.into_iter().enumerate();
         for (vertex, mut influences) in reached.filter(|one| !one.1.is_empty()) {
             let total: f64 = influences.iter().map(|one| one.weight).sum();
             let (mut offset, mut thickness, mut alone) =

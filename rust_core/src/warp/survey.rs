@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::bound::Bound;
 use super::curves::FIT;
-use super::field::Field;
+use super::solution::Solution;
 use crate::geometry::best_fit::{self, Match};
 use crate::geometry::least_by;
 use crate::svg::scene::{Kind, Node, Scene};
@@ -55,17 +55,19 @@ fn summary(matches: impl Iterator<Item = Match> + Clone) -> Vec<Match> {
 }
 
 impl<'a> Survey<'a> {
-    /// Surveys a node in the pose that has these `fields`, one for each piece.
-    pub fn new(scene: &Scene, fields: &[Field], bound: &'a Bound, cancel: &Cancel) -> Result<Self> {
+    /// Surveys a node in a pose.
+    pub fn new(scene: &Scene, pose: &Solution, bound: &'a Bound, cancel: &Cancel) -> Result<Self> {
         cancel.check()?;
+        let fields = &pose.fields;
         let (node, field) = (&scene.nodes[bound.node], &fields[bound.piece]);
-        let children =
-            bound.children.par_iter().map(|child| Self::new(scene, fields, child, cancel));
+        let children = bound.children.par_iter().map(|child| Self::new(scene, pose, child, cancel));
         let children: Vec<Self> = children.collect::<Result<_>>()?;
         let images = bound.embedding.as_ref().map_or(Vec::new(), |path| path.images(field));
         let to_unit = field.frame().unit_from_user();
 
-        let rigid = if let (Kind::Path(shape), Some(path)) = (&node.kind, &bound.embedding) {
+        let rigid = if pose.holes.contains_key(&(bound.node, bound.piece)) {
+            None
+        } else if let (Some(shape), Some(path)) = (bound.shape(scene), &bound.embedding) {
             let matches = path.matches(&images);
             if shape.fill.or(shape.stroke).is_none() && node.children.is_empty() {
                 // An unpainted frame or guide is carried along, and not worth new nodes.

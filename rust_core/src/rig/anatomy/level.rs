@@ -1,0 +1,140 @@
+//! The limbs of a figure whose trunk lies level, such as a horse or a hen.
+//!
+//! Lengths are in radii of the core, which is the largest disc in the middle of the trunk.
+
+use kurbo::{Circle, Point};
+
+use super::body::Body;
+use super::found::{Clues, Found, Limbs};
+use super::physique::{Chain, disc, is_in};
+use super::strands::{self, Strand};
+use super::torso::STUCK_ON;
+use super::trace::{Ridges, Trace};
+use super::{claims, head};
+use crate::geometry::least_by;
+use crate::geometry::raster::{self, Mask};
+use crate::rig::limbs::Role;
+
+/// The backbone is where the solid is this deep, and within this of the core's height.
+const BACKBONE: (f64, f64) = (0.72, 0.2);
+
+/// The barrel is this thick around the backbone.
+const BARREL: f64 = 0.9;
+
+/// A limb sticks out this far, and is clear of any other for this share of its length.
+const STICKS_OUT: f64 = 0.4;
+
+/// A tail begins within this of the barrel's rear end.
+const RUMP: f64 = 0.7;
+
+/// A leg has its root this many of its own radii within the trunk.
+const HAUNCH: f64 = 1.1;
+
+/// A leg that the silhouette hides reaches this far below the core, and is this thick.
+const HIDDEN_LEG: (f64, f64) = (1.5, 0.17);
+
+/// The middle of a level trunk, without the neck.
+pub fn backbone(body: &Body, core: Circle) -> Mask {
+    let deep = body.depths.passing(|depth| depth > BACKBONE.0 * core.radius);
+    deep.such_that(|p| (p.y - core.center.y).abs() < BACKBONE.1 * core.radius).part_at(core.center)
+}
+
+/// A creature has so many limbs of a role at most.
+pub fn most(role: Role, is_level: bool) -> usize {
+    match role {
+        Role::Leg if is_level => 4,
+        Role::Head | Role::Tail => 1,
+        _ => 2,
+    }
+}
+
+fn role_of(own: &Trace, core: Circle, head: &Chain, barrel: &Mask) -> Option<Role> {
+    let (root, tip) = (own.root().center, (own.tip() - core.center) / core.radius);
+    let (forwards, bounds) = ((head.end().center.x - core.center.x).signum(), barrel.bounds());
+    let rump = bounds.center().x - forwards * (0.5 * bounds.width() - RUMP * core.radius);
+    if root.y > core.center.y + BACKBONE.1 * core.radius && tip.y > 1.0 {
+        Some(Role::Leg)
+    } else if forwards * (root.x - rump) < 0.0 {
+        Some(Role::Tail)
+    } else {
+        let is_behind_the_neck = forwards * (head.root().center.x - root.x) > 0.3 * core.radius;
+        (tip.y < -1.0 && own.length() > core.radius && is_behind_the_neck).then_some(Role::Wing)
+    }
+}
+
+/// The limbs, if the thick of the figure is wider than it is high.
+pub fn limbs(clues: &Clues) -> Option<Found> {
+    let body = clues.body;
+    let bounds = body.thick(body.deepest(&body.solid)?).bounds();
+    if bounds.width() < bounds.height() {
+        return None;
+    }
+    let core = body.deepest(
+        &body.solid.such_that(|p| (p.x - bounds.center().x).abs() < 0.12 * bounds.width()),
+    )?;
+    let mut traces = Ridges::new(&body.solid, raster::pixel_at(core.center)).traces();
+    let backbone = backbone(body, core);
+    let barrel = &backbone.grown(BARREL * core.radius) & &body.solid;
+    let given = clues.head.map(|head| (head.clone(), true));
+    let (head, has_eyes) = given.or_else(|| head::in_front(&traces, &barrel, clues.spots))?;
+    let trunk = &body.thick(core) & &barrel.grown(0.5 * core.radius);
+    traces.retain(|trace| {
+        !trace.0.iter().any(|disc| {
+            head.distance(disc.center) < 0.5 * head.end().radius && !barrel.holds(disc.center)
+        })
+    });
+    let mut protrusions =
+        Vec::from_iter(traces.iter().map(|trace| trace.until(|disc| trunk.holds(disc.center))));
+    protrusions.sort_by(|a, b| b.length().total_cmp(&a.length()));
+
+    let (mut taken, _) = strands::covering(clues.links, &disc(core), core.radius);
+    taken.extend(claims::of_head(body, &head, &taken));
+    let (back, near) = (backbone.bounds(), trunk.grown(0.3 * core.radius));
+    let above =
+        |p: Point| Point::new(p.x.clamp(back.x0, back.x1), core.center.y - 0.5 * core.radius);
+    // A leg goes up into the trunk, and not along its belly.
+    let is_rooted = |Strand { trace, .. }: &Strand| {
+        near.holds(trace.root().center)
+            && (trace.tip().y < core.center.y + core.radius || trace.heading(0.7, 1.0).y < -0.4)
+    };
+    let mut strands = clues.strands(&taken, above);
+    strands.retain(is_rooted);
+    strands.sort_by(|a, b| b.trace.length().total_cmp(&a.trace.length()));
+
+    let (mut limbs, mut kept) =
+        (Limbs { chains: vec![head.clone()], used: Vec::new() }, Vec::new());
+    for mut own in protrusions {
+        // Legs that part below the trunk share a thigh in the silhouette.
+        let forks =
+            kept.iter().filter(|longer| own.branches_from(longer)).map(|longer| own.fork(longer));
+        let alone =
+            least_by(forks.map(|fork| own.until(|disc| is_in(fork, disc.center))), Trace::length)
+                .unwrap_or_else(|| own.clone());
+        let sticks_out = alone.is_limb_like()
+            && alone.length() > STICKS_OUT * own.length()
+            && own.length() > STICKS_OUT * core.radius;
+        let role = role_of(&own, core, &head, &barrel)
+            .filter(|&role| sticks_out && limbs.count(role) < most(role, true));
+        let Some(role) = role else { continue };
+        kept.push(own.clone());
+        let strand = limbs.strand_of(&alone, strands.iter());
+        own.go_in(if role == Role::Leg { HAUNCH } else { STUCK_ON });
+        limbs.add(role, strand.map_or(&own, |strand| &strand.trace), strand);
+    }
+    for strand @ Strand { trace, .. } in &strands {
+        let is_leg = trace.tip().y > core.center.y + HIDDEN_LEG.0 * core.radius
+            && trace.radius(0.2, 1.0) > HIDDEN_LEG.1 * core.radius
+            && trace.heading(0.0, 1.0).y < -0.6
+            && trace.is_slender();
+        let has_its_foot = |limb: &Chain| {
+            limb.end().center.distance(trace.at(0.1).center)
+                < 1.2 * limb.end().radius + 0.05 * limb.length()
+        };
+        let is_new = !strand.has_any_of(&limbs.used) && !limbs.chains.iter().any(has_its_foot);
+        if is_leg && is_new && limbs.count(Role::Leg) < most(Role::Leg, true) {
+            limbs.add(Role::Leg, trace, Some(strand));
+        }
+    }
+    let is_creature = limbs.count(Role::Leg) + usize::from(has_eyes) >= 3;
+    Some(Found { limbs: limbs.chains, is_level: true, is_creature, core })
+}
