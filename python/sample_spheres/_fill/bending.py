@@ -28,12 +28,12 @@ def _rig(rest: messages.Array) -> messages.Rig:
         }
         for i, place in enumerate(arrays.points(rest))
     ]
-    return {"frame": IDENTITY, "joints": joints, "bones": [], "is_jointed": False}
+    return {"frame": IDENTITY, "joints": joints, "bones": [], "is_jointed": False, "anatomy": None}
 
 
 def _pose(now: messages.Array) -> messages.Pose:
     placed = {str(i): to_xy(place) for i, place in enumerate(arrays.points(now))}
-    return {"placed": placed, "turns": {}, "has_bones": False}
+    return {"placed": placed, "turns": {}, "has_bones": False, "levels": {}}
 
 
 def bend(
