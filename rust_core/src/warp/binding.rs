@@ -8,10 +8,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::bound::{Binder, Bound};
-use super::crossings::{self, Crossings, Layer};
+use super::crossings::Crossings;
 use super::deformer::{self, Deformer};
 use super::domain::Domain;
 use super::field::{FARTHEST, Field};
+use super::layers::{self, Layer};
 use super::limb_skin::LimbSkin;
 use super::plan::{Plan, Planner};
 use super::pose::Pose;
@@ -196,7 +197,7 @@ impl Piece {
 }
 
 /// The layers of a creature. A part that is a limb is one of them.
-fn layers(
+fn layers_of(
     scene: &Scene,
     (figure, rig): (&Figure, &Rig),
     division: &Division,
@@ -214,7 +215,7 @@ fn layers(
         scene.roots(&figure.pieces(scene)[numbers[limb]]).into_iter().max().unwrap_or(0)
     };
     let pieces = Vec::from_iter(pieces.iter().map(|piece| Some(piece.domain()).zip(limbs(piece))));
-    crossings::layers(rig, division, &pieces, height)
+    layers::of(rig, division, &pieces, height)
 }
 
 impl Binding {
@@ -283,7 +284,7 @@ impl Binding {
 
         let layers = division
             .as_ref()
-            .map_or(Vec::new(), |division| layers(scene, (figure, &rig), division, &pieces));
+            .map_or(Vec::new(), |division| layers_of(scene, (figure, &rig), division, &pieces));
         let of_part = |(i, piece): (usize, &Piece)| {
             let elements = piece.number.checked_sub(1).map_or(&[][..], |part| &figure.parts[part]);
             scene.roots(elements).into_iter().map(move |node| (node, i))
@@ -368,17 +369,13 @@ impl Binding {
         let socket = |limb: &Vec<usize>| {
             Circle::new(joints[limb[0]].place, rig.joints[limb[0]].radius * scale(rig.frame))
         };
-        let crossings = Crossings {
-            scene: &self.document.scene,
-            rig,
-            layers: &self.layers,
-            fields: &fields,
-            cancel,
-        };
-        let leaves = Vec::from_iter(
-            self.objects.iter().flat_map(Bound::leaves).filter(|_| !self.layers.is_empty()),
-        );
-        let holes = crossings.holes(&leaves, pose, &Vec::from_iter(limbs.iter().map(socket)))?;
+        let (scene, layers, roots) =
+            (&self.document.scene, &self.layers[..], &Vec::from_iter(limbs.iter().map(socket))[..]);
+        let leaves = &Vec::from_iter(
+            self.objects.iter().filter(|_| !layers.is_empty()).flat_map(Bound::leaves),
+        )[..];
+        let holes =
+            Crossings { scene, rig, layers, fields: &fields, leaves, roots, cancel }.holes(pose)?;
         Ok(Solution { is_away: limbs.iter().map(is_away).collect(), joints, fields, holes })
     }
 

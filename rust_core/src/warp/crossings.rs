@@ -9,14 +9,15 @@ use std::collections::HashMap;
 use kurbo::{Affine, Circle, Point, Shape};
 
 use super::bound::Bound;
-use super::domain::{self, Domain, MARGIN};
+use super::domain::MARGIN;
 use super::field::Field;
+use super::folds;
+use super::layers::Layer;
 use super::pose::Pose;
 use crate::geometry::grid::Polygons;
 use crate::geometry::polyline;
 use crate::rig::Rig;
-use crate::rig::anatomy::Division;
-use crate::rig::limbs::{Facing, Role, Side};
+
 use crate::svg::scene::{Kind, Scene};
 use crate::{Cancel, Result};
 
@@ -25,22 +26,6 @@ const SLIVER: f64 = 0.004;
 
 /// A hole stays this far within the mesh of what is in front, and so just within its paint.
 const INSET: f64 = 1.6 * MARGIN;
-
-/// Whose paint moves as one, and is in front of other paint or behind it as a whole.
-pub struct Layer {
-    /// Its limb, unless it is the trunk.
-    limb: Option<usize>,
-    /// The pieces that have any of it, each with the loops of vertices around that.
-    outlines: Vec<(usize, Vec<Vec<usize>>)>,
-    /// It is in front of those with less, unless the user says otherwise.
-    rank: (i32, usize),
-    /// Whether the body was painted on behind it, so that it must cover that even at rest.
-    is_cut: bool,
-    /// Whether it is a head that moves apart from the trunk.
-    is_free_head: bool,
-    /// Whether it is only an outline, through which all shows.
-    is_hollow: bool,
-}
 
 /// What of an object is to be left out. Areas are in the unit frame of the object's piece.
 pub struct Hole {
@@ -53,71 +38,36 @@ pub struct Hole {
 /// The holes of each object, by its node and its piece.
 pub type Holes = HashMap<(usize, usize), Vec<Hole>>;
 
-/// The layers of a creature. `pieces` has each mesh, with the limb of each of its vertices, and
-/// `heights` the place in the stack of the limbs that are parts.
-pub fn layers(
-    rig: &Rig,
-    division: &Division,
-    pieces: &[Option<(&Domain, Vec<Option<usize>>)>],
-    heights: impl Fn(usize) -> usize,
-) -> Vec<Layer> {
-    let facing = rig.anatomy.as_ref().map_or(Facing::Front, |anatomy| anatomy.facing);
-    let layer = |limb: Option<usize>| {
-        let outline = |(piece, own): (usize, &Option<(&Domain, Vec<Option<usize>>)>)| {
-            let (domain, limbs) = own.as_ref()?;
-            let holder =
-                |&[a, b, c]: &[usize; 3]| if limbs[b] == limbs[c] { limbs[b] } else { limbs[a] };
-            let triangles = Vec::from_iter(
-                domain.mesh.triangles.iter().filter(|one| holder(one) == limb).copied(),
-            );
-            (!triangles.is_empty()).then(|| (piece, domain::outline_loops(&triangles)))
-        };
-        let drawn = limb.and_then(|limb| division.limbs[limb]);
-        let rank = limb.map_or((0, 0), |limb| {
-            let (own, height) =
-                (&rig.limbs()[limb], drawn.map_or_else(|| heights(limb), |drawn| drawn.height));
-            let is_far = matches!(
-                (facing, own.side),
-                (Facing::Left, Some(Side::Right)) | (Facing::Right, Some(Side::Left))
-            );
-            let is_in_front = match drawn {
-                _ if own.role == Role::Head => true,
-                Some(drawn) if drawn.is_cut => true,
-                Some(drawn) if drawn.is_grown && own.role == Role::Arm => !is_far,
-                _ => height > division.trunk_height || (height == division.trunk_height && !is_far),
-            };
-            let precedence = match own.role {
-                Role::Arm | Role::Wing => 3,
-                Role::Head => 2,
-                Role::Leg | Role::Tail => 1,
-            };
-            (
-                if is_in_front { precedence } else { precedence - 4 },
-                2 * height + usize::from(!is_far),
-            )
-        });
-        let outlines = pieces.iter().enumerate().filter_map(outline).collect();
-        let is_free_head = limb.is_some_and(|limb| rig.limbs()[limb].role == Role::Head)
-            && drawn.is_none_or(|drawn| !drawn.is_grown);
-        Layer {
-            limb,
-            outlines,
-            rank,
-            is_free_head,
-            is_hollow: division.is_line_art,
-            is_cut: drawn.is_some_and(|drawn| drawn.is_cut),
-        }
-    };
-    std::iter::once(None).chain((0..rig.limbs().len()).map(Some)).map(layer).collect()
-}
-
 /// A pose of a creature.
 pub struct Crossings<'a> {
     pub scene: &'a Scene,
     pub rig: &'a Rig,
     pub layers: &'a [Layer],
     pub fields: &'a [Field],
+    /// The paths and shards of the figure.
+    pub leaves: &'a [&'a Bound],
+    /// The root of each limb in the pose, in root units.
+    pub roots: &'a [Circle],
     pub cancel: &'a Cancel,
+}
+
+/// How much of another layer one in front of it is to cover.
+#[derive(Clone, Copy, PartialEq)]
+enum Cover {
+    /// All that it overlaps. The user has asked for that, or the body was painted on behind it.
+    Wholly,
+    /// All but what hid it at rest. A chin goes over a collar, although the neck goes into that.
+    AsAChin,
+    /// What it has newly come over, unless the stack has it wholly behind that.
+    IfInterleaved,
+}
+
+/// The lowest and the highest node of some objects.
+fn span<'a>(leaves: impl IntoIterator<Item = &'a Bound>) -> Option<(usize, usize)> {
+    leaves
+        .into_iter()
+        .map(|leaf| (leaf.node, leaf.node))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
 fn overlaps(a: &Polygons, b: &Polygons) -> Result<bool> {
@@ -175,12 +125,7 @@ impl Crossings<'_> {
     }
 
     /// The objects that paint any of a layer within a `window` of the pose.
-    fn objects_at<'b>(
-        &self,
-        leaves: &[&'b Bound],
-        layer: &Layer,
-        window: &Polygons,
-    ) -> Result<Vec<&'b Bound>> {
+    fn objects_at(&self, layer: &Layer, window: &Polygons) -> Result<Vec<&Bound>> {
         let mut found = Vec::new();
         for (piece, loops) in &layer.outlines {
             let (field, map, bounds) =
@@ -198,7 +143,7 @@ impl Crossings<'_> {
                 false,
             )?
             .intersect(&own)?;
-            for &leaf in leaves.iter().filter(|leaf| leaf.piece == *piece) {
+            for &leaf in self.leaves.iter().filter(|leaf| leaf.piece == *piece) {
                 let paint = leaf.paint(self.scene, &field.domain, self.cancel)?;
                 if paint.bounds().overlaps(near.bounds())
                     && overlaps(&self.image(*piece, &paint.intersect(&near)?)?, window)?
@@ -215,99 +160,109 @@ impl Crossings<'_> {
         joints.iter().find_map(|id| pose.levels.get(id)).copied().unwrap_or(0)
     }
 
-    /// The holes that a pose needs in some objects. `roots` are the posed roots of the limbs.
-    pub fn holes(&self, leaves: &[&Bound], pose: &Pose, roots: &[Circle]) -> Result<Holes> {
+    /// What the pose may leave interleaved: what the artist drew so, and the crease at a limb's root.
+    fn spared(&self, front: &Layer, back: &Layer, cover: Cover) -> Result<Polygons> {
+        let to_common = self.to_common(0) * self.fields[0].frame().unit_from_user();
+        let socket = |limb: usize| {
+            let circle = to_common * self.roots[limb].to_path(self.roots[limb].radius / 100.0);
+            Polygons::fill(&folds::rings_of(&circle)?, false)
+        };
+        match cover {
+            Cover::Wholly => Ok(Polygons::default()),
+            Cover::AsAChin => Ok(self.old_overlap(front, back)?.grown(2.0 * MARGIN)),
+            Cover::IfInterleaved => {
+                let old = [self.old_overlap(front, back), self.old_overlap(back, front)];
+                let all = old.into_iter().chain(front.limb.xor(back.limb).map(socket));
+                Polygons::union(all.collect::<Result<_>>()?, self.cancel)
+            }
+        }
+    }
+
+    /// The objects of one layer that would show through another, and the hole that they need. Each
+    /// layer comes with its area in the pose.
+    fn showing_through(
+        &self,
+        (front, above): (&Layer, &Polygons),
+        (back, below): (&Layer, &Polygons),
+        cover: Cover,
+    ) -> Result<Option<(Vec<&Bound>, Polygons)>> {
+        // If the stack has one wholly above the other, that covers it wholly as it is.
+        let is_settled = |upper: Option<(usize, usize)>, lower: Option<(usize, usize)>| {
+            upper.zip(lower).is_none_or(|(upper, lower)| {
+                !front.is_hollow
+                    && (lower.1 < upper.0 || (cover == Cover::IfInterleaved && upper.1 < lower.0))
+            })
+        };
+        let of_pieces = |layer: &Layer| {
+            span(
+                self.leaves
+                    .iter()
+                    .copied()
+                    .filter(|leaf| layer.outlines.iter().any(|one| one.0 == leaf.piece)),
+            )
+        };
+        if !above.bounds().overlaps(below.bounds()) || is_settled(of_pieces(front), of_pieces(back))
+        {
+            return Ok(None);
+        }
+        let overlap = above.intersect(below)?;
+        if overlap.grown(-SLIVER).is_empty() {
+            return Ok(None);
+        }
+        let spared = self.spared(front, back, cover)?;
+        let crossing = overlap.subtract(&spared)?.grown(-SLIVER);
+        if crossing.is_empty() {
+            return Ok(None);
+        }
+        let (upper, mut lower) =
+            (span(self.objects_at(front, &crossing)?), self.objects_at(back, &crossing)?);
+        if !front.is_hollow && is_settled(upper, span(lower.iter().copied())) {
+            return Ok(None);
+        }
+        // A flat colour on itself shows nothing through.
+        let has_stroke =
+            |leaf: &Bound| leaf.shape(self.scene).is_some_and(|shape| shape.stroke.is_some());
+        let lowest = upper.filter(|_| !front.is_hollow).map_or(0, |upper| upper.0);
+        lower.retain(|leaf| leaf.node > lowest || (leaf.node == lowest && has_stroke(leaf)));
+        Ok(Some((lower, above.grown(-INSET).subtract(&spared)?)))
+    }
+
+    /// The holes that a pose needs in some objects.
+    pub fn holes(&self, pose: &Pose) -> Result<Holes> {
         let mut order =
             Vec::from_iter(self.layers.iter().filter(|layer| !layer.outlines.is_empty()));
         order.sort_by_key(|layer| (self.level(layer, pose), layer.rank));
         let posed = order.iter().map(|layer| self.posed(layer)).collect::<Result<Vec<_>>>()?;
-        let span = |layer: &Layer| {
-            let own =
-                leaves.iter().filter(|leaf| layer.outlines.iter().any(|one| one.0 == leaf.piece));
-            own.fold((usize::MAX, 0), |(low, high), leaf| (low.min(leaf.node), high.max(leaf.node)))
-        };
-        let (spans, mut holes) =
-            (Vec::from_iter(order.iter().map(|layer| span(layer))), Holes::new());
+        let mut holes = Holes::new();
         for (b, back) in order.iter().enumerate() {
             let mut lost = HashMap::<(usize, usize), Vec<Polygons>>::new();
             for (f, front) in order.iter().enumerate().skip(b + 1) {
-                let is_asked = self.level(front, pose) != self.level(back, pose)
-                    || (front.is_cut && back.limb.is_none());
-                // A chin goes over a collar, although the neck goes into it.
-                let is_chin = back.limb.is_none() && front.is_free_head;
-                let is_settled = !front.is_hollow
-                    && (spans[b].1 < spans[f].0
-                        || (!is_asked && !is_chin && spans[f].1 < spans[b].0));
-                if is_settled || !posed[b].bounds().overlaps(posed[f].bounds()) {
-                    continue;
-                }
-                let mut crossing = posed[b].intersect(&posed[f])?;
-                let mut spared = Polygons::default();
-                if is_chin && !is_asked {
-                    spared = self.old_overlap(front, back)?.grown(2.0 * MARGIN);
-                    crossing = crossing.subtract(&spared)?;
-                } else if !is_asked && !crossing.is_empty() {
-                    // What the artist has interleaved stays so, and a joint may crease.
-                    let to_common = self.to_common(0) * self.fields[0].frame().unit_from_user();
-                    let socket = |limb: usize| {
-                        Polygons::fill(
-                            &super::folds::rings_of(
-                                &(to_common * roots[limb].to_path(roots[limb].radius / 100.0)),
-                            )?,
-                            false,
-                        )
-                    };
-                    let mut all =
-                        vec![self.old_overlap(front, back)?, self.old_overlap(back, front)?];
-                    for limb in front.limb.xor(back.limb).into_iter() {
-                        all.push(socket(limb)?);
-                    }
-                    spared = Polygons::union(all, self.cancel)?;
-                    crossing = crossing.subtract(&spared)?;
-                }
-                let crossing = crossing.grown(-SLIVER);
-                if crossing.is_empty() {
-                    continue;
-                }
-                let (above, below) = (
-                    self.objects_at(leaves, front, &crossing)?,
-                    self.objects_at(leaves, back, &crossing)?,
-                );
-                let nodes = above.iter().map(|leaf| leaf.node);
-                let Some((lowest, highest)) = nodes.clone().min().zip(nodes.max()) else {
-                    continue;
-                };
-                if !is_asked
-                    && !is_chin
-                    && !front.is_hollow
-                    && below.iter().all(|leaf| leaf.node > highest)
+                let is_painted_on = front.is_cut && back.outlines[0].0 == 0;
+                let cover = match is_painted_on || self.level(front, pose) != self.level(back, pose)
                 {
-                    continue;
-                }
-                // A flat colour on itself shows nothing through.
-                let is_flat = |leaf: &Bound| {
-                    leaf.shape(self.scene).is_some_and(|shape| shape.stroke.is_none())
+                    true => Cover::Wholly,
+                    false if front.is_free_head && back.limb.is_none() => Cover::AsAChin,
+                    false => Cover::IfInterleaved,
                 };
-                let shows = |leaf: &&Bound| {
-                    front.is_hollow || leaf.node > lowest || (leaf.node == lowest && !is_flat(leaf))
-                };
-                let hole = posed[f].grown(-INSET).subtract(&spared)?;
-                for leaf in below.into_iter().filter(shows) {
-                    lost.entry((leaf.node, leaf.piece)).or_default().push(hole.clone());
+                if let Some((leaves, hole)) =
+                    self.showing_through((front, &posed[f]), (back, &posed[b]), cover)?
+                {
+                    leaves.iter().for_each(|leaf| {
+                        lost.entry((leaf.node, leaf.piece)).or_default().push(hole.clone())
+                    });
                 }
             }
-            for ((node, piece), areas) in lost {
-                let (domain, own) =
-                    (&self.fields[piece].domain, back.outlines.iter().find(|one| one.0 == piece));
-                let own = self.area(
-                    &own.expect("the layer has the object").1,
-                    &domain.mesh.points,
-                    Affine::IDENTITY,
-                )?;
-                let mut rings = Polygons::union(areas, self.cancel)?.rings();
-                let into_piece = self.to_common(piece).inverse();
-                rings.iter_mut().flatten().for_each(|p| *p = into_piece * *p);
-                holes.entry((node, piece)).or_default().push(Hole { layer: own, area: rings });
+            for (piece, loops) in &back.outlines {
+                let (points, into_piece) =
+                    (&self.fields[*piece].domain.mesh.points, self.to_common(*piece).inverse());
+                for (&key, areas) in lost.iter().filter(|one| one.0.1 == *piece) {
+                    let mut area = Polygons::union(areas.clone(), self.cancel)?.rings();
+                    area.iter_mut().flatten().for_each(|p| *p = into_piece * *p);
+                    holes
+                        .entry(key)
+                        .or_default()
+                        .push(Hole { layer: self.area(loops, points, Affine::IDENTITY)?, area });
+                }
             }
         }
         // An object has one clip at most, and markers cannot be cut apart.

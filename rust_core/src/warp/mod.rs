@@ -5,6 +5,9 @@
 //! [`Binding::solve`] places the joints of a [`Pose`] by inverse kinematics, and warps each piece
 //! as rigidly as possible into a [`Field`]. [`draw`] then finds which objects move rigidly, and
 //! writes an edit for each.
+//!
+//! The body of a creature is several pieces, each with a `LimbSkin`. Its `crossings` say where
+//! one of its `layers` has come to cover another, and a path in several is drawn as `shards`.
 
 pub mod arap;
 mod bender;
@@ -21,6 +24,7 @@ mod embedding;
 mod field;
 mod folds;
 pub mod gestures;
+mod layers;
 mod limb_skin;
 mod mesh_gradient;
 mod plan;
