@@ -126,8 +126,35 @@ impl Member {
         }
     }
 
+    /// For each vertex, whether it is far from the bones and hangs on the hand or the foot, as a
+    /// sword does, whatever bone it is near.
+    fn held(&self, domain: &Domain, neighbours: &[Vec<usize>]) -> Vec<bool> {
+        let (points, end) = (&domain.mesh.points, self.joints[self.joints.len() - 1]);
+        if self.end.is_none() || self.is_head() || self.bones.len() >= self.joints.len() {
+            return vec![false; points.len()];
+        }
+        let is_near =
+            |p: Point| self.capsules().any(|one| one.gap(p) < (TOES - 1.0) * one.from.radius);
+        let is_at_the_end = |p: Point| p.distance(end.center) < TOES * end.radius;
+        let ways = |is_seed: &dyn Fn(Point) -> bool| {
+            skin::ways(
+                &domain.mesh,
+                neighbours,
+                (0..points.len()).filter(|&v| is_seed(points[v])).map(|v| (v, 0.0)),
+            )
+        };
+        let (from_the_end, from_elsewhere) =
+            (ways(&is_at_the_end), ways(&|p| is_near(p) && !is_at_the_end(p)));
+        (0..points.len())
+            .map(|v| from_the_end[v] + 0.5 * end.radius < from_elsewhere[v] && !is_near(points[v]))
+            .collect()
+    }
+
     /// The share of each of its handles in a point.
-    fn handles_at(&self, p: Point, handles: &[Handle]) -> Vec<(usize, f64)> {
+    fn handles_at(&self, p: Point, is_held: bool, handles: &[Handle]) -> Vec<(usize, f64)> {
+        if let Some(end) = self.end.filter(|_| is_held) {
+            return vec![(end, 1.0)];
+        }
         let own = self.joints.len() - 1;
         let last = self.joints[own];
         let distance = |&bone: &usize| polyline::nearest_on(handles[bone].rest, p).distance(p);
@@ -212,8 +239,13 @@ fn members(
 }
 
 /// For each vertex of the trunk's sheet, the share of each member in it.
-fn shares_in_trunk(domain: &Domain, members: &[Member], division: &Division) -> Vec<Vec<f64>> {
-    let (points, neighbours) = (&domain.mesh.points, domain.mesh.neighbours());
+fn shares_in_trunk(
+    domain: &Domain,
+    neighbours: &[Vec<usize>],
+    members: &[Member],
+    division: &Division,
+) -> Vec<Vec<f64>> {
+    let points = &domain.mesh.points;
     let (firm, to_pixels) =
         (&division.firm, division.to_pixels * domain.frame.unit_from_user().inverse());
     let ways = |member: &Member| {
@@ -245,7 +277,7 @@ fn shares_in_trunk(domain: &Domain, members: &[Member], division: &Division) -> 
             seeds.extend(stations.filter_map(nearest));
         }
         let skin = member.limb.map_or(0.0, |_| (1.0 - FIRM) * member.joints[0].radius);
-        let ways = skin::ways(&domain.mesh, &neighbours, seeds.into_iter().map(|v| (v, 0.0)));
+        let ways = skin::ways(&domain.mesh, neighbours, seeds.into_iter().map(|v| (v, 0.0)));
         Vec::from_iter(ways.into_iter().map(|way| (way - 0.5 * skin).max(0.0)))
     };
     let ways = Vec::from_iter(members.iter().map(ways));
@@ -290,19 +322,22 @@ impl LimbSkin {
             _ => owner == Owner::Limb(limb),
         };
         let ((members, handles), points) = (members(rig, &region, is_wanted), &domain.mesh.points);
+        let neighbours = domain.mesh.neighbours();
         let own = |&p: &Point| members[1].share_in_own_sheet(p);
         let shares = match owner {
-            Owner::Trunk => shares_in_trunk(&domain, &members, division),
+            Owner::Trunk => shares_in_trunk(&domain, &neighbours, &members, division),
             Owner::Limb(_) => {
                 points.iter().map(own).map(|share| vec![1.0 - share, share]).collect()
             }
             Owner::Scenery => vec![Vec::new(); points.len()],
         };
-        let influences = |(&p, shares): (&Point, &Vec<f64>)| {
-            let held = members.iter().zip(shares).filter(|one| *one.1 > 0.0);
-            let weights = held.flat_map(|(member, &share)| {
+        let held = Vec::from_iter(members.iter().map(|member| member.held(&domain, &neighbours)));
+        let influences = |v: usize| {
+            let (p, own) =
+                (points[v], members.iter().zip(&held).zip(&shares[v]).filter(|one| *one.1 > 0.0));
+            let weights = own.flat_map(|((member, held), &share)| {
                 member
-                    .handles_at(p, &handles)
+                    .handles_at(p, held[v], &handles)
                     .into_iter()
                     .map(move |(handle, own)| (handle, own * share))
             });
@@ -313,7 +348,7 @@ impl LimbSkin {
             };
             Vec::from_iter(weights.filter(|one| one.1 > 0.0).map(influence))
         };
-        let influences = Vec::from_iter(points.iter().zip(&shares).map(influences));
+        let influences = Vec::from_iter((0..points.len()).map(influences));
         let is_free = Vec::from_iter(influences.iter().map(|own| own.len() > 1));
         let skin = Skin::with_influences(&domain.mesh, handles, influences);
         let solver = Solver::new(

@@ -1,6 +1,6 @@
 //! Cutting a fused limb free along the user's loop, and making good what that lays open.
 
-use kurbo::{BezPath, Circle, PathEl, Point, Shape};
+use kurbo::{BezPath, PathEl, Point, Shape};
 
 use super::body::Body;
 

@@ -78,10 +78,12 @@ fn chains(rig: &Rig, to_pixels: Affine) -> (Chain, Vec<(usize, Chain)>) {
     (spine, numbered.iter().enumerate().filter_map(chain).collect())
 }
 
-/// The node that is seen at most of the pixels along a chain.
-fn height(picture: &Picture, chain: &Chain) -> usize {
+/// Of the patches that count, the node of the one that is seen most along a chain.
+fn height(picture: &Picture, chain: &Chain, counts: impl Fn(usize) -> bool) -> usize {
     let around = chain.around(0.7 * chain.radius());
-    let mut seen = Vec::from_iter(around.pixels().filter_map(|pixel| picture.seen_at(pixel)));
+    let mut seen = Vec::from_iter(
+        around.pixels().filter_map(|pixel| picture.seen_at(pixel)).filter(|&patch| counts(patch)),
+    );
     seen.sort_unstable();
     let most = seen.chunk_by(usize::eq).max_by_key(|run| run.len());
     most.map_or(0, |run| picture.patches[run[0]].node)
@@ -170,6 +172,12 @@ impl Division {
                 };
             }
         }
+        let grown = Vec::from_iter(
+            limbs.iter().zip(&joinings).filter(|one| *one.1 != Joining::Hinged).map(|one| one.0),
+        );
+        if !body.is_line_art {
+            joining::pass_on_leftovers(body, &mut owners, grown.iter().copied().chain([&spine]));
+        }
         let sorter = Sorter { scene, body, owners: &owners, cuts: &cuts, cancel };
         let Some(sheets) = sorter.sheets(&scene.roots(elements), reading.fill_holes)? else {
             return Ok(None);
@@ -177,16 +185,16 @@ impl Division {
 
         let mut drawn = vec![None; anatomy.limbs.len()];
         for ((limb, &number), &joining) in limbs.iter().zip(&numbers).zip(&joinings) {
+            let is_grown = joining != Joining::Hinged;
             let is_cut = cuts.iter().any(|cut| cut.limb == number);
             drawn[number] = Some(Drawn {
-                is_grown: joining != Joining::Hinged,
+                is_grown,
                 is_cut,
-                height: height(picture, limb),
+                height: height(picture, limb, |patch| {
+                    is_grown || is_cut || owners[patch] == Owner::Limb(number)
+                }),
             });
         }
-        let grown = Vec::from_iter(
-            limbs.iter().zip(&joinings).filter(|one| *one.1 != Joining::Hinged).map(|one| one.0),
-        );
         let trunk = if body.is_line_art {
             body.solid.clone()
         } else {
@@ -195,7 +203,7 @@ impl Division {
         Ok(Some(Self {
             sheets,
             limbs: drawn,
-            trunk_height: height(picture, &spine),
+            trunk_height: height(picture, &spine, |patch| owners[patch] == Owner::Trunk),
             is_line_art: body.is_line_art,
             firm: firm(trunk, &spine, &grown, &face),
             face,

@@ -4,6 +4,7 @@ use kurbo::Point;
 
 use super::body::Body;
 use super::physique::{Chain, Owner, disc};
+use crate::geometry::least_by;
 use crate::geometry::raster::{self, Mask};
 use crate::rig::limbs::Role;
 
@@ -23,6 +24,9 @@ const CLOTHED: f64 = 0.3;
 
 /// From this share of its length on, a limb is away from its root.
 const OUTER: f64 = 0.4;
+
+/// Only so many of the largest leftovers are looked at, which bounds the time.
+const MOST_LEFTOVERS: usize = 24;
 
 /// How a limb is joined to its figure.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -111,4 +115,30 @@ pub fn all(body: &Body, owners: &[Owner], spine: &Chain, limbs: &[Chain]) -> Vec
         }
     };
     limbs.iter().enumerate().map(joining).collect()
+}
+
+/// Gives whatever would be left in the air when the limbs come away, such as a hoof, to the limb
+/// that it touches most. The trunk keeps all that hangs together with some `bones` of its own.
+pub fn pass_on_leftovers<'a>(
+    body: &Body,
+    owners: &mut [Owner],
+    bones: impl Iterator<Item = &'a Chain>,
+) {
+    let (picture, stations) = (body.picture, Vec::from_iter(bones.flat_map(Chain::stations)));
+    let trunk =
+        picture.mask_of(body.opaque().map(|one| one.0).filter(|&i| owners[i] == Owner::Trunk));
+    let islands =
+        trunk.grown(1.0).parts().into_iter().skip(1).take(MOST_LEFTOVERS).map(Mask::from_iter);
+    for island in islands.filter(|island| !stations.iter().any(|&p| island.holds(p))) {
+        let of_limbs = body.opaque().filter(|one| matches!(owners[one.0], Owner::Limb(_)));
+        let touched = of_limbs
+            .map(|(i, patch)| (owners[i], patch.area_in(&island)))
+            .filter(|one| one.1 > 0.0);
+        let Some((owner, _)) = least_by(touched, |one| -one.1) else { continue };
+        for (i, patch) in body.patches() {
+            if owners[i] == Owner::Trunk && patch.share_in(&island) > 0.5 {
+                owners[i] = owner;
+            }
+        }
+    }
 }

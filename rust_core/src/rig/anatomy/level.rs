@@ -101,6 +101,13 @@ pub fn limbs(clues: &Clues) -> Option<Found> {
     strands.retain(is_rooted);
     strands.sort_by(|a, b| b.trace.length().total_cmp(&a.trace.length()));
 
+    // What the trunk hides of a far leg is drawn as long as the artist likes.
+    let from_its_root = |Strand { trace, .. }: &Strand, role: Role| match role {
+        Role::Leg => trace.first(
+            trace.until(|disc| trunk.holds(disc.center)).length() + HAUNCH * trace.radius(0.5, 0.9),
+        ),
+        _ => trace.clone(),
+    };
     let (mut limbs, mut kept) =
         (Limbs { chains: vec![head.clone()], used: Vec::new() }, Vec::new());
     for mut own in protrusions {
@@ -119,7 +126,7 @@ pub fn limbs(clues: &Clues) -> Option<Found> {
         kept.push(own.clone());
         let strand = limbs.strand_of(&alone, strands.iter());
         own.go_in(if role == Role::Leg { HAUNCH } else { STUCK_ON });
-        limbs.add(role, strand.map_or(&own, |strand| &strand.trace), strand);
+        limbs.add(role, &strand.map_or(own, |strand| from_its_root(strand, role)), strand);
     }
     for strand @ Strand { trace, .. } in &strands {
         let is_leg = trace.tip().y > core.center.y + HIDDEN_LEG.0 * core.radius
@@ -132,7 +139,7 @@ pub fn limbs(clues: &Clues) -> Option<Found> {
         };
         let is_new = !strand.has_any_of(&limbs.used) && !limbs.chains.iter().any(has_its_foot);
         if is_leg && is_new && limbs.count(Role::Leg) < most(Role::Leg, true) {
-            limbs.add(Role::Leg, trace, Some(strand));
+            limbs.add(Role::Leg, &from_its_root(strand, Role::Leg), Some(strand));
         }
     }
     let is_creature = limbs.count(Role::Leg) + usize::from(has_eyes) >= 3;

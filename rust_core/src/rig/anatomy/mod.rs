@@ -9,7 +9,7 @@
 //! it can come away, and the `division` gives the `sheets` that move over each other. So a figure
 //! that was edited, or whose joints were corrected, needs nothing else brought up to date.
 //!
-//! Lengths are in pixels of the picture. All thresholds and proportions were found by trial: on 18
+//! Lengths are in pixels of the picture. All thresholds and proportions were found by trial: on 24
 //! characters and about a hundred other drawings by other artists, which are not in this
 //! repository, and on those in `tests/characters`.
 

@@ -134,18 +134,33 @@ impl Sorter<'_> {
                 seam: None,
             }))
         };
+        let (width, mut lined) =
+            (patch.line.map_or(0.0, |line| line.1 * scale(picture.to_unit)), Vec::new());
+        for (owner, area) in areas {
+            let paint = patch.paint.intersect(area)?;
+            // An outline stays behind where none of its fill goes.
+            let outlined = if patch.is_filled {
+                paint.grown(-0.8 * width).grown(2.5 * width)
+            } else {
+                area.grown(width)
+            };
+            let stroke = scissors::stroke(
+                shape,
+                to_unit,
+                &area.grown(ALONG_THE_CUT * width).intersect(&outlined)?,
+                true,
+            );
+            add(
+                paints.add(owner, paint),
+                [scissors::fill(shape, to_unit, |all| all.intersect(area))?, stroke],
+            );
+            lined.push(area.intersect(&outlined)?);
+        }
+        let stroke = scissors::stroke(shape, to_unit, &Polygons::union(lined, cancel)?, false);
         add(
             paints.add(Owner::Trunk, left(&patch.paint)?),
-            [scissors::fill(shape, to_unit, left)?, scissors::stroke(shape, to_unit, &gone, false)],
+            [scissors::fill(shape, to_unit, left)?, stroke],
         );
-        let reach = patch.line.map_or(0.0, |line| ALONG_THE_CUT * line.1 * scale(picture.to_unit));
-        for (owner, area) in areas {
-            let fill = scissors::fill(shape, to_unit, |all| all.intersect(area))?;
-            add(
-                paints.add(owner, patch.paint.intersect(area)?),
-                [fill, scissors::stroke(shape, to_unit, &area.grown(reach), true)],
-            );
-        }
         Ok(Some(shards))
     }
 
@@ -216,6 +231,7 @@ impl Sorter<'_> {
             seam: None,
         };
         shards.extend(uncut.chunk_by(|a, b| a.0 == b.0).map(shard));
+        shards.sort_by_key(|shard| shard.sheet);
         shards.extend(self.seams(&patches, placed, paints));
         Ok(shards)
     }

@@ -2,7 +2,7 @@
 //!
 //! A *level* is how far down something is, from 0 at the neck to 1 on the ground.
 
-use kurbo::{Circle, Line, Point};
+use kurbo::{Circle, Line, Point, Vec2};
 
 use super::body::Body;
 use super::trace::Trace;
@@ -88,14 +88,20 @@ impl Torso<'_> {
     pub fn complete_leg(&self, trace: &mut Trace) {
         let (from, heading, radius) =
             (trace.root().center, trace.heading(0.6, 0.95), trace.radius(0.6, 0.95));
-        if !self.has_head || radius <= THIN_LEG * self.pelvis.radius {
+        if !self.has_head || heading == Vec2::ZERO || radius <= THIN_LEG * self.pelvis.radius {
             return trace.go_on(from + STUCK_ON * radius * heading, radius);
         }
         let ahead =
             (self.pelvis.center - from).dot(heading).clamp(STUCK_ON * radius, HIP.0 * radius);
-        let mut root = from + ahead.min(HIP.1 * trace.length()) * heading;
         let seen = |p: Point| self.body.picture.seen_at(raster::pixel_at(p));
-        let (garment, side) = (seen(root), self.beside(from).signum());
+        let (garment, side) = (seen(from + 0.5 * radius * heading), self.beside(from).signum());
+        let mut root = from + STUCK_ON * radius * heading;
+        // Once it is a radius above the crotch, it stops where the trousers do.
+        while root.distance(from) < ahead.min(HIP.1 * trace.length())
+            && (root.distance(from) < radius || seen(root) == garment)
+        {
+            root += heading;
+        }
         let up = (self.spine.p0 - self.spine.p1).normalize();
         let may_rise = heading.y.max(up.y) < -0.3 && self.level(from) < HIDDEN_HIP.1;
         while may_rise

@@ -26,6 +26,9 @@ const SHOE: (f64, f64) = (2.0, 0.55);
 /// A hand is within this share of its limb's trace from the tip.
 const HAND: f64 = 0.18;
 
+/// On a short limb it is within this many radii, and at most this share.
+const FIST: (f64, f64) = (1.6, 0.45);
+
 /// A trace has come from a corner or a finger to the middle of an end where it has this share of
 /// the end's greatest radius.
 const FULL: f64 = 0.8;
@@ -201,16 +204,18 @@ impl Trace {
         Self(self.0.iter().rev().copied().collect())
     }
 
-    /// Where it has come from its tip to the middle of its first end.
-    fn middle_of_the_end(&self) -> usize {
-        let end = &self.0[..=self.index(HAND)];
+    /// Where it has come from its tip to the middle of its first end, which is `at_most`
+    /// this share of it.
+    fn middle_of_the_end(&self, at_most: f64) -> usize {
+        let fist = FIST.0 * self.radius(0.3, 1.0) / self.length().max(1.0);
+        let end = &self.0[..=self.index(fist.clamp(HAND, at_most))];
         let most = end.iter().map(|disc| disc.radius).fold(0.0, f64::max);
         end.iter().position(|disc| disc.radius >= FULL * most).unwrap_or(0)
     }
 
     /// Without the way from the middle of its last end out to a corner.
     pub fn trimmed(&self) -> Self {
-        Self(self.0[..self.0.len() - self.reversed().middle_of_the_end()].to_vec())
+        Self(self.0[..self.0.len() - self.reversed().middle_of_the_end(HAND)].to_vec())
     }
 
     /// The direction in which it runs between two shares of the way.
@@ -241,7 +246,10 @@ impl Trace {
 
     /// The joints of the limb, from its root to its end.
     pub fn joints(&self, role: Role) -> Vec<Circle> {
-        let (root, mut end) = (self.0.len() - 1, self.middle_of_the_end());
+        let (root, mut end) = (
+            self.0.len() - 1,
+            self.middle_of_the_end(if role == Role::Leg { FOOT } else { FIST.1 }),
+        );
         if role == Role::Leg {
             let foot =
                 (SHOE.0 * self.radius(0.3, 1.0) / self.length().max(1.0)).clamp(FOOT, SHOE.1);
