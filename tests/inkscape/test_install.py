@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT, cli, parse
 from sample_spheres._commands import COMMANDS
 from sample_spheres._inkscape import dialogs, install
-from sample_spheres._options import Id, Ids, PerId
+from sample_spheres._options import Id, Ids, Lines, PerId
 from sample_spheres._svg import inkscape_program
 
 
@@ -21,12 +21,14 @@ def test_the_checked_in_extension_is_what_the_options_generate():
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
 def test_a_dialog_has_every_option_with_a_tooltip(command):
     dialog = parse(dialogs.files()[f"sample_spheres_{command.name}.inx"])
-    # Parts are freed in Rig for Posing, and a fill's outlines are for JSON.
-    elsewhere = {"sample": ["free_selection"], "fill": ["outline"]}.get(command.name, [])
+    # Rigs are corrected in Rig for Posing, and a fill's outlines are for JSON.
+    elsewhere = {"sample": ["free_selection", "facing", "selection"], "fill": ["outline"]}.get(
+        command.name, []
+    )
     params = [
         param for param in dialog.iter("{*}param") if param.get("name") not in ("tab", "unit")
     ]
-    from_the_canvas = (Id, Ids, PerId)
+    from_the_canvas = (Id, Ids, Lines, PerId)
     assert sorted(p.get("name") for p in params) == sorted(
         one.flag
         for one in command.load().options.declared()

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import characters
 from helpers import EXAMPLES, by_id, differing, layer, parse, polygon, render, svg
 from sample_spheres import Shape, sample, sample_svg, warp_svg
 from sample_spheres._inkscape import install
@@ -131,3 +132,22 @@ def test_rig_drag_a_hand_rotate_the_head_save_and_pose_again(session):
     again = session(saved, dragged(hand, 10, 90), WARP)
     expected = [warp_svg(rig, turn={head: angle}) for angle in (20, -20)]
     assert min(differing(look(again), look(one)) for one in expected) < 2e-3
+
+
+def test_a_drawn_loop_cuts_an_arm_free_which_is_then_posed_and_sent_back(session):
+    monk = characters.source("monk")
+    loop = " ".join(f"{x},{y}" for x, y in characters.MONK_CUTS[1])
+    drawn = monk.replace(b"</svg>", f'<path id="loop" d="M{loop}Z"/></svg>'.encode())
+    rig = session(
+        drawn, "select-by-id:loop", RIG, preferences='org.samplespheres.rig.selection="cut"'
+    )
+    assert not characters.changes(characters.picture(rig), characters.picture(monk)).any()
+    (hand,) = parse(rig).xpath("//*[@*[local-name()='label']='Left hand']/@id")
+    steps = (dragged(hand, -45, -35), f"select-by-id:{hand}", WARP)
+    saved = session(rig, *steps, preferences='org.samplespheres.warp.action="back"')
+    in_front = warp_svg(rig, move={hand: (-45, -35)})
+    due = characters.picture(warp_svg(in_front, ids=hand, action="back"))
+    assert not characters.changes(characters.picture(saved), due).any()
+    assert characters.changes(characters.picture(in_front), due).sum() > 100
+    back = characters.picture(warp_svg(saved, action="reset"))
+    assert not characters.changes(back, characters.picture(monk)).any()

@@ -39,7 +39,7 @@ def figure_of_selection(
 
 
 def figure_around(drawing: Drawing, element: Element) -> list[str]:
-    """The figure of an object without a rig: the outermost group around it, or the whole drawing."""
+    """The outermost group around an object without a rig, or else the whole drawing."""
     groups = [up for up in element.iterancestors() if tree.tag(up) == "g" and not tree.is_layer(up)]
     return [groups[-1].get("id") or drawing.give_id(groups[-1], "figure")] if groups else []
 

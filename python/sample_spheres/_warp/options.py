@@ -22,8 +22,8 @@ class WarpOptions(Options):
         Choice(
             {
                 "pose": "Pose the artwork by its pins",
-                "front": "Bring the selected pins' limbs to the front",
-                "back": "Send the selected pins' limbs to the back",
+                "front": "Bring to the front: the limb of the selected pin",
+                "back": "Send to the back: the limb of the selected pin",
                 "reset": "Reset to the rest pose",
                 "rebind": "Rebind: take the pins as they are, and bend nothing",
                 "finish": "Finish: keep the pose, remove the rig",
