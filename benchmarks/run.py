@@ -17,6 +17,7 @@ SUITES = (
     "methods",
     "quality",
     "joints",
+    "characters",
     "building_blocks",
     "effect",
     "scaling",

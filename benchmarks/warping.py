@@ -168,7 +168,7 @@ def report(files):
         one_more_pose(
             "The gardener, with a part",
             gardener,
-            {"method": "joints", "ids": "gardener", "parts": "arm"},
+            {"method": "joints", "ids": "gardener", "parts": "arm", "min_count": 2},
         ),
     ]
     before = f"`warp_svg` at {released.UNBOUND}"
