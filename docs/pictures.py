@@ -4,6 +4,7 @@ Every picture uses the default options, apart from the method that its caption n
 """
 
 import io
+import json
 import re
 import shlex
 import shutil
@@ -22,6 +23,38 @@ from sample_spheres import Shape, sample, sample_svg, warp_svg
 DOCS = Path(__file__).parent
 EXAMPLES = DOCS.parent / "examples"
 FOX = EXAMPLES / "fox.svg"
+CHARACTERS = DOCS.parent / "tests/characters"
+LABEL = "{http://www.inkscape.org/namespaces/inkscape}label"
+
+WAVING = {
+    "Right hand": ("Right shoulder", -0.65 - 0.6j),
+    "Left hand": ("Left shoulder", 0.8 + 0.3j),
+}
+STEPPING = {"Left foot": ("Left hip", 0.35 + 0.75j)}
+BOLD_POSE = {
+    "sailor": WAVING | STEPPING,
+    "chibi": WAVING | STEPPING,
+    "knight": {
+        "Left hand": ("Left shoulder", 0.65 - 0.6j),
+        "Right hand": ("Right shoulder", -0.6 + 0.6j),
+    }
+    | STEPPING,
+    "monk": WAVING,
+    "hiker": {
+        "Right hand": ("Right shoulder", 0.8 - 0.35j),
+        "Left foot": ("Left hip", -0.5 + 0.7j),
+        "Right foot": ("Right hip", 0.55 + 0.7j),
+    },
+    "striker": {
+        "Left foot": ("Left hip", -0.85 + 0.4j),
+        "Right hand": ("Right shoulder", 0.9 - 0.3j),
+    },
+    "inked": {
+        "Left hand": ("Left shoulder", -0.55 + 0.5j),
+        "Left foot": ("Left hip", -0.5 + 0.85j),
+    },
+}
+"""For the end of each limb that moves, its root, and where it goes from there in its own lengths."""
 
 INK = "#333"
 FONT = ImageFont.load_default(18)
@@ -80,11 +113,45 @@ def gardener():
     made, view, width = made_by(DOCS / "tutorial.md"), (40, 25, 360, 470), 330
     row = [
         (render((EXAMPLES / "gardener.svg").read_bytes(), view, width), "As drawn"),
-        (render(made["rig"], view, width, ["circles"]), "Rigged, with the arm as a part"),
+        (render(made["rig"], view, width, ["circles"]), "After one click"),
         (render(made["posed"], view, width, ["circles"]), "Posed"),
         (render(made["posed"], view, width, ["circles", "graph", "pins"]), "Finished"),
     ]
     sheet("gardener.png", [row])
+
+
+def boldly_posed(path, **options):
+    """A character after one click, with its arms up, a foot lifted and its head turned."""
+    rig = sample_svg(path, "joints", circles=False, **options)
+    pins = {
+        pin.get(LABEL): (pin.get("id"), complex(float(pin.get("cx")), float(pin.get("cy"))))
+        for pin in etree.fromstring(rig).find("*[@data-sample-spheres='pins']")
+    }
+    moves = {}
+    for end, (root, reach) in BOLD_POSE[path.stem].items():
+        (name, place), start = pins[end], pins[root][1]
+        step = start + reach * abs(place - start) - place
+        moves[name] = (step.real, step.imag)
+    return warp_svg(rig, move=moves, turn={pins["Head"][0]: -12})
+
+
+def characters():
+    def picture(name, **options):
+        posed = boldly_posed(CHARACTERS / f"{name}.svg", **options)
+        return render(posed, (-35, -15, 270, 330), 210, ["graph", "pins"])
+
+    captions = {
+        "sailor": "The shadow stays",
+        "hiker": "An arm over the body",
+        "striker": "The ball stays",
+        "inked": "All ink in one path",
+        "chibi": "Arms in one path",
+        "knight": "Clones and a sword",
+    }
+    sheet("characters.png", [[(picture(name), caption) for name, caption in captions.items()]])
+    limbs = json.loads((CHARACTERS / "labels.json").read_text())["monk"]["limbs"]
+    cuts = [limb["cut"] for limb in limbs if "cut" in limb]
+    sheet("cut.png", [[(picture("monk"), "One click"), (picture("monk", cuts=cuts), "With cuts")]])
 
 
 def gallery():
@@ -187,5 +254,6 @@ def concepts():
 if __name__ == "__main__":
     overview()
     gardener()
+    characters()
     gallery()
     concepts()
