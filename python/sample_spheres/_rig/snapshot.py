@@ -106,12 +106,13 @@ def put_back(element: Element, record: RestRecord) -> None:
 def point_back(element: Element, name: str, record: RestRecord, target: str | None = None) -> None:
     """Points a property that names a generated definition as it was at rest, or else at `target`.
 
-    Inkscape may have moved the property between the attribute and the style since. The record is
-    left without that change.
+    Inkscape may have moved or copied the property between the attribute and the style since. The
+    record is left without that change.
     """
     in_style = name in tree.style(element)
     in_attribute = record.get("attributes", {}).pop(name, None)
-    if in_attribute or not in_style:
+    is_repeated = element.get(name) == tree.style(element).get(name)
+    if in_attribute or not in_style or is_repeated:
         tree.assign(element, name, in_attribute[0] if in_attribute else None)
     tree.assign_style(element, name, record.get("style", {}).pop(name, [None])[0])
     if target is not None:
