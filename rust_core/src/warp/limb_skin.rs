@@ -49,6 +49,9 @@ const SKULL: f64 = 1.25;
 /// What is more than this many radii beside the last bone is toes or fingers.
 const TOES: f64 = 1.6;
 
+/// What hangs on this last share of the last bone, and nowhere else, is held.
+const GRIP: f64 = 0.6;
+
 fn smooth(t: f64) -> f64 {
     let t = t.clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)
@@ -101,7 +104,8 @@ impl Member {
         };
         self.capsules().enumerate().any(holds)
             || (self.is_head()
-                && p.distance(last.center) < 0.95 * last.radius
+                && p.distance(last.center)
+                    < (0.95 + 0.2 * self.past_the_root(p)).min(SKULL) * last.radius
                 && self.past_the_root(p) > 0.0)
     }
 
@@ -133,20 +137,31 @@ impl Member {
         if self.end.is_none() || self.is_head() || self.bones.len() >= self.joints.len() {
             return vec![false; points.len()];
         }
-        let is_near =
-            |p: Point| self.capsules().any(|one| one.gap(p) < (TOES - 1.0) * one.from.radius);
-        let is_at_the_end = |p: Point| p.distance(end.center) < TOES * end.radius;
-        let ways = |is_seed: &dyn Fn(Point) -> bool| {
-            skin::ways(
-                &domain.mesh,
-                neighbours,
-                (0..points.len()).filter(|&v| is_seed(points[v])).map(|v| (v, 0.0)),
-            )
+        let is_near = Vec::from_iter(
+            points
+                .iter()
+                .map(|&p| self.capsules().any(|one| one.gap(p) < (TOES - 1.0) * one.from.radius)),
+        );
+        let grip =
+            self.capsules().last().map_or(0.0, |bone| GRIP * bone.length()).max(TOES * end.radius);
+        // The vertices off the bones that hang on some that are near them, in or out of the grip.
+        let hanging = |is_gripped: bool| {
+            let is_seed =
+                |&v: &usize| is_near[v] && (points[v].distance(end.center) < grip) == is_gripped;
+            let (mut pending, mut found) =
+                (Vec::from_iter((0..points.len()).filter(is_seed)), vec![false; points.len()]);
+            while let Some(v) = pending.pop() {
+                let fresh = neighbours[v].iter().filter(|&&other| {
+                    !is_near[other] && !std::mem::replace(&mut found[other], true)
+                });
+                pending.extend(fresh);
+            }
+            found
         };
-        let (from_the_end, from_elsewhere) =
-            (ways(&is_at_the_end), ways(&|p| is_near(p) && !is_at_the_end(p)));
-        (0..points.len())
-            .map(|v| from_the_end[v] + 0.5 * end.radius < from_elsewhere[v] && !is_near(points[v]))
+        hanging(true)
+            .into_iter()
+            .zip(hanging(false))
+            .map(|(on_the_end, elsewhere)| on_the_end && !elsewhere)
             .collect()
     }
 
