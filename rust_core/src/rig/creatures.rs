@@ -113,7 +113,8 @@ fn limb_among(rig: &mut Rig, chain: &Chain, root: usize, taken: &[Limb]) -> Opti
     };
     if last > 0 && on_bone.distance(place(rig, way[last])) < SAME_JOINT * length {
         way.pop();
-    } else if on_bone.distance(place(rig, way[last + 1])) > SAME_JOINT * length
+    } else if chain.role != Role::Tail
+        && on_bone.distance(place(rig, way[last + 1])) > SAME_JOINT * length
         && on_bone.distance(place(rig, way[last])) > SAME_JOINT * length
     {
         way[last + 1] = split(rig, &way[last..], on_bone);
