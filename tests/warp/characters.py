@@ -3,6 +3,7 @@
 import cmath
 import functools
 import json
+import re
 
 import numpy as np
 import shapely
@@ -90,3 +91,8 @@ def character(name):
 
 
 MONK_CUTS = [limb["cut"] for limb in LABELS["monk"]["limbs"] if "cut" in limb]
+
+
+def flat_monk():
+    """The monk without outlines, so that nothing sets his arms off from his robe."""
+    return re.sub(rb' stroke="#\w+"', b"", source("monk"))

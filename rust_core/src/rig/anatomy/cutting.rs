@@ -40,6 +40,11 @@ pub struct Ink {
 }
 
 impl Ink {
+    /// Whether the figure is outlined.
+    pub fn outlines(&self) -> bool {
+        self.pen.is_some()
+    }
+
     pub fn of(body: &Body) -> Self {
         let (mut pixels, mut most) = (Mask::default(), (0.0, None));
         for (i, patch) in body.opaque() {

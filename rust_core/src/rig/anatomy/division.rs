@@ -1,5 +1,7 @@
 //! Dividing the body of a creature among its trunk and its limbs, for a binding.
 
+use std::cell::LazyCell;
+
 use kurbo::{Affine, Circle, Point};
 
 use super::body::Body;
@@ -9,6 +11,7 @@ use super::joining::{self, Joining};
 use super::physique::{self, Chain, Owner, disc};
 use super::picture::Picture;
 use super::sheets::{Sheets, Sorter};
+use super::sleeves;
 use crate::geometry::raster::{self, Mask};
 use crate::geometry::{Region, least_by, polyline};
 use crate::rig::figure::BODY;
@@ -110,24 +113,39 @@ fn firm(mut trunk: Mask, spine: &Chain, grown: &[&Chain], face: &Mask) -> Mask {
     &(&thick | &spine.stations().into_iter().map(raster::pixel_at).collect()) - &spared
 }
 
-/// The cut of each loop, for the limb that has most of its bones in it.
-fn cuts(
+/// How each limb is joined, and the cuts that free some: along the user's loops, each for the limb
+/// that has most of its bones in it, and around sleeves that are the trunk's.
+fn joinings_and_cuts(
     body: &Body,
     anatomy: &Anatomy,
     (spine, limbs): (&Chain, &[Chain]),
     owners: &mut [Owner],
-) -> Result<Vec<Cut>> {
-    let (mut cuts, mut ink) = (Vec::new(), None);
+    cancel: &Cancel,
+) -> Result<(Vec<Joining>, Vec<Cut>)> {
+    let (mut cuts, ink) = (Vec::new(), LazyCell::new(|| Ink::of(body)));
     for ring in &anatomy.cuts {
         let ring = [Vec::from_iter(ring.iter().map(|&p| body.picture.to_pixels * p))];
         let looped = Mask::from_iter(raster::inside(&ring));
         let shares = limbs.iter().map(|limb| limb.share_in(&looped)).enumerate();
         if let Some((limb, _)) = least_by(shares.filter(|one| one.1 > 0.0), |one| -one.1) {
-            let ink = ink.get_or_insert_with(|| Ink::of(body));
-            cuts.push(Cut::new((body, ink), &ring[0], (spine, &limbs[limb], limb), owners)?);
+            cuts.push(Cut::new((body, &ink), &ring[0], (spine, &limbs[limb], limb), owners)?);
         }
     }
-    Ok(cuts)
+    let mut joinings = vec![Joining::Grown; limbs.len()];
+    if anatomy.auto_parts && !body.is_line_art {
+        joinings = joining::all(body, owners, spine, limbs);
+        for (i, arm) in limbs.iter().enumerate().filter(|one| one.1.role == Role::Arm) {
+            let ring = sleeves::loop_around(body, owners, spine, (i, arm, joinings[i]), cancel)?;
+            // Where lines are drawn, a guess that misses them shows.
+            if let Some(ring) =
+                ring.filter(|_| cuts.iter().all(|cut| cut.limb != i) && !ink.outlines())
+            {
+                cuts.push(Cut::new((body, &ink), &ring, (spine, arm, i), owners)?);
+            }
+        }
+    }
+    cuts.iter().for_each(|cut| joinings[cut.limb] = Joining::Hinged);
+    Ok((joinings, cuts))
 }
 
 impl Division {
@@ -148,14 +166,9 @@ impl Division {
         let Some(body) = &Body::new(picture, Some(&joints)) else { return Ok(None) };
 
         let mut owners = claims::owners(body, &spine, &limbs);
-        let mut cuts = cuts(body, anatomy, (&spine, &limbs), &mut owners)?;
-        let mut joinings = match anatomy.auto_parts && !body.is_line_art {
-            true => joining::all(body, &owners, &spine, &limbs),
-            false => vec![Joining::Grown; limbs.len()],
-        };
-        for cut in &mut cuts {
-            (joinings[cut.limb], cut.limb) = (Joining::Hinged, numbers[cut.limb]);
-        }
+        let (joinings, mut cuts) =
+            joinings_and_cuts(body, anatomy, (&spine, &limbs), &mut owners, cancel)?;
+        cuts.iter_mut().for_each(|cut| cut.limb = numbers[cut.limb]);
         let paint_of = |owners: &[Owner], test: &dyn Fn(Owner) -> bool| {
             picture.mask_of(body.opaque().map(|one| one.0).filter(|&i| test(owners[i])))
         };

@@ -32,6 +32,7 @@ mod picture;
 mod plausibility;
 mod scenery;
 mod sheets;
+mod sleeves;
 mod solid;
 mod strands;
 mod torso;
