@@ -54,7 +54,7 @@ BOLD_POSE = {
         "Left foot": ("Left hip", -0.5 + 0.85j),
     },
 }
-"""For the end of each limb that moves, its root, and where it goes from there in its own lengths."""
+"""For the end of each limb that moves: its root, and where it goes from there in its lengths."""
 
 INK = "#333"
 FONT = ImageFont.load_default(18)

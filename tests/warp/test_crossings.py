@@ -5,7 +5,20 @@ import pytest
 from scipy import ndimage
 
 import robot
-from characters import CORNER, SIDE, around, at, changes, character, picture, source
+from characters import (
+    CORNER,
+    LABELS,
+    MONK_CUTS,
+    SIDE,
+    Character,
+    around,
+    at,
+    changes,
+    character,
+    flat_monk,
+    picture,
+    source,
+)
 from helpers import canonical, cli, svg
 from sample_spheres import PoseError, sample_svg, warp_svg
 
@@ -33,7 +46,7 @@ def test_no_ink_shows_through_a_limb_although_one_path_holds_it_all(name):
     def new_ink(document):
         return (is_ink(picture(document)) & ~ndimage.binary_dilation(is_ink(figure.rest)))[standing]
 
-    assert not new_ink(posed).any()
+    assert not new_ink(warp_svg(posed, ids=other, action="back")).any()
     assert new_ink(warp_svg(posed, ids=other, action="front")).sum() > 20
     assert canonical(robot.reset(posed)) == canonical(source(name))
 
@@ -76,3 +89,23 @@ def test_restacking_needs_a_pin_of_a_limb():
             warp_svg(rig, ids=ids, action="front")
     with pytest.raises(PoseError, match="has no limbs"):
         warp_svg(sample_svg(svg('<circle r="5"/>')), ids="drawing-pin-0", action="back")
+
+
+@pytest.mark.parametrize("name", [*LABELS, "flat monk", "cut monk"])
+def test_a_bold_pose_is_painted_saved_and_reset_by_inkscape_as_by_us(editor, name):
+    if name in LABELS:
+        figure = character(name)
+    else:
+        is_flat = name == "flat monk"
+        figure = Character(flat_monk()) if is_flat else Character(source("monk"), cuts=MONK_CUTS)
+    steps = {}
+    for limb in (*figure.limbs("arm"), *figure.limbs("leg")):
+        step = figure.swung(limb, 50 * (-1) ** len(steps))[1][-1] - figure.pins[limb[-1]]
+        steps[limb[-1]] = (-step.real, step.imag)
+    posed = warp_svg(figure.rig, move=steps, turn={figure.limbs("head")[0][-1]: 25})
+    saved = editor.saved(posed)
+    painted = editor.render(saved, (CORNER.real, CORNER.imag, SIDE, SIDE), SIDE)
+    assert changes(painted, picture(posed)).sum() < 20
+    assert changes(picture(warp_svg(saved)), picture(posed)).sum() < 20
+    at_rest = robot.reset(saved)
+    assert not changes(picture(at_rest), figure.rest).any() and b"posed-" not in at_rest

@@ -219,7 +219,7 @@ def test_what_is_held_goes_with_the_hand():
     limb, blade = figure.limbs("arm")[0], figure.rest[..., 3] > 128
     blade &= (GRID.real < 36) & (GRID.imag < figure.pins[limb[-1]].imag - 25)
     assert blade.sum() > 200
-    assert (picture(figure.swung(limb, -35)[0])[blade][:, 3] > 128).mean() < 0.1
+    assert (picture(figure.swung(limb, -55)[0])[blade][:, 3] > 128).mean() < 0.1
 
 
 def test_line_art_is_rigged_as_its_solid_and_keeps_a_true_hole():

@@ -155,7 +155,11 @@ pub fn add(
         let strand = limbs.strand_of(own, high);
         let has_a_shoulder =
             |lowest| strand.is_some_and(|strand| search.has_a_shoulder(strand, lowest));
+        // Where a hand rests on the body, a trace may lead from the shoulder to the hand.
+        let from_the_neck = |share: f64| own.at(share).center.distance(torso.spine.p0);
+        let is_backwards = from_the_neck(1.0) > from_the_neck(0.0) && torso.level(own.tip()) > 0.0;
         if is_finger
+            || is_backwards
             || !own.is_limb_like()
             || (search.is_on_the_head(own) && !has_a_shoulder(SHOULDER_LEVELS.2))
         {

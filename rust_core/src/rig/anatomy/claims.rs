@@ -21,6 +21,9 @@ use crate::rig::limbs::Role;
 const ABOVE_THE_NECK: (f64, f64, f64) = (0.7, 0.9, 0.35);
 const OF_THE_CROWN: f64 = 0.1;
 
+/// Hair or a hat that is grouped with a head lies mostly within this many of its radii.
+const HAIR: f64 = 3.0;
+
 /// A point is near a limb within this many radii, and this share of its length, from its bones.
 const NEAR: (f64, f64) = (1.35, 0.04);
 
@@ -171,7 +174,8 @@ impl Claims<'_> {
             let near = if self.slender.contains(&limb) {
                 self.fits[i][limb].near
             } else {
-                1.0 - patch.share_in(spine)
+                let skull = self.limbs[limb].end();
+                patch.share_in(&(&disc(Circle::new(skull.center, HAIR * skull.radius)) - spine))
             };
             self.give((near > 0.5).then_some(i), Owner::Limb(limb));
         }

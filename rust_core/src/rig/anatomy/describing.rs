@@ -7,7 +7,7 @@ use super::found::{Clues, Found};
 use super::hints::{self, Hints};
 use super::physique::{self, Chain, Physique};
 use super::picture::{Patch, Picture};
-use super::{face, facing, level, plausibility, strands, upright};
+use super::{face, facing, head, level, plausibility, strands, upright};
 use crate::Result;
 use crate::geometry::raster;
 use crate::rig::limbs::{Facing, Role};
@@ -67,20 +67,24 @@ pub fn describe(picture: &Picture, hints: &Hints) -> Result<Option<Physique>> {
     let (given, spots) = (hints.on(body)?, &face::spots(body));
     let is_guided = !given.limbs.is_empty() || !given.cuts.is_empty();
 
-    let head = given.limbs.iter().find(|limb| limb.role == Role::Head);
-    let clues =
-        Clues { body, spots, links: &strands::links(body), head, looks_inside: hints.auto_parts };
+    let drawn = given.limbs.iter().find(|limb| limb.role == Role::Head);
+    let clues = Clues { body, spots, links: &strands::links(body), looks_inside: hints.auto_parts };
     let will_do =
-        |found: &Found| found.is_creature && (is_guided || plausibility::holds(body, found));
+        |found: &Found| found.is_creature && (is_guided || plausibility::holds(body, spots, found));
     let plain = || {
         let core = body.deepest(&body.solid).filter(|_| is_guided)?;
         Some(Found { limbs: Vec::new(), is_level: false, is_creature: false, core })
     };
-    let mut searches = [level::limbs, upright::limbs];
-    if body.solid.bounds().height() > TALL * body.solid.bounds().width() {
-        searches.reverse();
-    }
-    let found = searches.iter().find_map(|search| search(&clues).filter(will_do));
+    let as_level = || level::limbs(&clues, drawn).filter(will_do);
+    let as_upright = || {
+        let heads = drawn.map_or_else(|| head::on_top(body, spots), |head| vec![head.clone()]);
+        let mut heads = heads.into_iter().map(Some).chain(drawn.is_none().then_some(None));
+        heads.find_map(|head| upright::limbs(&clues, head).filter(will_do))
+    };
+    let found = match body.solid.bounds().height() > TALL * body.solid.bounds().width() {
+        true => as_upright().or_else(as_level),
+        false => as_level().or_else(as_upright),
+    };
     let Some(found) = found.or_else(plain) else { return Ok(None) };
 
     let mut limbs = given.limbs.clone();

@@ -1,6 +1,7 @@
 //! Eyes, and the face that they are painted on.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use kurbo::{Circle, Point};
 
@@ -10,8 +11,8 @@ use super::picture::{self, Patch};
 use crate::geometry::least_by;
 use crate::geometry::raster::{self, Mask, Pixel};
 
-/// An eye is darker than the first lightness, or lighter than the second.
-const EYE_COLOURS: (f64, f64) = (0.42, 0.93);
+/// The lightness of an eye: dark, brown on a light face, or white.
+const EYE_COLOURS: [Range<f64>; 3] = [0.0..0.42, 0.0..0.58, 0.93..2.0];
 
 /// It has at most this share of the solid, and ends within this share of the height from the top.
 const EYE: (f64, f64) = (0.012, 0.55);
@@ -45,20 +46,22 @@ pub fn spots(body: &Body) -> Vec<Spot> {
             .seen_at(pixel)
             .map_or(Some(1.0), |seen| picture.patches[seen].colour.map(picture::lightness))
     };
-    let mask_of = |test: fn(f64) -> bool| {
-        Mask::from_iter(body.solid.pixels().filter(|&pixel| lightness(pixel).is_some_and(test)))
+    let parts_of = |colours: &Range<f64>| {
+        let is_in = |&pixel: &Pixel| lightness(pixel).is_some_and(|own| colours.contains(&own));
+        Mask::from_iter(body.solid.pixels().filter(is_in)).parts()
     };
+    let mut known = Mask::default();
     let most = EYE.0 * body.solid.area();
     let spot = |part: Vec<Pixel>| {
         let (own, area) = (raster::bounds(part.iter().copied()), part.len() as f64);
         let is_eye = (2.0..most).contains(&area)
             && own.size().max_side().powi(2) < COMPACT_EYE * area
             && own.y1 < bounds.y0 + EYE.1 * bounds.height()
-            && part.iter().all(|&pixel| body.depths.get(pixel) > 1.0);
+            && part.iter().all(|&pixel| body.depths.get(pixel) > 1.0 && !known.has(pixel));
+        known.extend(part.into_iter().filter(|_| is_eye));
         is_eye.then(|| Spot { centre: own.center(), area })
     };
-    let masks = [mask_of(|own| own < EYE_COLOURS.0), mask_of(|own| own > EYE_COLOURS.1)];
-    let mut spots = Vec::from_iter(masks.iter().flat_map(Mask::parts).filter_map(spot));
+    let mut spots = Vec::from_iter(EYE_COLOURS.iter().flat_map(parts_of).filter_map(spot));
     spots.sort_by_key(|spot| Reverse(spot.area as usize));
     spots.truncate(MOST_SPOTS);
     spots

@@ -22,8 +22,7 @@ pub struct Clues<'a> {
     pub body: &'a Body<'a>,
     pub spots: &'a [Spot],
     pub links: &'a [Link],
-    /// The head that the user has drawn.
-    pub head: Option<&'a Chain>,
+
     /// Whether limbs are also sought among the patches, and not in the silhouette alone.
     pub looks_inside: bool,
 }

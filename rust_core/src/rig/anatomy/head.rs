@@ -1,31 +1,41 @@
-//! Finding the head, by its face, its neck or its eyes.
+//! Finding the head of an upright figure, by its face, its neck or its dome.
 
 use kurbo::{Circle, Point};
 
 use super::body::Body;
 use super::face::{self, Spot};
-use super::physique::Chain;
+use super::physique::{Chain, is_in};
 use super::trace::{Ridges, Trace};
-use crate::geometry::least_by;
 use crate::geometry::raster::{self, Mask};
+use crate::geometry::{least_by, rank};
 use crate::rig::limbs::Role;
 
 /// A neck has at most this share of the radius before and after it. A plain one has the second.
 const NARROWING: (f64, f64) = (0.78, 0.65);
 
 /// A head has at least this share of the greatest radius, and one without a neck at most this.
-const HEAD: (f64, f64) = (0.2, 0.75);
+const HEAD: (f64, f64) = (0.25, 0.75);
 
 /// A head begins within the first share of the height from the top, and ends within the second.
 const HIGH: (f64, f64) = (0.4, 0.68);
 
+/// A bulge that is this share of the height beside the body is a hand or a ball.
+const ASIDE: f64 = 0.35;
+
 /// Where nothing tells, the neck is this many of the head's radii from its middle.
 const NECK: f64 = 1.1;
 
-/// A head on a level trunk has at least this share of the trunk's height for its radius.
-const LEVEL_HEAD: f64 = 0.1;
+/// A neck is within this many of the head's radii from its middle. What is lower is a waist.
+const LONGEST_NECK: f64 = 2.6;
 
-fn head(neck: Circle, middle: Circle) -> Chain {
+/// So many bulges are tried, if the likeliest gives no creature.
+const MOST_BULGES: usize = 3;
+
+/// Where the solid has more than this many times a face's radius, that is a beak or a muzzle.
+const MUZZLE: f64 = 2.2;
+
+/// A head from its neck to its middle. Its disc ends about at the neck.
+pub fn head(neck: Circle, middle: Circle) -> Chain {
     let radius = middle.radius.min(NECK * neck.center.distance(middle.center));
     let joints =
         vec![Circle::new(neck.center, neck.radius.min(radius)), Circle::new(middle.center, radius)];
@@ -50,7 +60,8 @@ fn bulges(trace: &Trace, lowest: f64) -> Vec<Bulge> {
             middle = neck;
         }
         let narrowing = neck.radius / middle.radius.min(after);
-        if neck.center.y > middle.center.y + 0.5 * middle.radius && narrowing < NARROWING.0 {
+        let below = (neck.center.y - middle.center.y) / middle.radius;
+        if (0.5..LONGEST_NECK).contains(&below) && narrowing < NARROWING.0 {
             found.push(Bulge { middle, neck, narrowing });
         }
     }
@@ -70,24 +81,27 @@ fn around(body: &Body, face: &Mask, bulges: &[Bulge]) -> Chain {
     let chin = raster::centroid(
         face.such_that(|p| p.y > bounds.y1 - 0.15 * bounds.height() - 1.0).pixels(),
     );
-    let narrowest =
-        least_by(bulges.iter().map(|one| one.neck).filter(is_at_the_chin), |neck| neck.radius);
+    let own = bulges.iter().filter(|one| {
+        one.middle.center.distance(middle.center) < one.middle.radius.max(middle.radius)
+    });
+    let narrowest = least_by(own.map(|one| one.neck).filter(is_at_the_chin), |neck| neck.radius);
     head(narrowest.unwrap_or(Circle::new(chin, 0.5 * middle.radius)), middle)
 }
 
 /// The head that a bulge is. That may be mostly hair or a hat, and the pin belongs on the face.
 fn of_bulge(body: &Body, Bulge { middle, neck, .. }: Bulge) -> Chain {
     let skin = body.picture.seen_at(raster::pixel_at(neck.center.lerp(middle.center, 0.3)));
-    let skin =
-        skin.filter(|&patch| body.picture.patches[patch].area() < 4.0 * middle.radius.powi(2));
+    let skin = skin.filter(|&patch| {
+        (0.6..4.0).contains(&(body.picture.patches[patch].area() / middle.radius.powi(2)))
+    });
     let centre = skin.map_or(middle.center, |skin| {
         raster::centroid(body.picture.seen_of(skin)).midpoint(middle.center)
     });
     head(neck, Circle::new(centre, middle.radius.min(1.1 * body.depths.at(centre))))
 }
 
-/// The head of a figure that stands upright, and whether there is good evidence of a creature.
-pub fn on_top(body: &Body, spots: &[Spot]) -> (Option<Chain>, bool) {
+/// What may be the head of a figure that stands upright, the likeliest first.
+pub fn on_top(body: &Body, spots: &[Spot]) -> Vec<Chain> {
     let (bounds, main) = (body.solid.bounds(), Mask::from_iter(body.solid.parts().swap_remove(0)));
     let down = |y: f64| (y - bounds.y0) / bounds.height();
     let is_high = |p: Point| down(p.y) < HIGH.0;
@@ -97,72 +111,54 @@ pub fn on_top(body: &Body, spots: &[Spot]) -> (Option<Chain>, bool) {
     let all = Vec::from_iter(
         traces.iter().flat_map(|trace| bulges(trace, bounds.y0 + HIGH.1 * bounds.height())),
     );
-    // A head is large and high, has eyes, and sits on a narrow neck.
+    // A head is large, high and over the body, has eyes, and sits on a narrow neck.
+    let axis = raster::centroid(main.pixels()).x;
     let score = |&Bulge { middle, narrowing, .. }: &Bulge| {
         let height = (1.0 - down(middle.center.y - middle.radius) / HIGH.0).max(0.05);
-        middle.radius * height * (1.0 + 0.5 * face::eyes_in(middle, spots)) * (1.1 - narrowing)
+        let central = (1.0 - (middle.center.x - axis).abs() / (ASIDE * bounds.height())).max(0.05);
+        middle.radius
+            * height
+            * central
+            * (1.0 + 0.5 * face::eyes_in(middle, spots))
+            * (1.1 - narrowing)
     };
     let largest = body.depths.most();
-    let necked =
-        least_by(all.iter().copied().filter(|one| one.middle.radius > HEAD.0 * largest), |one| {
-            -score(one)
-        });
+    let mut necked =
+        Vec::from_iter(all.iter().copied().filter(|one| one.middle.radius > HEAD.0 * largest));
+    necked.sort_by_cached_key(|one| rank(-score(one)));
 
     // Buttons below a plain neck are no eyes.
     let is_shirt = |face: &Mask| {
-        necked.is_some_and(|one| {
+        necked.first().is_some_and(|one| {
             one.narrowing < NARROWING.1
                 && one.neck.center.y < face.bounds().y0 + 0.3 * face.bounds().height()
         })
     };
-    let face =
-        face::under(body, spots).filter(|face| down(face.bounds().y1) < HIGH.1 && !is_shirt(face));
-    if let Some(found) =
-        face.map(|face| around(body, &face, &all)).or_else(|| necked.map(|one| of_bulge(body, one)))
-    {
-        return (Some(found).filter(|found| found.length() > 1.0), true);
+    let is_muzzle =
+        |face: &Mask| body.depths.at(face.bounds().center()) > MUZZLE * face.depths().most();
+    let face = face::under(body, spots)
+        .filter(|face| down(face.bounds().y1) < HIGH.1 && !is_shirt(face) && !is_muzzle(face));
+    let mut heads = Vec::from_iter(face.map(|face| around(body, &face, &all)));
+    for bulge in necked {
+        if heads.len() < MOST_BULGES
+            && !heads.iter().any(|head| is_in(head.end(), bulge.middle.center))
+        {
+            heads.push(of_bulge(body, bulge));
+        }
     }
-    // Without a neck, a head is the dome that holds the eyes, if that is thinner than the trunk.
+    // Without a neck, a head is the dome at the top, if that is thinner than the trunk.
     let discs = traces.iter().flat_map(|trace| trace.0.iter().map(move |&disc| (disc, trace)));
-    let seeing = Vec::from_iter(
-        discs.filter(|one| is_high(one.0.center) && face::eyes_in(one.0, spots) > 1.0),
-    );
-    let domes = seeing.iter().filter(|one| one.0.center.y - 1.25 * one.0.radius < bounds.y0);
-    let dome = least_by(domes, |one| -one.0.radius).filter(|one| one.0.radius < HEAD.1 * largest);
-    let found = dome.map(|&(middle, trace)| {
-        head(
-            trace.until(|disc| disc.center.y > middle.center.y + NECK * middle.radius).root(),
-            middle,
-        )
-    });
-    (found, !seeing.is_empty())
-}
-
-/// The head of a figure whose `trunk` lies level, and whether it has an eye. The `traces` lead from
-/// the figure's tips to the middle of that trunk.
-pub fn in_front(traces: &[Trace], trunk: &Mask, spots: &[Spot]) -> Option<(Chain, bool)> {
-    let bounds = trunk.bounds();
-    // A head is large, has an eye, and is at one end.
-    let score = |disc: &Circle| {
-        let aside = ((disc.center.x - bounds.center().x).abs() / (0.5 * bounds.width())).min(1.0);
-        disc.radius * (1.0 + face::eyes_in(*disc, spots).min(1.0)) * (0.3 + aside)
-    };
-    let best_of = |trace: &Trace| {
-        let outside = trace.until(|disc| trunk.holds(disc.center)).0.into_iter();
-        let middle = least_by(
-            outside.filter(|disc| disc.center.y < bounds.center().y + 0.3 * bounds.height()),
-            |disc| -score(disc),
-        )?;
-        let mut inwards = trace.0.iter().copied().skip_while(|&disc| disc != middle);
-        Some((
-            middle,
-            inwards.find(|disc| {
-                trunk.holds(disc.center)
-                    && disc.center.distance(middle.center) > NECK * middle.radius
-            })?,
-        ))
-    };
-    let (middle, neck) = least_by(traces.iter().filter_map(best_of), |one| -score(&one.0))?;
-    (middle.radius > LEVEL_HEAD * bounds.height())
-        .then(|| (head(neck, middle), face::eyes_in(middle, spots) > 0.0))
+    let domes = discs
+        .filter(|one| is_high(one.0.center) && one.0.center.y - 1.25 * one.0.radius < bounds.y0);
+    let dome = least_by(domes, |one| -one.0.radius * (1.0 + face::eyes_in(one.0, spots)));
+    heads.extend(dome.filter(|one| (HEAD.0..HEAD.1).contains(&(one.0.radius / largest))).map(
+        |(middle, trace)| {
+            head(
+                trace.until(|disc| disc.center.y > middle.center.y + NECK * middle.radius).root(),
+                middle,
+            )
+        },
+    ));
+    heads.retain(|head| head.length() > 1.0);
+    heads
 }

@@ -10,10 +10,14 @@ use super::physique::{Chain, disc, is_in};
 use super::strands::{self, Strand};
 use super::torso::STUCK_ON;
 use super::trace::{Ridges, Trace};
-use super::{claims, head};
-use crate::geometry::least_by;
+use super::{claims, face, snout};
 use crate::geometry::raster::{self, Mask};
+use crate::geometry::{least_by, rank};
 use crate::rig::limbs::Role;
+
+/// The thick of a level figure is at least the first times as wide as it is high. With the second,
+/// two legs and a tail are enough to tell an animal, even if it has no eye.
+const LEVEL: (f64, f64) = (0.85, 1.25);
 
 /// The backbone is where the solid is this deep, and within this of the core's height.
 const BACKBONE: (f64, f64) = (0.72, 0.2);
@@ -24,6 +28,9 @@ const BARREL: f64 = 0.9;
 /// A limb sticks out this far, and is clear of any other for this share of its length.
 const STICKS_OUT: f64 = 0.4;
 
+/// A head is at least this far ahead of the core.
+const AHEAD: f64 = 0.4;
+
 /// A tail begins within this of the barrel's rear end.
 const RUMP: f64 = 0.7;
 
@@ -32,6 +39,12 @@ const HAUNCH: f64 = 1.1;
 
 /// A leg that the silhouette hides reaches this far below the core, and is this thick.
 const HIDDEN_LEG: (f64, f64) = (1.5, 0.17);
+
+/// A leg may be as short as this many of its own radii, if it ends within this of the ground.
+const STUMP: (f64, f64) = (1.0, 0.15);
+
+/// A tail that dangles begins this far behind the next leg, and has less than this of its radius.
+const LOW_TAIL: (f64, f64) = (0.55, 0.5);
 
 /// The middle of a level trunk, without the neck.
 pub fn backbone(body: &Body, core: Circle) -> Mask {
@@ -62,11 +75,28 @@ fn role_of(own: &Trace, core: Circle, head: &Chain, barrel: &Mask) -> Option<Rol
     }
 }
 
-/// The limbs, if the thick of the figure is wider than it is high.
-pub fn limbs(clues: &Clues) -> Option<Found> {
+/// A tail that hangs low is at first taken for the hindmost of three or more legs.
+fn name_a_low_tail(limbs: &mut [Chain], core: Circle, head: &Chain) {
+    let forwards = (head.end().center.x - core.center.x).signum();
+    let mut legs = Vec::from_iter(limbs.iter_mut().filter(|limb| limb.role == Role::Leg));
+    legs.sort_by_key(|leg| rank(forwards * leg.end().center.x));
+    let [last, next, _, ..] = &mut legs[..] else { return };
+    let (way, behind) = (
+        last.end().center - last.root().center,
+        forwards * (next.root().center.x - last.root().center.x),
+    );
+    let trails = -forwards * way.x > way.y && last.length() > 1.5 * next.length();
+    let dangles = behind > LOW_TAIL.0 * core.radius && last.radius() < LOW_TAIL.1 * next.radius();
+    if trails || dangles {
+        last.role = Role::Tail;
+    }
+}
+
+/// The limbs, unless the thick of the figure is upright. The user may have `drawn` its head.
+pub fn limbs(clues: &Clues, drawn: Option<&Chain>) -> Option<Found> {
     let body = clues.body;
     let bounds = body.thick(body.deepest(&body.solid)?).bounds();
-    if bounds.width() < bounds.height() {
+    if bounds.width() < LEVEL.0 * bounds.height() {
         return None;
     }
     let core = body.deepest(
@@ -75,8 +105,10 @@ pub fn limbs(clues: &Clues) -> Option<Found> {
     let mut traces = Ridges::new(&body.solid, raster::pixel_at(core.center)).traces();
     let backbone = backbone(body, core);
     let barrel = &backbone.grown(BARREL * core.radius) & &body.solid;
-    let given = clues.head.map(|head| (head.clone(), true));
-    let (head, has_eyes) = given.or_else(|| head::in_front(&traces, &barrel, clues.spots))?;
+    let head = drawn.cloned().or_else(|| snout::find(body, clues.spots, core, &barrel))?;
+    if (head.end().center.x - core.center.x).abs() < AHEAD * core.radius {
+        return None;
+    }
     let trunk = &body.thick(core) & &barrel.grown(0.5 * core.radius);
     traces.retain(|trace| {
         !trace.0.iter().any(|disc| {
@@ -110,6 +142,7 @@ pub fn limbs(clues: &Clues) -> Option<Found> {
     };
     let (mut limbs, mut kept) =
         (Limbs { chains: vec![head.clone()], used: Vec::new() }, Vec::new());
+    let ground = body.solid.bounds().y1 - STUMP.1 * core.radius;
     for mut own in protrusions {
         // Legs that part below the trunk share a thigh in the silhouette.
         let forks =
@@ -117,7 +150,9 @@ pub fn limbs(clues: &Clues) -> Option<Found> {
         let alone =
             least_by(forks.map(|fork| own.until(|disc| is_in(fork, disc.center))), Trace::length)
                 .unwrap_or_else(|| own.clone());
-        let sticks_out = alone.is_limb_like()
+        let is_stump = own.tip().y > ground
+            && alone.length() > Trace::SHORTEST.max(STUMP.0 * alone.radius(0.2, 0.8));
+        let sticks_out = (alone.is_limb_like() || is_stump)
             && alone.length() > STICKS_OUT * own.length()
             && own.length() > STICKS_OUT * core.radius;
         let role = role_of(&own, core, &head, &barrel)
@@ -142,6 +177,18 @@ pub fn limbs(clues: &Clues) -> Option<Found> {
             limbs.add(Role::Leg, &from_its_root(strand, Role::Leg), Some(strand));
         }
     }
-    let is_creature = limbs.count(Role::Leg) + usize::from(has_eyes) >= 3;
+    if limbs.count(Role::Tail) == 0 {
+        name_a_low_tail(&mut limbs.chains, core, &head);
+    }
+    let has_eyes = drawn.is_some() || face::eyes_in(head.end(), clues.spots) > 0.0;
+    let is_long = bounds.width() > LEVEL.1 * bounds.height();
+    let is_creature = match limbs.count(Role::Leg) {
+        0 | 1 => false,
+        2 => {
+            bounds.width() > bounds.height()
+                && (has_eyes || (is_long && limbs.count(Role::Tail) > 0))
+        }
+        _ => true,
+    };
     Some(Found { limbs: limbs.chains, is_level: true, is_creature, core })
 }

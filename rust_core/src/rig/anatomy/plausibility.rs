@@ -4,8 +4,10 @@
 use kurbo::Circle;
 
 use super::body::Body;
+use super::face::{self, Spot};
 use super::found::Found;
 use super::physique::{Chain, disc};
+use crate::geometry::polyline;
 use crate::rig::limbs::Role;
 
 /// The limbs, at this many times their radius and this many pixels more, and the thick of the
@@ -15,16 +17,25 @@ const ACCOUNTED: (f64, f64, f64) = (1.8, 3.0, 0.88);
 /// The holes of a creature, between its limbs, take at most this share of what it encloses.
 const HOLES: f64 = 0.13;
 
+/// A figure with two eyes and two legs may have this many times as much of either.
+const FACE_LEEWAY: f64 = 2.5;
+
+/// Without an eye, the legs must be this many radii long, and this share of the height.
+const SLENDER: (f64, f64) = (3.0, 0.18);
+
 /// Two legs differ by at most this factor in length.
 const UNEVEN: f64 = 2.0;
 
 /// A creature stands on a leg: one reaches into this lowest share of it, and comes from above.
 const STANDING: f64 = 0.25;
 
+/// A long arm that reaches into this lowest share of a figure is a foreleg.
+const FORELEG: f64 = 0.15;
+
 /// A figure that mirrors itself in this share of its pixels is not seen from the side.
 pub const SYMMETRIC: f64 = 0.9;
 
-fn is_accounted_for(body: &Body, found: &Found) -> bool {
+fn accounted_for(body: &Body, found: &Found) -> f64 {
     let wide = |radius: f64| ACCOUNTED.0 * radius + ACCOUNTED.1;
     let mut known = body.thick(found.core).grown(0.35 * found.core.radius);
     for limb in &found.limbs {
@@ -36,10 +47,20 @@ fn is_accounted_for(body: &Body, found: &Found) -> bool {
             | &Chain { role: limb.role, joints: way }
                 .around(wide(limb.root().radius).max(0.8 * found.core.radius));
     }
-    (&body.solid & &known).area() > ACCOUNTED.2 * body.solid.area()
+    (&body.solid & &known).area() / body.solid.area()
 }
 
-pub fn holds(body: &Body, found: &Found) -> bool {
+/// Whether legs that are far apart are only the corners of something that is flat on the ground.
+fn has_a_base<'a>(body: &Body, legs: impl Iterator<Item = &'a Chain>) -> bool {
+    let (bounds, feet) = (
+        body.solid.bounds(),
+        polyline::bounds(legs.map(|leg| leg.end().center)).unwrap_or_default(),
+    );
+    let is_covered = |x: usize| body.solid.holds((x as f64, bounds.y1 - 2.5).into());
+    feet.width() > 0.3 * bounds.height() && (feet.x0 as usize..feet.x1 as usize).all(is_covered)
+}
+
+pub fn holds(body: &Body, spots: &[Spot], found: &Found) -> bool {
     let (bounds, of) =
         (body.solid.bounds(), |role| found.limbs.iter().filter(move |limb| limb.role == role));
     let lengths = of(Role::Leg).map(Chain::length);
@@ -56,13 +77,26 @@ pub fn holds(body: &Body, found: &Found) -> bool {
         (head.end().center.x - found.core.center.x).abs()
             < found.core.center.y - head.end().center.y
     };
-    let has_a_top = found.is_level || of(Role::Head).any(is_on_top) || of(Role::Arm).count() == 2;
+    let eyes = of(Role::Head).next().map_or(1.0, |head| face::eyes_in(head.end(), spots));
+    let (has_eyes, has_a_face) = (eyes > 0.0, eyes > 1.0);
+    let is_slender =
+        |leg: &Chain| leg.length() > (SLENDER.0 * leg.radius()).max(SLENDER.1 * bounds.height());
+    let leeway = if has_a_face && of(Role::Leg).count() > 1 { FACE_LEEWAY } else { 1.0 };
+    let has_a_top =
+        found.is_level || of(Role::Head).next().map_or(of(Role::Arm).count() == 2, is_on_top);
+    let is_a_foreleg = |arm: &Chain| {
+        arm.end().center.y > bounds.y1 - FORELEG * bounds.height()
+            && arm.length() > 0.3 * bounds.height()
+    };
     has_pairs
         && has_a_top
+        && (found.is_level || has_eyes || of(Role::Leg).all(is_slender))
         && of(Role::Leg).any(stands)
+        && !of(Role::Arm).any(is_a_foreleg)
+        && !has_a_base(body, of(Role::Leg))
         && (found.is_level
             || lengths.clone().fold(0.0, f64::max) < UNEVEN * lengths.fold(f64::MAX, f64::min))
-        && holes < HOLES * (holes + body.solid.area())
+        && holes < leeway * HOLES * (holes + body.solid.area())
         && !(found.is_level && body.solid.symmetry(bounds.center().x) > SYMMETRIC)
-        && is_accounted_for(body, found)
+        && 1.0 - accounted_for(body, found) < leeway * (1.0 - ACCOUNTED.2)
 }

@@ -158,7 +158,8 @@ fn grow(body: &Body, first: &Link, among: &[&Link], anchor: Point) -> Vec<Strand
             let colour = |link: &Link| &body.picture.patches[link.patches[0]];
             let is_other_shoe = own.len() > 1
                 && colour(next).is_coloured_like(colour(last))
-                && (area / last.mask.area() - 1.0).abs() < 0.15;
+                && (area / last.mask.area() - 1.0).abs() < 0.15
+                && nearest(next).distance(anchor) < nearest(last).distance(anchor) + last.thickness;
             (&next.mask & &far_end).area() > 0.5 * next.thickness.min(last.thickness)
                 && (&next.mask - &reached).area() > ADDED.0 * area
                 && AS_THICK.contains(&(next.thickness / last.thickness))

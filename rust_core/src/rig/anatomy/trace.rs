@@ -23,6 +23,9 @@ const CORNER: f64 = 0.5;
 /// A shoe may be this many radii long, up to this share of a short leg's trace.
 const SHOE: (f64, f64) = (2.0, 0.55);
 
+/// A sole takes at most this share of a trace, and is level to within this share of its radius.
+const SOLE: (f64, f64) = (0.7, 0.3);
+
 /// A hand is within this share of its limb's trace from the tip.
 const HAND: f64 = 0.18;
 
@@ -244,11 +247,27 @@ impl Trace {
         (found, off(found))
     }
 
+    /// The last of its first discs that stand on one level, as those of a long shoe do.
+    fn heel(&self) -> usize {
+        let bottom = |disc: &Circle| disc.center.y + disc.radius;
+        let foot = &self.0[..=self.index(SOLE.0)];
+        let ground = foot.iter().map(bottom).fold(0.0, f64::max);
+        let is_on_the_ground = |disc: &Circle| bottom(disc) > ground - SOLE.1 * disc.radius;
+        let rises = self.heading(SOLE.0, 1.0).y < -0.6;
+        let is_long =
+            |&heel: &usize| (foot[heel].center.x - self.tip().x).abs() > SHOE.0 * foot[heel].radius;
+        foot.iter().rposition(is_on_the_ground).filter(|heel| rises && is_long(heel)).unwrap_or(0)
+    }
+
     /// The joints of the limb, from its root to its end.
     pub fn joints(&self, role: Role) -> Vec<Circle> {
         let (root, mut end) = (
             self.0.len() - 1,
-            self.middle_of_the_end(if role == Role::Leg { FOOT } else { FIST.1 }),
+            self.middle_of_the_end(match role {
+                Role::Leg => FOOT,
+                Role::Arm => FIST.1,
+                _ => HAND,
+            }),
         );
         if role == Role::Leg {
             let foot =
@@ -265,6 +284,7 @@ impl Trace {
             } else {
                 thin.unwrap_or(end)
             };
+            end = end.max(self.heel());
         }
         let at = |share: f64| end + (share * (root - end) as f64).round() as usize;
         let (bend, off) = self.sharpest(at(MIDDLE.0)..=at(MIDDLE.1), (end, root));

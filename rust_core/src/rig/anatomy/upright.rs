@@ -8,7 +8,7 @@ use super::physique::{Chain, disc, is_in};
 use super::strands::{self, Strand};
 use super::torso::Torso;
 use super::trace::{Ridges, Trace};
-use super::{arms, claims, head, plausibility};
+use super::{arms, claims, face, plausibility};
 use crate::geometry::least_by;
 use crate::geometry::raster::{self, Mask};
 use crate::rig::limbs::Role;
@@ -26,6 +26,9 @@ const PELVIS: (f64, f64) = (0.33, 0.3);
 /// A leg is clear of the other for this share of the way from the neck, and for this share of the
 /// pelvis's radius, which counts as this many pixels at most.
 const PARTED: (f64, f64, f64) = (0.05, 0.6, 20.0);
+
+/// It is clear for at least this share as far as the other. A bag in a hand is not.
+const EVEN: f64 = 0.4;
 
 /// Being low counts this much more in a foot than being far from the neck.
 const LOWNESS: f64 = 1.5;
@@ -85,6 +88,7 @@ fn take_legs(
         let clear = |trace: &Trace| trace.until(|disc| is_in(fork, disc.center)).length();
         let parted = clear(trace).min(clear(&first));
         let is_leg = parted > (PARTED.0 * first.length()).max(PARTED.1 * fork.radius.min(PARTED.2))
+            && parted > EVEN * clear(trace).max(clear(&first))
             && trace.tip().y > level(WAIST)
             && fork.center.y + fork.radius > level(PELVIS.0)
             && fork.radius > PELVIS.1 * core.radius;
@@ -165,11 +169,9 @@ fn mirror_legs(body: &Body, top: f64, mut legs: [&mut Chain; 2]) {
     }
 }
 
-pub fn limbs(clues: &Clues) -> Option<Found> {
+/// The limbs that go with a `head`, or with none.
+pub fn limbs(clues: &Clues, head: Option<Chain>) -> Option<Found> {
     let (body, bounds) = (clues.body, clues.body.solid.bounds());
-    let (head, is_alive) = clues
-        .head
-        .map_or_else(|| head::on_top(body, clues.spots), |head| (Some(head.clone()), true));
     let top = head.as_ref().map_or(bounds.y0, |head| head.root().center.y);
     let level = |share: f64| top + share * (bounds.y1 - top);
     let core = body.deepest(
@@ -248,14 +250,21 @@ pub fn limbs(clues: &Clues) -> Option<Found> {
     let others = tips.iter().map(|tip| protrusion(tip, THIN_ARM)).collect();
     arms::add(&mut limbs, (clues, &torso, &trunk_paint), others, &strands);
 
-    let has_eyes = head.is_none_or(|head| {
-        clues
-            .spots
-            .iter()
-            .any(|spot| is_in(Circle::new(head.end().center, 1.3 * head.end().radius), spot.centre))
-    });
+    let has_eyes = match &head {
+        Some(head) => {
+            face::eyes_in(Circle::new(head.end().center, 1.15 * head.end().radius), clues.spots)
+                > 0.0
+        }
+        None => {
+            face::eyes_in(
+                Circle::new(core.center.midpoint((core.center.x, bounds.y0).into()), core.radius),
+                clues.spots,
+            ) > 1.0
+        }
+    };
     let signs = [Role::Leg, Role::Arm, Role::Wing].map(|role| limbs.count(role));
-    let is_creature =
-        is_alive && signs[0] > 0 && signs.iter().sum::<usize>() + usize::from(has_eyes) >= 3;
+    let is_creature = (head.is_some() || has_eyes)
+        && signs[0] > 0
+        && signs.iter().sum::<usize>() + usize::from(has_eyes) >= 3;
     Some(Found { limbs: limbs.chains, is_level: false, is_creature, core })
 }

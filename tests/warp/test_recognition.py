@@ -1,0 +1,124 @@
+"""Ways of drawing that have misled the search for limbs, each on a figure that is otherwise plain."""
+
+import cmath
+
+import numpy as np
+import pytest
+
+import robot
+from characters import GRID, Character, around, at, changes, character, flat_monk, picture
+from helpers import canonical, svg
+from sample_spheres import warp_svg
+
+PAGE = 'width="200" height="300" viewBox="0 0 200 300"'
+SKIN = "#ffdd67"
+
+
+def line(points, width, colour):
+    style = f'stroke="{colour}" stroke-width="{width}" stroke-linecap="round"'
+    return f'<path d="M{points}" fill="none" stroke-linejoin="round" {style}/>'
+
+
+LEGS = line("86,170 80,275", 20, "#369") + line("114,170 120,275", 20, "#369")
+ARMS = line("74,98 40,160", 14, SKIN) + line("126,98 160,160", 14, SKIN)
+TRUNK = '<rect x="72" y="84" width="56" height="92" rx="10" fill="#4b9"/>'
+HEAD = f'<circle cx="100" cy="58" r="28" fill="{SKIN}"/>'
+
+
+def ends(figure, role):
+    return [figure.pins[limb[-1]] for limb in figure.limbs(role)]
+
+
+def test_brown_eyes_tell_a_face_that_has_no_neck():
+    hair = '<rect x="62" y="20" width="76" height="80" rx="14" fill="#fb3"/>'
+    eyes = "".join(f'<circle cx="{x}" cy="56" r="3.5" fill="#a67c4a"/>' for x in (89, 111))
+    figure = Character(svg(LEGS + ARMS + hair + TRUNK + HEAD + eyes, PAGE))
+    ((neck, head),) = figure.limbs("head")
+    assert abs(figure.pins[head] - (100 + 58j)) < 3 and abs(figure.pins[neck] - (100 + 85j)) < 5
+
+
+def test_a_ball_that_is_held_up_is_not_the_head():
+    arms = line("74,98 30,60", 14, SKIN) + line("126,98 160,160", 14, SKIN)
+    ball = '<circle cx="14" cy="32" r="34" fill="#f83"/>'
+    figure = Character(svg(LEGS + arms + TRUNK + HEAD + ball, PAGE))
+    assert ends(figure, "head") == pytest.approx([100 + 58j], abs=8)
+
+
+def test_the_foot_of_a_long_shoe_is_at_its_heel():
+    legs = line("86,170 84,235 30,235", 14, "#369") + line("114,170 116,235 170,235", 14, "#369")
+    figure = Character(svg(legs + ARMS + TRUNK + HEAD, PAGE))
+    assert ends(figure, "leg") == pytest.approx([84 + 235j, 116 + 235j], abs=9)
+
+
+def test_a_fist_as_large_as_its_forearm_is_not_left_behind():
+    def arm(x):
+        return "".join(
+            f'<rect x="{x}" y="{y}" width="24" height="40" rx="9" fill="{colour}"/>'
+            for y, colour in ((88, "#397"), (118, SKIN), (148, SKIN))
+        )
+
+    figure = Character(svg(LEGS + TRUNK + arm(52) + arm(124) + HEAD, PAGE))
+    assert ends(figure, "arm") == pytest.approx([64 + 172j, 136 + 172j], abs=10)
+
+
+def test_ink_that_is_grouped_with_the_outline_of_the_head_stays_on_the_body():
+    outline = "90,84 70,90 30,155 42,162 74,115 72,280 92,280 100,185"
+    outline += " 108,280 128,280 126,115 158,162 170,155 130,90 110,84"
+    ring = '<circle cx="100" cy="56" r="26" fill="none" stroke="black" stroke-width="4"/>'
+    fills = f'<path d="M{outline}Z" fill="#4b9"/>{HEAD}'
+    figure = Character(svg(f"<g>{fills}</g><g>{ring}{line(outline, 4, 'black')}</g>", PAGE))
+    posed = warp_svg(figure.rig, turn={figure.limbs("head")[0][-1]: 25})
+    assert not changes(figure.rest, picture(posed))[GRID.imag > 110].any()
+
+
+@pytest.mark.parametrize(("facing", "flip"), [("left", ""), ("right", "matrix(-1 0 0 1 200 0)")])
+def test_the_head_of_an_animal_is_at_the_end_of_its_long_neck(facing, flip):
+    legs = "".join(
+        line(f"{x},170 {x + step},270", 10, "#c83") for x in (80, 150) for step in (-12, 12)
+    )
+    neck = '<path d="M56 165L30 55L48 48L100 135Z" fill="#c83"/>' + line("36,48 10,56", 24, "#c83")
+    trunk = line("82,160 148,160", 56, "#c83") + line("170,148 196,120", 6, "#531")
+    figure = Character(svg(f'<g transform="{flip}">{legs}{neck}{trunk}</g>', PAGE))
+    (head,) = ends(figure, "head")
+    assert figure.found["facing"] == facing and len(figure.limbs("leg")) == 4
+    assert at(
+        around([10 + 56j, 36 + 48j], 6), complex(200 - head.real, head.imag) if flip else head
+    )
+
+
+def test_the_corners_of_a_building_are_no_legs():
+    windows = "".join(
+        f'<rect x="{x}" y="50" width="8" height="10" fill="#234"/>' for x in (85, 107)
+    )
+    tower = '<rect x="70" y="30" width="60" height="60" fill="#edb"/><path d="M88 90h24v30H88Z"/>'
+    hall = '<rect y="115" width="200" height="110" fill="#c96"/>'
+    assert "limbs" not in Character(svg(tower + windows + hall, PAGE)).found
+
+
+def test_a_sleeve_that_is_one_flat_shape_with_the_robe_comes_away_whole():
+    figure = Character(flat_monk())
+    limb = figure.limbs("arm")[0]
+    posed, due = figure.swung(limb, 75)
+    after = picture(posed)
+    # Between the raised arm and the robe, where a web would be.
+    assert not after[around([52 + 135j, 58 + 160j], 6)][:, 3].any()
+    assert at(after, due[1]).tolist() == at(figure.rest, figure.pins[limb[1]]).tolist()
+    assert (after[around([86 + 112j, 82 + 200j], 5)][:, 3] == 255).all()
+    assert canonical(robot.reset(posed)) == canonical(flat_monk())
+    assert not changes(
+        figure.rest, picture(figure.put(limb[-1], figure.pins[limb[-1]] + 0.01))
+    ).any()
+
+
+def test_a_sword_stays_straight_when_the_elbow_bends():
+    figure = character("knight")
+    shoulder, _, hand = limb = figure.limbs("arm")[0]
+    posed = figure.put(hand, figure.pins[shoulder] - 38 + 25j)
+    was, now = ([pins[pin] for pin in limb] for pins in (figure.pins, robot.pins(posed)))
+    turn = cmath.rect(1, np.angle((now[2] - now[1]) / (was[2] - was[1])))
+    blade = (
+        (figure.rest[..., :3].min(axis=2) > 200) & (figure.rest[..., 3] == 255) & (GRID.real < 36)
+    )
+    after = picture(posed)
+    painted = [at(after, now[2] + (place - was[2]) * turn)[3] > 0 for place in GRID[blade]]
+    assert len(painted) > 100 and all(painted)
