@@ -11,6 +11,7 @@ import warnings
 import numpy as np
 import pytest
 from lxml import etree
+from scipy import ndimage
 
 import robot
 from helpers import SVG, parse, svg
@@ -121,9 +122,8 @@ class History:
         due = 0
         for figure, model in self.models.items():
             place = self.places[figure]
-            due = np.maximum(
-                due, np.roll(picture(model), (int(place.imag), int(place.real)), (0, 1))
-            )
+            step = (int(place.imag), int(place.real), 0)
+            due = np.maximum(due, ndimage.shift(picture(model), step, order=0))
         assert_alike(self.document, due, 0.004)
 
     def drag(self, figure):
