@@ -37,6 +37,9 @@ const USUAL_ARM: Range<f64> = 0.35..0.7;
 /// One that is this many times as long as the other, or as that height, holds something.
 const HOLDING: (f64, f64) = (1.4, 0.95);
 
+/// Two arms that end within this many radii of each other are one, found twice.
+const SAME_HAND: f64 = 1.5;
+
 /// A wing is longer than the spine, and has this share of the trunk's half width.
 const BROAD: f64 = 0.65;
 
@@ -207,7 +210,10 @@ pub fn add(
         let lies_along = |limb: &Chain| {
             limb.role > Role::Head
                 && limb.role != Role::Leg
-                && joints[1..].iter().all(|joint| limb.distance(joint.center) < 1.3 * limb.radius())
+                && (joints[1..]
+                    .iter()
+                    .all(|joint| limb.distance(joint.center) < 1.3 * limb.radius())
+                    || limb.end().center.distance(joints[2].center) < SAME_HAND * limb.end().radius)
         };
         let is_known = strand.is_some_and(|strand| strand.has_any_of(&limbs.used))
             || limbs.chains.iter().any(lies_along);
