@@ -251,6 +251,10 @@ def test_a_named_part_wins_and_is_still_a_limb():
 STAR = svg(
     '<path d="M50 2L61 36H97L68 57L79 92L50 71L21 92L32 57L3 36H39Z" fill="gold" stroke="red"/>'
 )
+STARFISH = svg(
+    '<path d="M50 10V50L88 38M12 38L50 50L74 82M26 82L50 50" fill="none" stroke="orange"'
+    ' stroke-width="14" stroke-linecap="round"/>'
+)
 TABLE = svg(
     '<rect y="30" width="100" height="12"/><path d="M10 40V95M90 40V95" stroke="brown" stroke-width="8"/>'
 )
@@ -258,7 +262,14 @@ TABLE = svg(
 
 @pytest.mark.parametrize(
     "drawing",
-    [STAR, TABLE, EXAMPLES / "teapot.svg", EXAMPLES / "fill/leaves.svg", svg('<circle r="5"/>')],
+    [
+        STAR,
+        STARFISH,
+        TABLE,
+        EXAMPLES / "teapot.svg",
+        EXAMPLES / "fill/leaves.svg",
+        svg('<circle r="5"/>'),
+    ],
 )
 def test_what_is_no_creature_gets_no_roles_and_the_joints_of_its_shape(drawing):
     figure = Character(drawing if isinstance(drawing, str) else drawing.read_bytes())

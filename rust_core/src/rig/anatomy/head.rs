@@ -146,19 +146,18 @@ pub fn on_top(body: &Body, spots: &[Spot]) -> Vec<Chain> {
             heads.push(of_bulge(body, bulge));
         }
     }
-    // Without a neck, a head is the dome at the top, if that is thinner than the trunk.
+    // Without a neck, a head is the dome that holds an eye, if that is thinner than the trunk.
     let discs = traces.iter().flat_map(|trace| trace.0.iter().map(move |&disc| (disc, trace)));
-    let domes = discs
-        .filter(|one| is_high(one.0.center) && one.0.center.y - 1.25 * one.0.radius < bounds.y0);
+    let is_a_dome =
+        |disc: Circle| is_high(disc.center) && disc.center.y - 1.25 * disc.radius < bounds.y0;
+    let domes = discs.filter(|one| is_a_dome(one.0) && face::eyes_in(one.0, spots) > 0.0);
     let dome = least_by(domes, |one| -one.0.radius * (1.0 + face::eyes_in(one.0, spots)));
-    heads.extend(dome.filter(|one| (HEAD.0..HEAD.1).contains(&(one.0.radius / largest))).map(
-        |(middle, trace)| {
-            head(
-                trace.until(|disc| disc.center.y > middle.center.y + NECK * middle.radius).root(),
-                middle,
-            )
-        },
-    ));
+    if let Some((middle, trace)) =
+        dome.filter(|one| (HEAD.0..HEAD.1).contains(&(one.0.radius / largest)))
+    {
+        let neck = trace.until(|disc| disc.center.y > middle.center.y + NECK * middle.radius);
+        heads.push(head(neck.root(), middle));
+    }
     heads.retain(|head| head.length() > 1.0);
     heads
 }
