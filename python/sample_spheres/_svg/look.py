@@ -38,7 +38,7 @@ _NOTCH = 0.14
 _JOINT_RADIUS = 0.01
 """As a share of the size. All joints are alike, so that even a thin limb's shows its direction."""
 
-_ROOT_FILL = "#ff7a1a"
+_ROOT_COLOUR = "#f26a00"
 _ROOT_SCALE = 1.5
 """The root of a creature moves all of it, so it is orange and larger."""
 
@@ -131,7 +131,7 @@ def _joint_style(radius: float, is_root: bool) -> str:
     dashes = (0.75 - _NOTCH / 2, _NOTCH, 0.25 - _NOTCH / 2, 0)
     pattern = ",".join(f"{share * math.tau * radius:.4g}" for share in dashes)
     return (
-        f"fill:{_ROOT_FILL if is_root else '#ffffff'};fill-opacity:1;stroke:#1b1b24;"
+        f"fill:#ffffff;fill-opacity:1;stroke:{_ROOT_COLOUR if is_root else '#1b1b24'};"
         f"stroke-width:{radius:.3g};stroke-opacity:1;stroke-linecap:butt;stroke-dasharray:{pattern}"
     )
 
