@@ -1,14 +1,10 @@
-"""Fill with Motifs beside dart throwing and sparrow, and as the copies grow tenfold. It needs Linux.
+"""Fill with Motifs beside dart throwing and sparrow.
 
 Every method packs the leaves of examples/fill/leaves.svg, and Shapely measures every result.
 """
 
-import subprocess
-import sys
-import tempfile
 import time
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -18,7 +14,6 @@ from shapely import affinity
 
 from figures import ROOT, ms, ratio, rounded, table
 from sample_spheres import Shape, fill_svg
-from scaling import RUN
 from timing import cores, seconds
 
 LEAVES = ROOT / "examples/fill/leaves.svg"
@@ -157,35 +152,9 @@ def beside_darts(name, lengths):
     return results, Counter(motif for motif, _ in copies)
 
 
-def cost(scale):
-    """Copies, time and peak megabytes of the command on the mixed job, with its lengths scaled."""
-    command = [sys.executable, "-c", RUN, "fill", LEAVES, "-o", "out.svg", "--container=heart"]
-    command += [f"--motif={name}" for name in MOTIFS]
-    command += [f"--{name.replace('_', '-')}={length * scale}" for name, length in MIXED.items()]
-    with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        kilobytes = int(subprocess.check_output(command, cwd=folder))
-        taken = time.perf_counter() - start
-        return Path(folder, "out.svg").read_bytes().count(MOTIF.encode()), taken, kilobytes / 1024
-
-
-def growth():
-    (few, short, little), (many, long, much) = cost(1), cost(10**-0.5)
-    row = [
-        f"{few:,}, {many:,}",
-        ratio(many, few),
-        f"{ms(short)}, {ms(long)}",
-        ratio(long, short),
-        f"{rounded(little):g} MB, {rounded(much):g} MB",
-        ratio(much, little),
-    ]
-    return table(["Copies", "Growth", "Time", "Growth", "Peak memory", "Growth"], [row])
-
-
 def report(_):
     yield "fill mixed sizes", comparison(beside_darts("heart", MIXED)[0])
     results, counts = beside_darts("square", ONE_SIZE)
     rival = sparrow(counts, ONE_SIZE["max_size"], ONE_SIZE["gap"])
     results.append((f"Sparrow, limited to {SPARROW_SECONDS} s", *rival))
     yield "fill one size", comparison(results)
-    yield "fill growth", growth()

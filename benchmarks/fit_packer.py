@@ -2,7 +2,7 @@
 
     python benchmarks/fit_packer.py                       lists the constants
     python benchmarks/fit_packer.py overlap::DAMPING      tries the values in the table below
-    python benchmarks/fit_packer.py CYCLES --values 60    tries another
+    python benchmarks/fit_packer.py FOCUS --values 0.3    tries another
 
 Each value costs a build of the core. These are the jobs that the constants were fitted to, so a
 score here says nothing of other motifs.
@@ -27,18 +27,18 @@ CONSTANTS = [
     Constant("fill/mixed_sizes.rs", "PRESSURE", [(0.06, 0.004), (0.2, 0.004), (0.12, 0.01)]),
     Constant("fill/mixed_sizes.rs", "MOST_ENERGY", [(0.02, 0.002), (0.08, 0.002)]),
     Constant("fill/mixed_sizes.rs", "LEVEL_STEP", [(0.35, 0.7), (0.35, 0.85)]),
-    Constant("fill/mixed_sizes.rs", "COOLING_ROUNDS", [3, 12]),
+    Constant("fill/mixed_sizes.rs", "COOLING_ROUNDS", ["[3, 4]", "[12, 4]"]),
     Constant("fill/mixed_sizes.rs", "LEEWAY", [1.05, 1.2]),
-    Constant("fill/one_size.rs", "CYCLES", [100, 300]),
+    Constant("fill/one_size.rs", "CYCLES", ["[100, 60]", "[300, 60]"]),
     Constant("fill/one_size.rs", "SLACK", [(0.03, 0.01), (0.08, 0.03)]),
     Constant("fill/one_size.rs", "BATCH", [(0.01, 0.005), (0.04, 0.01)]),
-    Constant("fill/one_size.rs", "STUCK", [(5e-4, 1e-4), (2e-3, 4e-4)]),
+    Constant("fill/one_size.rs", "STUCK", [(5e-4, 2e-4), (2e-3, 8e-4)]),
     Constant("fill/one_size.rs", "FOCUS", [0.1, 0.5]),
     Constant("fill/packer.rs", "LEAST_VOID", [0.1, 0.2]),
-    Constant("fill/packer.rs", "MOMENTUM", [0.25, 0.75]),
+    Constant("fill/relaxation.rs", "MOMENTUM", [0.25, 0.75]),
     Constant("fill/packer.rs", "ACCEPTANCE_THRESHOLD", [0.7, 2.8]),
     Constant("fill/search.rs", "SCATTER", [0.15, 0.4]),
-    Constant("fill/search.rs", "STARTS", [10, 40]),
+    Constant("fill/search.rs", "STARTS", ["[12, 12]", "[48, 12]"]),
     Constant("fill/overlap.rs", "DAMPING", [0.2, 0.9]),
     Constant("fill/overlap.rs", "LONGEST_STEP", [0.05, 0.2]),
     Constant("fill/polish.rs", "SETTLING_SWEEPS", [20, 80]),

@@ -31,5 +31,32 @@ pub const CIRCLES: usize = 2000;
 /// Circles in a complete graph, which has about half this number squared of edges.
 pub const COMPLETE_GRAPH: usize = 300;
 
+/// Pixels in one bitmap, which is enough for a phone's photo. Each takes four bytes while it is read.
+pub const BITMAP_PIXELS: u64 = 64_000_000;
+
+/// Bytes that are read of a linked image. A PNG with that many pixels has fewer.
+pub const BITMAP_BYTES: u64 = 300_000_000;
+
 /// Copies in one fill. Inkscape is slow to draw even half as many.
 pub const COPIES: usize = 50_000;
+
+/// Frames in a clip: two minutes at 30 a second.
+pub const FRAMES: usize = 3601;
+
+/// The segments of the figures times the frames, in a format that holds them all at once.
+pub const ANIMATED_SEGMENTS: usize = 10_000_000;
+
+/// Pixels along a side of a frame. Each core holds a few frames, of four bytes a pixel.
+pub const FRAME_SIDE: u32 = 4096;
+
+/// Pixels in all the frames of a clip: about a minute's work.
+pub const PIXELS: u64 = 2_000_000_000;
+
+/// Pixels along a side of a sprite sheet. Few graphics cards take a larger texture.
+pub const SHEET_SIDE: u32 = 8192;
+
+/// Joints in a BVH file. A body with fingers and a face has a few hundred.
+pub const CAPTURED_JOINTS: usize = 1000;
+
+/// Seconds in a BVH file.
+pub const CAPTURED_SECONDS: f64 = 120.0;

@@ -7,16 +7,19 @@
 // Naming a symbol counts as unsafe. These have the signatures that the C standard gives them.
 #![allow(unsafe_code)]
 
+use std::mem::MaybeUninit;
+
 macro_rules! replace {
-    ($($name:ident($($argument:ident),+);)*) => {$(
+    ($number:ty: $($name:ident($($argument:ident),+);)*) => {$(
         #[unsafe(no_mangle)]
-        extern "C" fn $name($($argument: f64),+) -> f64 {
+        extern "C" fn $name($($argument: $number),+) -> $number {
             libm::$name($($argument),+)
         }
     )*};
 }
 
 replace! {
+    f64:
     acos(x);
     asin(x);
     atan(x);
@@ -34,13 +37,27 @@ replace! {
     tan(x);
 }
 
+// resvg works in these, and a mosaic takes its colours from that.
+replace! {
+    f32:
+    acosf(x);
+    atan2f(y, x);
+    cosf(x);
+    hypotf(x, y);
+    powf(x, y);
+    sinf(x);
+}
+
 /// The compiler calls this where it finds the sine and the cosine of one angle.
 #[unsafe(no_mangle)]
-extern "C" fn sincos(
-    x: f64,
-    sine: &mut std::mem::MaybeUninit<f64>,
-    cosine: &mut std::mem::MaybeUninit<f64>,
-) {
+extern "C" fn sincos(x: f64, sine: &mut MaybeUninit<f64>, cosine: &mut MaybeUninit<f64>) {
     sine.write(libm::sin(x));
     cosine.write(libm::cos(x));
+}
+
+/// MinGW has this in one object with the last, so the linker takes both from here or neither.
+#[unsafe(no_mangle)]
+extern "C" fn sincosf(x: f32, sine: &mut MaybeUninit<f32>, cosine: &mut MaybeUninit<f32>) {
+    sine.write(libm::sinf(x));
+    cosine.write(libm::cosf(x));
 }

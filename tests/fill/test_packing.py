@@ -1,6 +1,5 @@
 """The guarantees of a fill, measured with Shapely on the outlines."""
 
-import json
 import os
 import pty
 import resource
@@ -10,59 +9,10 @@ import subprocess
 import numpy as np
 import pytest
 import shapely
-import shapely.affinity
 
-from helpers import COMMAND, cli, polygon, svg
+from fills import BOX, HOLED, SIZES, Filled, drawing, run
+from helpers import COMMAND, polygon
 from sample_spheres import Shape
-
-MOTIFS = {
-    "hook": '<path id="hook" d="M200 0h20v6h-14v24h-6z"/>',
-    "ring": '<circle id="ring" cx="210" cy="60" r="10" fill="none" stroke="red" stroke-width="3"/>',
-    "dart": '<path id="dart" d="M210 100l5 40l-5 -9l-5 9z"/>',
-}
-BOX = '<rect id="box" width="100" height="80" fill="#eee"/>'
-HOLED = '<path id="box" fill="#eee" fill-rule="evenodd" d="M0 0H70V80H0ZM25 30h20v20h-20zM78 0h22v50h-22z"/>'
-SIZES = ("--min-size=6", "--max-size=16", "--gap=1", "--margin=2")
-
-
-def drawing(container=BOX, more=""):
-    return svg(container + "".join(MOTIFS.values()) + more).encode()
-
-
-def run(document, *flags, motifs=MOTIFS, **more):
-    named = (f"--motif={name}" for name in motifs)
-    return cli("fill", "-", "--container=box", *named, *flags, input=document, **more)
-
-
-class Filled:
-    def __init__(self, document, *flags, **more):
-        done = run(document, "--format=json", "--outline", *flags, **more)
-        assert done.stderr == b""
-        (fill,) = json.loads(done.stdout)["fills"]
-        self.copies, self.coverage = fill["copies"], fill["coverage"]
-        self.names = np.array([copy["motif"] for copy in self.copies])
-        self.solids = np.array(
-            [
-                shapely.union_all([shapely.Polygon(ring) for ring in copy["outline"]])
-                for copy in self.copies
-            ]
-        )
-        self.centres = shapely.get_coordinates(shapely.centroid(self.solids)) @ (1, 1j)
-        self.turns = np.array([complex(*copy["matrix"][:2]) for copy in self.copies])
-        drawn = {
-            name: np.ptp(np.vstack(Shape.from_svg(document, name).rings), axis=0).max()
-            for name in set(self.names)
-        }
-        self.sizes = abs(self.turns) * [drawn[name] for name in self.names]
-
-    def least_gap(self, shift=(0, 0)):
-        moved = shapely.transform(self.solids, lambda points: points + shift)
-        distances = shapely.distance(self.solids[:, None], moved[None])
-        return distances[~np.eye(len(moved), dtype=bool)].min()
-
-    def degrees_off(self, wanted):
-        """From the directions `wanted`, which are complex numbers."""
-        return np.degrees(abs(np.angle(-1j * self.turns / wanted)))
 
 
 @pytest.mark.parametrize(
@@ -187,7 +137,7 @@ def test_the_bytes_depend_on_the_seed_and_not_on_the_threads():
         (BOX, ["--share=box=2"], "is no motif"),
         (BOX, ["--tile", "--max-size=79"], "meet itself"),
         (HOLED, ["--tile"], "upright rectangle"),
-        ('<path id="box" d="M0 0H9" stroke="red"/>', [], "encloses no area"),
+        ('<path id="box" d="M0 0H9" fill="none"/>', [], "encloses no area"),
         (f'<g id="all">{BOX}</g>', ["--motif=all"], "holds the container"),
     ],
 )
@@ -226,3 +176,50 @@ def test_a_long_run_shows_progress_on_a_terminal_and_stops_on_ctrl_c(tmp_path):
         assert process.wait(30) == 130
     os.close(screen)
     assert not (tmp_path / "out.svg").exists()
+
+
+@pytest.mark.parametrize("way", ["M0 20H140", "M0 60C20 -20 110 -20 140 60", "M0 0H90V60"])
+def test_a_thick_open_stroke_is_filled_itself(way):
+    stroke = f'<path id="box" d="{way}" fill="none" stroke="tan" stroke-width="30"/>'
+    solids = Filled(drawing(stroke), *SIZES).solids
+    band = polygon(Shape.from_svg(drawing(stroke), "box"))
+    assert shapely.contains(band, solids).all() and shapely.area(solids).sum() > 0.45 * band.area
+
+
+def test_a_thin_outline_with_a_break_still_stands_for_its_inside():
+    frame = '<path id="box" d="M9 0H100V80H0V9" fill="none" stroke="red"/>'
+    assert shapely.area(Filled(drawing(frame), *SIZES).solids).sum() > 0.5 * 8000
+
+
+def test_no_copy_lies_among_the_pieces_of_another():
+    spots = 300 + 10 * np.exp(2j * np.pi * np.arange(5) / 5)
+    petals = "".join(f'<circle cx="{at.real}" cy="{at.imag}" r="3"/>' for at in spots)
+    document = drawing(more=f'<g id="flower">{petals}</g>')
+    filled = Filled(document, "--min-size=3", "--max-size=25", motifs=["flower", "dart"])
+    hearts = [
+        shapely.multipoints(shapely.centroid(shapely.get_parts(one))).convex_hull
+        for one in filled.solids[filled.names == "flower"]
+    ]
+    assert len(shapely.STRtree(filled.solids).query(hearts, "intersects")[0]) == len(hearts) > 20
+
+
+def test_an_outline_gets_the_sizes_of_its_solid_twin():
+    document = drawing(more='<circle id="disc" cx="300" r="11.5"/>')
+    filled = Filled(document, *SIZES, motifs=["ring", "disc"])
+    rings, discs = (filled.sizes[filled.names == name].mean() for name in ("ring", "disc"))
+    assert rings == pytest.approx(discs, rel=0.12)
+
+
+@pytest.mark.parametrize(
+    ("way", "flags"),
+    [
+        ("M0 0H100V60H0Z", ["--direction=fixed", "--jitter=0"]),
+        ("M0 0H100V9H0Z", []),
+        ("M0 0H100L30 70Z", []),
+    ],
+)
+def test_a_motif_that_just_fits_is_placed(way, flags):
+    twin = f'<path id="twin" d="{way}" transform="translate(300) scale(.3)"/>'
+    exact = ("--min-size=100", "--max-size=100", "--gap=0", *flags)
+    filled = Filled(drawing(f'<path id="box" d="{way}"/>', twin), *exact, motifs=["twin"])
+    assert len(filled.copies) == 1 and filled.coverage == pytest.approx(1, abs=0.005)

@@ -172,7 +172,10 @@ def test_a_duplicate_is_plain_artwork(age, names):
 
 def test_inkscape_keeps_a_renamed_fill_apart_from_its_duplicate(editor):
     saved = editor.saved(filled(), "select-by-id:box-fill", "duplicate", plain=True)
-    again = refilled(renamed(saved, {"box-fill": "greens", "box": "crate", "pea": "bean"}), "crate")
+    with pytest.warns(UserWarning, match="Plain SVG"):
+        again = refilled(
+            renamed(saved, {"box-fill": "greens", "box": "crate", "pea": "bean"}), "crate"
+        )
     assert arrangement(without(again, "greens")) == arrangement(without(saved, "box-fill"))
     assert counts(again)["bean"] and len(parse(again).xpath(f"//*[@{FILL}]")) == 2
 

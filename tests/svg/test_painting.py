@@ -140,7 +140,7 @@ def test_the_seam_between_abutting_shapes_is_no_hole():
     [
         (
             '<image id="photo" width="9" height="9" href="photo.png"/>',
-            "<image> 'photo'.*Trace Bitmap",
+            "<image> 'photo'.*not found",
         ),
         ('<use id="far" href="other.svg#a"/>', "<use> 'far' is a clone from another file"),
         ('<foreignObject><p xmlns="urn:html">Hi</p></foreignObject>', "<foreignObject> on line 1"),

@@ -8,6 +8,7 @@ from .._api.recursion import deep_recursion
 from .._plane import IDENTITY, to_xy
 from .._rig import snapshot
 from .._rig.puppet import BODY
+from .._rig.record import rest_pose
 from .._svg import marks, tree
 from .._svg.drawing import Drawing
 from .._svg.options import ReadOptions
@@ -33,7 +34,7 @@ def _rig(rest: messages.Array) -> messages.Rig:
 
 def _pose(now: messages.Array) -> messages.Pose:
     placed = {str(i): to_xy(place) for i, place in enumerate(arrays.points(now))}
-    return {"placed": placed, "turns": {}, "has_bones": False, "levels": {}}
+    return {**rest_pose(), "placed": placed}
 
 
 def bend(

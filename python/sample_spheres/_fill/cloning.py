@@ -6,8 +6,10 @@ from collections.abc import Iterable, Mapping
 
 from lxml import etree
 
-from .._svg import marks, tree, values
-from .._svg.drawing import Facts
+from .._errors import LimitError
+from .._plane import translation
+from .._svg import load, marks, tree, values
+from .._svg.drawing import Drawing, Facts
 from .._svg.tree import INKSCAPE, SODIPODI, SVG, XLINK, Element
 
 # The properties that pass to children, with the value that they have if nothing sets them.
@@ -86,6 +88,17 @@ def inherited_style(original: Element, homes: Iterable[Element], facts: Facts) -
     return style if opacity == 1 else {**style, "opacity": f"{opacity:.4g}"}
 
 
+def inherited_paints(original: Element, facts: Facts) -> dict[str, str]:
+    """All that `original` inherits and that may hold a colour, even what any other object does."""
+    passed = {"fill": _INHERITED["fill"], **_passed_down(original.iterancestors(), facts)}
+    starts = ("marker", "--")
+    return {
+        name: value
+        for name, value in passed.items()
+        if name in ("fill", "stroke", "color") or name.startswith(starts)
+    }
+
+
 def _is_safe_in_style(name: str, value: str) -> bool:
     """Whether a value reads back from a `style` attribute as it is, and so does what follows it."""
     if name == "font-family" and not _PLAIN_FAMILIES.fullmatch(value.removesuffix("!important")):
@@ -93,7 +106,7 @@ def _is_safe_in_style(name: str, value: str) -> bool:
     return values.declarations(f"{name}:{value};") == {name: value.strip()}
 
 
-def _styled(element: Element, style: Mapping[str, str]) -> Element:
+def styled(element: Element, style: Mapping[str, str]) -> Element:
     """Adds properties that the element's own `style` attribute does not have.
 
     An attribute may hold what CSS does not allow, such as the font `Tom's Hand` without quotes.
@@ -115,27 +128,90 @@ def clone(original: Element, style: Mapping[str, str], facts: Facts) -> Element:
     """A clone that lies on `original` if it is a child of the root."""
     made = original.makeelement(SVG + "use", {XLINK + "href": f"#{original.attrib['id']}"})
     tree.assign_transform(made, facts.placements[original].outer)
-    return _styled(made, style)
+    return styled(made, style)
 
 
-def duplicate(original: Element, style: Mapping[str, str], facts: Facts) -> Element:
-    """The same as a plain copy, without ids. What style sheets give it is written into it."""
+def with_sheets_written_in(original: Element, facts: Facts) -> Element:
+    """A copy that has in its own styles what style sheets give the original."""
     made = copy.deepcopy(original)
     made.tail = None
     for old, new in zip(tree.descendants(original), tree.descendants(made), strict=True):
         from_sheets = facts.sheets.get(old, {}).items()
-        _styled(new, {name: value for name, value in from_sheets if name not in tree.style(new)})
+        styled(new, {name: value for name, value in from_sheets if name not in tree.style(new)})
+    return made
+
+
+class _Unlinker:
+    """Turns clones into groups that hold what they show."""
+
+    def __init__(self, drawing: Drawing, facts: Facts) -> None:
+        self._drawing, self._facts, self._made = drawing, facts, 0
+
+    def _length(self, clone: Element, name: str) -> float:
+        page = self._facts.page
+        viewport = (page["x1"] - page["x0"], page["y1"] - page["y0"])
+        return values.length(name, clone.attrib.pop(name, "0"), viewport)
+
+    def _shown(self, clone: Element, original: Element) -> Element:
+        made = with_sheets_written_in(original, self._facts)
+        self._made += len(tree.descendants(made))
+        if self._made > load.MAX_TAGS:
+            raise LimitError(f"a motif shows more than {load.MAX_TAGS} objects; simplify it")
+        if tree.tag(made) not in ("symbol", "svg"):
+            return made
+        made.attrib.update({name: own for name in ("width", "height") if (own := clone.get(name))})
+        if tree.tag(made) == "svg":
+            return made
+        # Only Inkscape heeds the transform of a symbol, and it does not heed that of an `svg`.
+        made.tag, transform = SVG + "svg", made.attrib.pop("transform", None)
+        holder = made.makeelement(SVG + "g")
+        tree.assign(
+            holder, "transform", transform if self._drawing.renderer == "inkscape" else None
+        )
+        holder.append(made)
+        return holder
+
+    def unlink_in(self, holder: Element, around: list[Element]) -> None:
+        """`around` are the originals that it is in. A clone of one of those shows nothing."""
+        for clone in list(holder.iter(SVG + "use")):
+            if (name := tree.link(clone)) is None:
+                continue
+            shift = translation(complex(self._length(clone, "x"), self._length(clone, "y")))
+            original, content = self._drawing.by_id.get(name), clone.makeelement(SVG + "g")
+            if original is not None and original not in around:
+                content.append(self._shown(clone, original))
+                self.unlink_in(content, [*around, original])
+            tree.assign_transform(content, shift)
+            # In a browser the clip of a clone moves with its offset. In Inkscape it does not.
+            for cut in ("clip-path", "mask", "filter") if self._drawing.renderer == "web" else ():
+                tree.assign(content, cut, tree.declared(clone, cut))
+                tree.assign(clone, cut, None)
+                tree.assign_style(clone, cut, None)
+            for attribute in (*tree.HREFS, "width", "height"):
+                tree.assign(clone, attribute, None)
+            clone.tag = SVG + "g"
+            clone.append(content)
+
+
+def duplicate(
+    drawing: Drawing, original: Element, style: Mapping[str, str], facts: Facts
+) -> Element:
+    """The same as a plain copy, without ids, clones or a need of style sheets."""
+    holder = original.makeelement(SVG + "g")
+    holder.append(with_sheets_written_in(original, facts))
+    _Unlinker(drawing, facts).unlink_in(holder, [original])
+    made = holder[0]
     etree.strip_attributes(made, *_OF_THE_ORIGINAL_ALONE)
     placed, own = facts.placements[original], _declared(original, facts)
     has_own_frame = tree.tag(made) == "svg" or "transform-origin" in {*own, *made.attrib}
     if has_own_frame or any(name in ("opacity", "font") or name.startswith("--") for name in style):
         # Its own transform or style cannot take in these, so a group carries them.
-        holder = _styled(made.makeelement(SVG + "g"), style)
+        holder = styled(made.makeelement(SVG + "g"), style)
         holder.append(made)
         tree.assign_transform(holder, placed.outer)
         return holder
     tree.assign_transform(made, placed.outer @ placed.own)
-    return _styled(made, {name: value for name, value in style.items() if name not in own})
+    return styled(made, {name: value for name, value in style.items() if name not in own})
 
 
 def override_sheets(elements: Iterable[Element], facts: Facts) -> None:
@@ -143,4 +219,4 @@ def override_sheets(elements: Iterable[Element], facts: Facts) -> None:
     for element in elements:
         given = (name for name in facts.sheets.get(element, {}) if name in _INHERITED)
         undone = (name for name in given if name not in tree.style(element))
-        _styled(element, {name: element.get(name, "inherit") for name in undone})
+        styled(element, {name: element.get(name, "inherit") for name in undone})

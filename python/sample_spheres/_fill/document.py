@@ -1,6 +1,9 @@
 """Filling a container of a document."""
 
 import json
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
@@ -8,6 +11,7 @@ from lxml import etree
 
 from .. import _api, _migration
 from .._api import arrays, messages
+from .._errors import Notice
 from .._files import Source
 from .._options import takes
 from .._rig.loading import Rigs
@@ -16,13 +20,28 @@ from .._svg import marks, tree
 from .._svg.drawing import Drawing
 from .._svg.tree import Element
 from .._warp import reposing
-from . import roles
+from . import dyeing, roles
 from .group import Group
 from .options import FillOptions
 from .prototypes import Prototypes
 from .records import Fills, fingerprint
+from .stamps import Stamps
 
 JSON_VERSION = 1
+
+
+@contextmanager
+def _shown(element: Element | None) -> Iterator[None]:
+    """People hide a picture to see its mosaic, and then fill again."""
+    lineage = () if element is None else (element, *element.iterancestors())
+    hidden = {one: one.get("style") for one in lineage if tree.declared(one, "display") == "none"}
+    for one in hidden:
+        tree.assign_style(one, "display", "inline")
+    try:
+        yield
+    finally:
+        for one, style in hidden.items():
+            tree.assign(one, "style", style)
 
 
 class _Fill:
@@ -33,13 +52,14 @@ class _Fill:
         assignment = roles.assign(drawing, fills, options)
         self.roles = chosen = assignment.roles
         self.weights = options.weights(chosen.motifs, assignment.shares)
-        self.fingerprints = {
-            name: fingerprint(drawing.by_id[name])
-            for name in (chosen.container, *chosen.motifs, *chosen.guides, *chosen.avoid)
-        }
+        names = (chosen.container, *chosen.motifs, *chosen.guides, *chosen.avoid, chosen.picture)
+        self.fingerprints = {name: fingerprint(drawing.by_id[name]) for name in names if name}
         self.group = group = Group(drawing, fills, assignment)
         self.prototypes = prototypes = Prototypes(drawing, chosen.motifs, group.element, options)
-        container = drawing.by_id[chosen.container]
+        container, picture = (
+            drawing.by_id[chosen.container],
+            drawing.by_id.get(chosen.picture or ""),
+        )
 
         def numbers(ids: list[str]) -> list[int]:
             return drawing.numbered([drawing.by_id[name] for name in ids])
@@ -61,28 +81,32 @@ class _Fill:
             "avoided": numbers(chosen.avoid),
             "kept": drawing.numbered(group.kept),
             "guides": numbers(chosen.guides),
+            "picture": None if picture is None else drawing.numbers[picture],
+            "palette": options.colours,
             "lengths": options.lengths(),
             "options": options.for_core(),
             "wants_outlines": wants_outlines,
         }
-        self.filled = drawing.read(lambda source: _api.fill({**request, "source": source}), [])
+        with _shown(picture):
+            self.filled = drawing.read(lambda source: _api.fill({**request, "source": source}), [])
+        for notice in self.filled["notices"]:
+            warnings.warn(f"in the picture, {notice}", Notice, stacklevel=1)
 
 
 def _write(drawing: Drawing, options: FillOptions) -> Element:
     """Makes the fill, and gives its group."""
     fill = _Fill(drawing, options, wants_outlines=False)
+    stamps = Stamps(drawing, fill.prototypes, fill.filled, bool(options.clones))
     fill.prototypes.remove()
     group, root = fill.group.element, drawing.root
-    fill.group.add(
-        fill.filled, fill.prototypes.of_motifs, fill.prototypes.definitions, bool(options.tile)
-    )
+    of_copies = fill.group.add(fill.filled, stamps, fill.roles.motifs, options.is_tile)
     record = {
         "group": group.get("id"),
         **asdict(fill.roles),
         "shares": fill.weights,
         "settings": options.settings(),
         "fingerprints": fill.fingerprints,
-        "copies": fill.group.name_some_copies(),
+        **of_copies,
     }
     marks.write_record(group, marks.FILL, record)
     # One declaration of a namespace on the group serves all the copies.
@@ -133,6 +157,8 @@ def to_json(source: Source, options: FillOptions) -> bytes:
             "motif": fill.roles.motifs[copy["motif"]],
             "matrix": copy["matrix"],
         }
+        if copy["colour"]:
+            fields["colour"] = dyeing.spelt(copy["colour"])
         if options.outline:
             fields["outline"] = [arrays.rows(ring, 2) for ring in copy["outline"]]
         return fields

@@ -1,26 +1,25 @@
 """The group that holds the copies of a fill."""
 
-import copy
-from collections.abc import Iterable, Sequence
-from itertools import islice, product
+from collections.abc import Iterable
+from typing import Any
 
 from lxml import etree
 
 from .._api import messages
-from .._plane import Matrix, translation
-from .._svg import layers, marks, tree, values
+from .._plane import Matrix, from_xy, translation
+from .._svg import layers, marks, tree
 from .._svg.drawing import Drawing
-from .._svg.tree import INKSCAPE, SODIPODI, SVG, XLINK, Element
-from . import cloning
-from .prototypes import Prototype
+from .._svg.tree import INKSCAPE, SVG, Element
+from . import cloning, ownership, tiles
 from .records import Fills, Record
 from .roles import Assignment
+from .stamps import Stamps
 
-_LOCKED = SODIPODI + "insensitive"
 _DIGITS = 9
 """Of the numbers in a transform. A copy is then placed to a thousandth of any gap that is seen."""
 _NAMED_COPIES = 3
-"""One id would do, but the user may delete a copy or two."""
+"""The record lists so many, by which the group is known if it is renamed. One would do, but the
+user may delete a copy or two."""
 
 
 def _matrix_text(matrix: Matrix) -> str:
@@ -30,8 +29,8 @@ def _matrix_text(matrix: Matrix) -> str:
 def _links(elements: Iterable[Element]) -> set[str | None]:
     """The ids that some elements and their content refer to."""
     parts = [part for element in elements for part in tree.descendants(element)]
-    urls = (name for part in parts for value in part.values() for name in tree.ids_in_urls(value))
-    return {*urls, *map(tree.link, parts)}
+    texts = (value for part in parts for value in part.values() if "url(" in value)
+    return {*(name for text in texts for name in tree.ids_in_urls(text)), *map(tree.link, parts)}
 
 
 class Group:
@@ -44,19 +43,15 @@ class Group:
         if last is None:
             group = drawing.root.makeelement(SVG + "g")
             group.set("id", self._free_id(f"{container}-fill"))
-            group.set(
-                INKSCAPE + "label",
-                f"Fill of {drawing.by_id[container].get(INKSCAPE + 'label', container)}",
-            )
             drawing.by_id[container].addnext(group)
         else:
             group = last.element
         self.element, self._id = group, group.get("id") or self._free_id(f"{container}-fill")
         group.set("id", self._id)
-        for child in tree.children(group):
-            is_ours = marks.MOTIF in child.attrib or marks.FILL_PART in child.attrib
-            if is_ours and tree.tag(child) != "defs" and child.get(_LOCKED) is None:
-                tree.detach(child)
+        for child in ownership.replaceable(last) if last else ():
+            tree.detach(child)
+        name = drawing.by_id[container].get(INKSCAPE + "label", container)
+        group.set(INKSCAPE + "label", group.get(INKSCAPE + "label", f"Fill of {name}"))
         drawing.changed()
         if last is not None:
             self._follow_renamings(last, assignment.present_ids)
@@ -76,15 +71,13 @@ class Group:
                     href = next(name for name in tree.HREFS if name in kept.attrib)
                     kept.set(href, f"#{present_ids[old]}")
 
-    def name_some_copies(self) -> list[str]:
-        """Gives ids to the first few new copies, by which the group is known if it is renamed."""
-        copies = (one for one in tree.children(self.element) if marks.MOTIF in one.attrib)
-        names = []
-        for one in islice((one for one in copies if one not in self.kept), _NAMED_COPIES):
-            names.append(self._free_id(f"{self._id}-copy"))
-            one.set("id", names[-1])
-            self._drawing.by_id[names[-1]] = one
-        return names
+    def _stem(self) -> str:
+        """A beginning for the ids of the copies that no id in the drawing has."""
+        stem, number = f"{self._id}-copy", 1
+        while any(name.startswith(f"{stem}-") for name in self._drawing.by_id):
+            number += 1
+            stem = f"{self._id}-copy{number}"
+        return stem
 
     def _free_id(self, stem: str) -> str:
         name, number = stem, 1
@@ -121,63 +114,53 @@ class Group:
         return (placed.outer @ placed.own).inverse
 
     def add(
-        self,
-        filled: messages.Filled,
-        prototypes: Sequence[Prototype],
-        definitions: list[Element],
-        is_tile: bool,
-    ) -> None:
-        """Adds the copies, and those of the `definitions` that they use."""
-        from_root, made = self._from_root(), []
-        own = {
-            one: values.transform(tree.declared(one, "transform"))
-            for prototype in prototypes
-            for one in (prototype.at_rest, *prototype.bent)
-        }
+        self, filled: messages.Filled, stamps: Stamps, motifs: list[str], is_tile: bool
+    ) -> dict[str, Any]:
+        """Adds the copies and what they need. Gives what the record has to say of them."""
+        from_root, stem = self._from_root(), self._stem()
+        made, firsts = list[Element](), list[Element]()
         for placed in filled["copies"]:
-            prototype = prototypes[placed["motif"]]
-            source = prototype.at_rest if placed["bend"] is None else prototype.bent[placed["bend"]]
-            for step in (0j, *(complex(one["x"], one["y"]) for one in placed["repeats"])):
-                shift = translation(step)
-                one = copy.deepcopy(source)
-                one.attrib.pop("id", None)
-                if "transform" in one.get("style", ""):
-                    tree.assign_style(one, "transform", None)
-                one.set(
-                    "transform",
-                    _matrix_text(from_root @ shift @ Matrix(*placed["matrix"]) @ own[source]),
-                )
-                one.set(marks.MOTIF, prototype.motif)
+            for step in placed["repeats"]:
+                one, own = stamps.new(placed)
+                matrix = from_root @ translation(from_xy(step)) @ Matrix(*placed["matrix"]) @ own
+                one.set("id", f"{stem}-{len(made) + 1}")
+                one.set("transform", _matrix_text(matrix))
+                one.set(marks.MOTIF, motifs[placed["motif"]])
                 one.tail = "\n"
                 made.append(one)
+            firsts.append(made[-len(placed["repeats"])])
         self.element.extend(made)
-        self._definitions().extend(definitions)
+        self._definitions().extend(stamps.definitions)
         self._drawing.changed()
         if is_tile:
-            self._make_tile(filled["bounds"], from_root)
+            self._make_tile(filled, firsts, from_root, f"{stem}-0")
         else:
             self._drop_pattern()
         self._sweep()
         if self._drawing.root.find(f".//{SVG}style") is not None:
-            cloning.override_sheets(
-                (part for one in made for part in tree.descendants(one)), self._drawing.inspect()
-            )
+            new = (part for one in (*made, *stamps.definitions) for part in tree.descendants(one))
+            cloning.override_sheets(new, self._drawing.inspect())
+        locked = (one.get("id") for one in self.kept if ownership.LOCKED in one.attrib)
+        return {
+            "copies": [one.get("id") for one in made[:_NAMED_COPIES]],
+            "stem": stem,
+            "places": ownership.places(made),
+            "locked": [*filter(None, locked)],
+        }
 
-    def _make_tile(self, bounds: messages.Rect, from_root: Matrix) -> None:
+    def _make_tile(
+        self, filled: messages.Filled, copies: list[Element], from_root: Matrix, stem: str
+    ) -> None:
         """Cuts the group to the tile, repeats kept copies across the seams, and adds a pattern."""
-        drawing, corner = self._drawing, complex(bounds["x0"], bounds["y0"])
-        sides = complex(bounds["x1"], bounds["y1"]) - corner
-        for kept, steps in product(self.kept, product((-1, 0, 1), repeat=2)):
-            if any(steps):
+        drawing, steps = self._drawing, filled["repeats"]
+        for kept in self.kept:
+            drawing.own_id(kept)
+            for step in steps:
                 repeat = self._part("use", self.element)
-                repeat.set(XLINK + "href", f"#{kept.get('id') or drawing.give_id(kept, 'kept')}")
-                step = translation(complex(sides.real * steps[0], sides.imag * steps[1]))
-                shift = from_root @ step @ from_root.inverse
-                tree.assign_transform(repeat, shift)
-        size = {"width": f"{sides.real:.{_DIGITS}g}", "height": f"{sides.imag:.{_DIGITS}g}"}
+                drawing.give_id(repeat, stem)
+                tiles.show_again(repeat, kept, step, from_root)
         clip = self._part("clipPath", self._definitions())
-        window = etree.SubElement(clip, SVG + "rect", size)
-        tree.assign_transform(window, from_root @ translation(corner))
+        tiles.add_window(clip, filled["bounds"], from_root)
         self.element.set("clip-path", f"url(#{drawing.give_id(clip, 'tile-clip')})")
 
         # The pattern keeps its id from run to run, so what is painted with it follows.
@@ -186,16 +169,10 @@ class Group:
             shared = drawing.root.find(SVG + "defs")
             pattern = self._part("pattern", drawing.root if shared is None else shared)
             pattern.set("id", self._free_id(f"{self._id}-pattern"))
-        del pattern[:]
-        pattern.attrib.update({"patternUnits": "userSpaceOnUse", **size})
-        tree.assign(pattern, "patternTransform", tree.transform_text(translation(corner)))
-        drawing.changed()
-        facts = drawing.inspect([self.element])
-        content = cloning.clone(
-            self.element, cloning.inherited_style(self.element, [pattern], facts), facts
-        )
-        tree.assign_transform(content, translation(-corner) @ facts.placements[self.element].outer)
-        pattern.append(content)
+        unmoved: messages.Vec2 = {"x": 0, "y": 0}
+        shown = [(kept, [unmoved, *steps]) for kept in self.kept]
+        shown += zip(copies, (placed["in_pattern"] for placed in filled["copies"]), strict=True)
+        tiles.draw_pattern(drawing, pattern, filled["pattern"], shown)
 
     def _drop_pattern(self) -> None:
         pattern = self._own("pattern", self._id)

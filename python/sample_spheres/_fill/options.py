@@ -8,6 +8,7 @@ from .._api import messages
 from .._errors import OptionError, quoted
 from .._options import (
     Choice,
+    Colours,
     Id,
     Ids,
     Length,
@@ -22,6 +23,7 @@ from .._options import (
 from .._svg.options import RendererChoice, renderer_option
 
 _JITTER = 12.0
+_MOST_COPIES = 50_000
 LARGEST_SHARE = 1e6
 
 
@@ -95,6 +97,31 @@ class FillOptions(Options):
         "Mix of sizes",
         "Which sizes take up most of the room. large covers the most.",
     )
+    sizes: Literal["range", "drawn"] = option(
+        "range",
+        Choice({"range": "From the smallest size to the largest", "drawn": "As they are drawn"}),
+        "Sizes",
+        "With drawn, no copy is scaled.",
+    )
+    count: int | None = option(
+        None,
+        Whole(1, _MOST_COPIES),
+        "Number of copies",
+        "Exactly so many, spread over the whole container. Automatic sizes suit that number.",
+        unset="as many as fit",
+    )
+    each_once: bool = option(
+        False,
+        Switch(),
+        "Each motif once, as large as they fit",
+        "One copy of each motif, all at one scale.",
+    )
+    fill_motif_holes: bool = option(
+        False,
+        Switch(),
+        "Put small copies in the holes of large ones",
+        "A copy may lie in a hole of another.",
+    )
     gap: float | str | None = option(
         None, Length(may_be_zero=True), "Gap", "The least distance between two copies."
     )
@@ -105,7 +132,7 @@ class FillOptions(Options):
         "The least distance from the container's edge and from what is avoided. Automatic is the "
         "gap.",
     )
-    direction: Literal["free", "fixed", "radial", "outline", "guides"] = option(
+    direction: Literal["free", "fixed", "radial", "outline", "guides", "edges"] = option(
         "free",
         Choice(
             {
@@ -114,6 +141,7 @@ class FillOptions(Options):
                 "radial": "Away from the centre",
                 "outline": "Along the outline",
                 "guides": "Along the guide paths",
+                "edges": "Along the picture's edges",
             }
         ),
         "Copies point",
@@ -126,6 +154,13 @@ class FillOptions(Options):
         "Jitter",
         "How many degrees a copy may turn to either side of it, to fit better.",
     )
+    angle_step: float | None = option(
+        None,
+        Number(1, 360),
+        "Angle step",
+        "Copies turn from that direction only by multiples of so many degrees, without jitter.",
+        unset="none",
+    )
     mirror: bool = option(False, Switch(), "Allow mirrored copies", "Copies may be mirror images.")
     bend: float = option(
         0.0,
@@ -134,11 +169,47 @@ class FillOptions(Options):
         "How far a copy may flex along its skeleton, to follow the direction and to nest. 0 is "
         "rigid.",
     )
+    picture: str | None = option(
+        None,
+        Id(),
+        "Picture",
+        "The photo or drawing that a mosaic follows. With none, it is found under the container, "
+        "or else is the container itself.",
+    )
+    colour: Literal["motif", "picture", "palette"] | None = option(
+        None,
+        Choice({"motif": "The motifs", "picture": "The picture", "palette": "The palette alone"}),
+        "Colours from",
+        "With picture and a palette, each copy gets the nearest of that. Automatic is motif, "
+        "unless a palette or a picture is given for nothing else.",
+    )
+    palette: Sequence[str] | str | None = option(
+        None, Colours(), "Palette", "The colours that copies may have, such as gold,#b5371c."
+    )
+    size_by: Literal["none", "dark", "light", "detail"] = option(
+        "none",
+        Choice(
+            {
+                "none": "Regardless of the picture",
+                "dark": "Large where it is dark",
+                "light": "Large where it is light",
+                "detail": "Small where it has detail",
+            }
+        ),
+        "Size of copies",
+        "Copies are large where the picture is dark or light, or small where it has detail.",
+    )
     tile: bool = option(
         False,
         Switch(),
         "Seamless tile",
         "Fill a rectangle so that it repeats without a seam, and add it as a pattern.",
+    )
+    repeat: Literal["grid", "half-drop"] = option(
+        "grid",
+        Choice({"grid": "In a grid", "half-drop": "Half-drop"}),
+        "Tiles repeat",
+        "With half-drop, each column of tiles lies half a tile below the last.",
     )
     clones: bool = option(
         True,
@@ -154,10 +225,54 @@ class FillOptions(Options):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.direction == "free" and (self.angle != 0 or self.jitter != _JITTER):
+        if self.angle_step and self.jitter not in (0, _JITTER):
+            raise OptionError("an angle step leaves no jitter; give only one of them")
+        is_free = self.direction == "free" and not self.angle_step
+        if is_free and (self.angle != 0 or self.jitter != _JITTER):
             raise OptionError("angle and jitter need a direction; add one, such as fixed")
         if self.guides and self.direction != "guides":
             raise OptionError("a guide is followed only with the direction guides; choose that")
+        self._check_sizes()
+        if self.colouring == "palette" and not self.palette:
+            raise OptionError("the colours are to come from a palette, but there is none; give one")
+        if self.colouring == "motif" and self.palette:
+            raise OptionError("a palette is of no use with the motifs' colours; choose palette")
+        if self.picture and not self.needs_picture:
+            raise OptionError(
+                "nothing follows the picture; choose a colour, size or direction by it"
+            )
+
+    def _check_sizes(self) -> None:
+        is_drawn, is_graded = self.sizes == "drawn", self.size_by != "none"
+        if is_drawn and (self.min_size or self.max_size or is_graded):
+            raise OptionError("sizes as drawn leave no min-size, max-size or size-by; drop those")
+        if self.each_once and (self.count or self.share or is_graded):
+            raise OptionError("each motif once leaves no count, share or size-by; drop those")
+
+    @property
+    def _shapes_follow_picture(self) -> bool:
+        return self.size_by != "none" or self.direction == "edges"
+
+    @property
+    def colouring(self) -> Literal["motif", "picture", "palette"]:
+        """Where the colours come from, also where that is automatic."""
+        if self.colour:
+            return self.colour
+        if self.picture and (self.palette or not self._shapes_follow_picture):
+            return "picture"
+        return "palette" if self.palette else "motif"
+
+    @property
+    def needs_picture(self) -> bool:
+        return self.colouring == "picture" or self._shapes_follow_picture
+
+    @property
+    def is_tile(self) -> bool:
+        return bool(self.tile) or self.repeat != "grid"
+
+    @property
+    def colours(self) -> list[str]:
+        return Colours.read(self.palette or ())
 
     def weights(self, motifs: Sequence[str], earlier: Mapping[str, float]) -> list[float]:
         """The share of each motif: that which is given, or else its `earlier` one, or else 1."""
@@ -189,7 +304,15 @@ class FillOptions(Options):
             "angle": float(self.angle),
             "jitter": float(self.jitter),
             "mirror": bool(self.mirror),
-            "tile": bool(self.tile),
+            "tile": self.is_tile,
+            "repeat": self.repeat,
+            "angle_step": None if self.angle_step is None else float(self.angle_step),
+            "sizes": self.sizes,
+            "size_by": self.size_by,
+            "colour": self.colouring,
+            "count": None if self.count is None else int(self.count),
+            "each_once": bool(self.each_once),
+            "fill_motif_holes": bool(self.fill_motif_holes),
             "seed": int(self.seed),
         }
 
@@ -198,6 +321,7 @@ class FillOptions(Options):
         return {
             **self.lengths(),
             **self.for_core(),
+            "palette": self.colours,
             "bend": float(self.bend),
             "clones": bool(self.clones),
         }

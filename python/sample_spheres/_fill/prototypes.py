@@ -37,28 +37,39 @@ class Prototypes:
         self, drawing: Drawing, motifs: list[str], group: Element, options: FillOptions
     ) -> None:
         self._drawing, self._originals = drawing, [drawing.by_id[name] for name in motifs]
-        self._facts = drawing.inspect(self._originals)
+        self.facts = drawing.inspect(self._originals)
         # The group's own style is the user's, and is meant to reach the copies.
         homes = [*list(group.iterancestors())[:1], drawing.root]
-        self._styles = [cloning.inherited_style(one, homes, self._facts) for one in self._originals]
-        self._scratch_group = etree.SubElement(drawing.root, SVG + "g")
-        make = cloning.clone if options.clones else cloning.duplicate
+        self._styles = [cloning.inherited_style(one, homes, self.facts) for one in self._originals]
+        is_dyed = options.colouring != "motif"
+        if is_dyed:
+            for original, style in zip(self._originals, self._styles, strict=True):
+                style.update(cloning.inherited_paints(original, self.facts))
+
+        def make(original: Element, style: dict[str, str]) -> Element:
+            if options.clones and not is_dyed:
+                return cloning.clone(original, style, self.facts)
+            return cloning.duplicate(drawing, original, style, self.facts)
+
         self.of_motifs = [
-            Prototype(name, tree.describe(original), make(original, style, self._facts))
+            Prototype(name, tree.describe(original), make(original, style))
             for name, original, style in zip(motifs, self._originals, self._styles, strict=True)
         ]
+        self._scratch_group = etree.SubElement(drawing.root, SVG + "g")
         self._scratch_group.extend(prototype.at_rest for prototype in self.of_motifs)
         self._override_sheets()
         self.definitions = self._bend(options) if options.bend else []
         """The gradients, clips and masks that the bent prototypes need."""
+        self.by_id = dict(drawing.by_id)
+        """All that a prototype may refer to, also after they were taken out of the drawing."""
 
     def _override_sheets(self) -> None:
         self._drawing.changed()
-        if self._facts.sheets or self._drawing.root.find(f".//{SVG}style") is not None:
+        if self.facts.sheets or self._drawing.root.find(f".//{SVG}style") is not None:
             cloning.override_sheets(tree.descendants(self._scratch_group), self._drawing.inspect())
 
     def _bend(self, options: FillOptions) -> list[Element]:
-        drawing, follows = self._drawing, options.direction in ("outline", "guides")
+        drawing, follows = self._drawing, options.direction in ("outline", "guides", "edges")
         named = [prototype.named(drawing) for prototype in self.of_motifs]
         found = drawing.read(
             lambda source: _api.flex(
@@ -72,7 +83,7 @@ class Prototypes:
         ):
             names.append([])
             for joints, curl in variants["poses"]:
-                self._scratch_group.append(cloning.duplicate(original, style, self._facts))
+                self._scratch_group.append(cloning.duplicate(drawing, original, style, self.facts))
                 names[-1].append(drawing.give_id(self._scratch_group[-1], "model"))
                 pins[names[-1][-1]] = (variants["at_rest"], joints)
                 prototype.curls.append(curl)

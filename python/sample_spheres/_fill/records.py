@@ -56,22 +56,32 @@ class Record:
     motifs: list[str]
     guides: list[str]
     avoid: list[str]
+    picture: str | None
     shares: dict[str, float]
     has_clones: bool
+    """Of the motifs themselves."""
     fingerprints: dict[str, list[str]]
     """Empty in older records, as is `copies`."""
     copies: list[str]
     """The ids of a few copies. They outlast a renaming of the group, but not duplicating it."""
+    stem: str
+    """The ids of all its copies begin with this, and end in their number."""
+    places: str
+    """A checksum of where each lay, by that number. Older records have none, and no `locked`."""
+    locked: list[str]
 
     @classmethod
     def read(cls, element: Element) -> "Record":
         optional: dict[str, Any] = {"shares": [], "settings": {}, "fingerprints": {}, "copies": []}
+        optional |= {"picture": None, "stem": "", "places": "", "locked": []}
         fields = {**optional, **marks.read_record(element, marks.FILL)}
         fingerprints = fields["fingerprints"]
         if not (
-            isinstance(fields.get("container"), str)
+            all(isinstance(fields.get(key), str) for key in ("container", "stem", "places"))
+            and isinstance(fields["picture"], str | None)
             and all(
-                _is_list(fields.get(key), str) for key in ("motifs", "guides", "avoid", "copies")
+                _is_list(fields.get(key), str)
+                for key in ("motifs", "guides", "avoid", "copies", "locked")
             )
             and _is_list(fields["shares"], (int, float))
             and all(0 < share <= LARGEST_SHARE for share in fields["shares"])
@@ -89,11 +99,21 @@ class Record:
             fields["motifs"],
             fields["guides"],
             fields["avoid"],
+            fields["picture"],
             dict(zip(fields["motifs"], fields["shares"], strict=False)),
-            fields["settings"].get("clones") is True,
+            fields["settings"].get("clones") is True
+            and fields["settings"].get("colour", "motif") == "motif",
             fingerprints,
             fields["copies"],
+            fields["stem"] or f"{fields.get('group')}-copy",
+            fields["places"],
+            fields["locked"],
         )
+
+    @property
+    def others(self) -> list[str]:
+        """The ids of its objects, apart from the container."""
+        return [*self.motifs, *self.guides, *self.avoid, *filter(None, [self.picture])]
 
     @property
     def has_its_id(self) -> bool:
@@ -148,7 +168,7 @@ class Fills:
         if name not in record.fingerprints:
             return []
         shape, paint = record.fingerprints[name]
-        taken = {record.container, *record.motifs, *record.guides, *record.avoid}
+        taken = {record.container, *record.others}
         return sorted(
             (one for one in self._by_shape.get(shape, []) if one.get("id") not in taken),
             key=lambda one: _checksum(one, _PAINT) != paint,
@@ -184,9 +204,9 @@ class Fills:
         return None if named is None else record.container
 
     def present_ids(self, record: Record) -> dict[str, str]:
-        """The present id of each motif, guide and avoided object that is found, by its old one."""
+        """The present id of each of a fill's `others` that is found, by its old one."""
         by_id, links, found = self._drawing.by_id, record.links(), dict[str, str]()
-        for name in (*record.motifs, *record.guides, *record.avoid):
+        for name in record.others:
             if links.get(name) in by_id:
                 found[name] = links[name]
             elif name in by_id:

@@ -1,13 +1,13 @@
-"""Which object is the container, and which are motifs, guides and objects to avoid."""
+"""Which object is the container, and which are motifs, guides, the picture and objects to avoid."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .. import _api
 from .._errors import InputError, Notice, OptionError, quoted
 from .._svg import layers, tree
 from .._svg.drawing import Drawing, id_list
-from .._svg.tree import Element
+from .._svg.tree import SVG, Element
 from .options import FillOptions
 from .records import Fills, Record
 
@@ -20,6 +20,7 @@ class Roles:
     motifs: list[str]
     guides: list[str]
     avoid: list[str]
+    picture: str | None
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,27 @@ def _element(drawing: Drawing, name: str) -> Element:
     return element
 
 
+def _picture(
+    drawing: Drawing, selected: list[Element], container: str, bitmaps: list[Element]
+) -> str | None:
+    """The one among some objects that lies under the container."""
+    found = _api.find_picture(
+        {
+            "source": drawing.source(),
+            "selected": drawing.numbered(selected),
+            "container": drawing.numbers[_element(drawing, container)] if container else None,
+            "bitmaps": drawing.numbered(bitmaps),
+        }
+    )
+    return None if found is None else drawing.own_id(drawing.elements[found])
+
+
+def _unselected_picture(drawing: Drawing, roles: Roles, last: str | None) -> str:
+    """That of the `last` fill, or else a bitmap under the container, or else the container."""
+    bitmaps = [one for one in drawing.root.iter(SVG + "image") if one.get("id") not in roles.motifs]
+    return last or _picture(drawing, [], roles.container, bitmaps) or roles.container
+
+
 def _from_selection(drawing: Drawing, fills: Fills, options: FillOptions, given: Roles) -> Roles:
     """Adds the selected objects to the roles that were `given`. A fill stands for its container."""
     container, selected = given.container, []
@@ -51,10 +73,14 @@ def _from_selection(drawing: Drawing, fills: Fills, options: FillOptions, given:
             *given.motifs,
             *given.guides,
             *given.avoid,
+            given.picture,
         ):
             selected.append(element)
+    if selected and options.needs_picture and not given.picture:
+        given = replace(given, picture=_picture(drawing, selected, container, []))
+        selected = [one for one in selected if one.get("id") != given.picture]
     if not selected:
-        return Roles(container, given.motifs, given.guides, given.avoid)
+        return replace(given, container=container)
     numbers = drawing.numbered(selected)
     chosen = {"largest": None, "bottom": min(numbers), "first": numbers[0]}[options.container_by]
     if container:
@@ -85,12 +111,13 @@ def _from_selection(drawing: Drawing, fills: Fills, options: FillOptions, given:
         given.motifs + named(motifs),
         given.guides + named(guides),
         given.avoid + named(avoid),
+        given.picture,
     )
 
 
 def _check(drawing: Drawing, roles: Roles, group: Element | None) -> None:
     container = drawing.by_id[roles.container]
-    for name in (*roles.motifs, *roles.guides, *roles.avoid):
+    for name in filter(None, (*roles.motifs, *roles.guides, *roles.avoid, roles.picture)):
         element = _element(drawing, name)
         if group is not None and group in (element, *element.iterancestors()):
             raise OptionError(
@@ -120,11 +147,11 @@ def _taken_over(roles: Roles, last: Record, present_ids: dict[str, str]) -> Role
                 warnings.warn(notice, Notice, stacklevel=1)
         return id_list([present_ids[name] for name in names if name in present_ids])
 
-    return Roles(
-        roles.container,
-        found(last.motifs),
-        roles.guides or found(last.guides),
-        roles.avoid or found(last.avoid),
+    return replace(
+        roles,
+        motifs=found(last.motifs),
+        guides=roles.guides or found(last.guides),
+        avoid=roles.avoid or found(last.avoid),
     )
 
 
@@ -135,6 +162,7 @@ def assign(drawing: Drawing, fills: Fills, options: FillOptions) -> Assignment:
         id_list(options.motifs),
         id_list(options.guides),
         id_list(options.avoid),
+        options.picture,
     )
     roles = _from_selection(drawing, fills, options, given)
     if not roles.container:
@@ -149,6 +177,9 @@ def assign(drawing: Drawing, fills: Fills, options: FillOptions) -> Assignment:
     if last is not None and not roles.motifs:
         roles = _taken_over(roles, last, present_ids)
         shares = {present_ids[old]: one for old, one in last.shares.items() if old in present_ids}
+    if options.needs_picture and not roles.picture:
+        earlier = present_ids.get(last.picture or "") if last else None
+        roles = replace(roles, picture=_unselected_picture(drawing, roles, earlier))
     _check(drawing, roles, None if last is None else last.element)
     if not roles.motifs:
         raise OptionError(

@@ -3,7 +3,6 @@
 import copy
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from lxml import etree
@@ -11,8 +10,9 @@ from lxml import etree
 from .. import _api, _files
 from .._api import messages
 from .._errors import InputError, quoted, unhandled
+from .._files import Folders
 from .._plane import Matrix, from_xy, to_xy
-from . import imports, load, marks, tree
+from . import images, imports, load, marks, tree
 from .options import ReadOptions, RendererChoice
 from .tree import INKSCAPE, SODIPODI, SVG, Element
 
@@ -33,7 +33,7 @@ def _reason(obstacle: messages.Obstacle) -> str:
         case "text":
             raise AssertionError("text is outlined")
         case "bitmap":
-            return "is an image, which has no outline; trace it (Path > Trace Bitmap), hide it"
+            return obstacle["fault"]
         case "external":
             return "is a clone from another file, which is never opened; paste the original in"
         case "foreign_object":
@@ -94,27 +94,47 @@ class Facts(NamedTuple):
     """For each artwork that was asked about, its displayed shapes and texts in order."""
     sheets: dict[Element, dict[str, str]]
     """What the style sheets declare for each element that they match."""
+    page: messages.Rect
 
 
 class Drawing:
     """An SVG tree. Call `changed` after an edit that adds or removes elements or ids."""
 
-    def __init__(self, root: Element, folder: Path | None = None) -> None:
-        """`folder` is where its file is, and the style sheets that it imports."""
-        self.root, self.folder = root, folder
+    def __init__(self, root: Element, folders: Folders = ()) -> None:
+        self.root = root
         self.renderer: messages.Renderer = "inkscape" if _saved_by_inkscape(root) else "web"
-        self._imports = imports.load(root, folder)
+        self.imports = imports.load(root, folders[0]) if folders else {}
+        """The text of each style sheet that it imports, by URL."""
+        self.images = images.linked_files(root, folders)
         self._outlines: dict[tuple[Element, str], Element] = {}
         """The outline of each text that has been needed, with the font that a clone gave it."""
         self.no_pins: set[Element] = set()
         """Circles in the pins layer that are artwork."""
 
     @classmethod
-    def load(cls, source: _files.Source, renderer: RendererChoice = "auto") -> "Drawing":
-        drawing = cls(load.parse(_files.read(source)), _files.folder_of(source))
+    def load(
+        cls, source: _files.Source, renderer: RendererChoice = "auto", folders: Folders = ()
+    ) -> "Drawing":
+        """The `source` may also be a PNG or a JPEG."""
+        root = load.parse(images.as_drawing(_files.read(source)))
+        drawing = cls(root, folders or _files.folders_of(source))
         if renderer != "auto":
             drawing.renderer = renderer
         return drawing
+
+    def copy(self) -> "Drawing":
+        """One that can be changed apart from it, and that knows the same outlines of texts."""
+        twin = copy.copy(self)
+        twin.root = copy.deepcopy(self.root)
+        twin.changed()
+
+        def own(element: Element) -> Element:
+            return twin.elements[self.numbers[element]]
+
+        outlined = ((text, font) for text, font in self._outlines if text in self.numbers)
+        twin._outlines = {(own(text), font): self._outlines[text, font] for text, font in outlined}
+        twin.no_pins = {own(one) for one in self.no_pins if one in self.numbers}
+        return twin
 
     def to_bytes(self) -> bytes:
         return (
@@ -202,7 +222,8 @@ class Drawing:
             "xml": tree.to_text(root),
             "ignored": ignored,
             "outlines": outlines,
-            "imports": self._imports,
+            "imports": self.imports,
+            "images": self.images,
             "renderer": self.renderer,
         }
 
@@ -224,6 +245,7 @@ class Drawing:
             dict(zip(placed, map(Placement.from_core, found["placements"]), strict=True)),
             [[landmarks(one) for one in artwork] for artwork in found["landmarks"]],
             {self.elements[i]: declared for i, declared in sheets if i < len(self.elements)},
+            found["page"],
         )
 
     def artwork(
@@ -273,7 +295,7 @@ class Drawing:
         keys = [(one.text, one.font) for one in wanted]
         assert self._outlines.keys().isdisjoint(keys), "an outlined text is no obstacle"
         sheets = self.inspect().sheets if any(one.font for one in wanted) else {}
-        outlines = text.outlines(self.root, wanted, self._imports.values(), sheets)
+        outlines = text.outlines(self.root, wanted, self.imports.values(), sheets)
         self._outlines.update(zip(keys, outlines, strict=True))
 
     def paints_nothing(self, artwork: messages.Artwork) -> InputError:

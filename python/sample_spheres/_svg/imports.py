@@ -1,4 +1,4 @@
-"""The style sheets that a document imports. They are the only other files that are ever opened."""
+"""The style sheets that a document imports. No other files are ever opened, but for images."""
 
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -20,10 +20,8 @@ def _local_sheet(url: str, beside: Path, folder: Path) -> Path | None:
     return path if is_allowed and path.is_file() and path.stat().st_size <= _MOST_BYTES else None
 
 
-def load(root: Element, folder: Path | None) -> dict[str, str]:
+def load(root: Element, folder: Path) -> dict[str, str]:
     """The text of each imported sheet, by URL. A missing one has no rules, as in a renderer."""
-    if folder is None:
-        return {}
     folder, sheets = folder.resolve(), dict[str, str]()
     pending = [("".join(style.itertext()), folder) for style in root.iter(SVG + "style")]
     while pending and len(sheets) < _MOST_SHEETS:

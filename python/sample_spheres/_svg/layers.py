@@ -116,6 +116,16 @@ def results_touching(drawing: Drawing, artwork: list[Element]) -> dict[str, list
     }
 
 
+def results_of(drawing: Drawing, ids: list[str]) -> set[str]:
+    """The keys of the results of the artwork and the items with these ids."""
+    drawing.select(ids)
+    elements = [drawing.by_id[name] for name in ids]
+    return {
+        *results_touching(drawing, elements),
+        *(key for one in elements for key in keys_of(one)),
+    }
+
+
 def remove(drawing: Drawing, keys: Collection[str]) -> None:
     """Takes results out, and the layers that this leaves empty."""
     if not keys:

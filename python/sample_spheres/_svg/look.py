@@ -123,17 +123,19 @@ def capsule_data(ends: Iterable[Circle], size: float) -> str:
     )
 
 
-def _joint_style(radius: float, is_root: bool) -> str:
+def joint_attributes(centre: complex, size: float, is_root: bool) -> dict[str, str]:
     """A dark ring around a white middle, open at the top to show the direction.
 
     It is a plain circle with a dashed stroke, so the selector turns it about its very centre.
     """
+    radius = _JOINT_RADIUS * size * (_ROOT_SCALE if is_root else 1)
     dashes = (0.75 - _NOTCH / 2, _NOTCH, 0.25 - _NOTCH / 2, 0)
     pattern = ",".join(f"{share * math.tau * radius:.4g}" for share in dashes)
-    return (
+    style = (
         f"fill:#ffffff;fill-opacity:1;stroke:{_ROOT_COLOUR if is_root else '#1b1b24'};"
         f"stroke-width:{radius:.3g};stroke-opacity:1;stroke-linecap:butt;stroke-dasharray:{pattern}"
     )
+    return {**circle_attributes(Circle(centre, radius), size), "style": style}
 
 
 def connect(line: Element, pins: Iterable[str]) -> None:
@@ -167,9 +169,7 @@ def _items(role: Role, overlay: Overlay) -> Iterator[_Item]:
                 )
         case "pins" if overlay.are_joints:
             for i, pin in enumerate(overlay.pins):
-                radius = _JOINT_RADIUS * size * (_ROOT_SCALE if i == overlay.root else 1)
-                attributes = circle_attributes(Circle(pin, radius), size)
-                attributes["style"] = _joint_style(radius, i == overlay.root)
+                attributes = joint_attributes(pin, size, i == overlay.root)
                 if i in overlay.labels:
                     attributes[LABEL] = overlay.labels[i]
                 yield "circle", "pin", attributes

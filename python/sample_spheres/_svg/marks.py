@@ -3,9 +3,10 @@
 `docs/formats.md` describes them. They are stored in users' files, so none can be renamed.
 """
 
+import itertools
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 from .._errors import InputError
@@ -44,6 +45,11 @@ _ITEM_ID = re.compile(r"(.*)-(?:circle|capsule|outline|axis|edge|pin)-\d+")
 
 def item_id(key: str, kind: str, index: int) -> str:
     return f"{key}-{kind}-{index}"
+
+
+def free_ids(key: str, kind: str, taken: Container[str]) -> Iterator[str]:
+    """Ids for more items of a kind."""
+    return (name for i in itertools.count() if (name := item_id(key, kind, i)) not in taken)
 
 
 def key_in_id(name: str) -> str | None:

@@ -117,10 +117,14 @@ def assign_style(element: Element, name: str, value: str | None) -> None:
         assign(element, "style", text + ending if text else None)
 
 
+def href(element: Element) -> str:
+    return (element.get(HREFS[0]) or element.get(HREFS[1]) or "").strip()
+
+
 def link(element: Element) -> str | None:
     """The id in this document that the element's `href` names."""
-    href = (element.get(HREFS[0]) or element.get(HREFS[1]) or "").strip()
-    return href[1:] if href.startswith("#") else None
+    own = href(element)
+    return own[1:] if own.startswith("#") else None
 
 
 def ids_in_urls(text: str | None) -> list[str]:

@@ -40,6 +40,18 @@ def length(name: str, value: str, viewport: tuple[float, float]) -> float:
     return float(_api.values("length", [question])[0] or 0)
 
 
+@lru_cache(_REMEMBERED)
+def colour(value: str) -> list[float] | None:
+    """Red, green, blue and opacity from 0 to 1, if it is a colour."""
+    found: list[float] | None = _api.values("colour", [value])[0]
+    return found
+
+
+def image_size(url: str) -> complex | None:
+    """The pixels across and down of the image in a `data:` URL, if it can be read."""
+    return next(iter(arrays.points(_api.values("image_size", [url])[0])), None)
+
+
 def scaled(lengths: str, factor: float) -> str:
     """A length or a list of them, with each multiplied by `factor`."""
     return str(_api.values("scaled", [{"value": lengths, "factor": factor}])[0])

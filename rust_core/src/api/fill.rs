@@ -1,38 +1,33 @@
-//! Filling a container with motifs: which object is what, how motifs bend, and the packing.
+//! Filling a container with motifs: how motifs bend, and the packing.
 
 use kurbo::{Affine, Rect, Vec2};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::painting::{self, Easel};
 use super::shapes::{Read, in_order};
 use super::wire::Array;
-use crate::fill::{self, Bent, Job, Lengths, Options, flex};
-use crate::geometry::{least_by, polyline};
+use crate::fill::{self, Bent, Colouring, Job, Lengths, Options, flex};
+use crate::svg::document::Document;
 use crate::svg::{Arcs, Part, Scene, Source, lengths};
 use crate::{Cancel, Error, Region, Result};
 
 /// Builds the scene, and does `work` on it unless something in `elements` cannot be read.
-fn with_scene<T>(
+pub fn with_scene<T>(
     source: &Source,
     elements: &[usize],
     cancel: &Cancel,
-    work: impl FnOnce(&Scene) -> Result<T>,
+    work: impl FnOnce(&Document, &Scene) -> Result<T>,
 ) -> Result<Read<T>> {
-    let scene = source.open(|document| Scene::new(document, Arcs::Exact, cancel))?;
-    let obstacles = scene.obstacles(elements);
-    if obstacles.is_empty() {
-        work(&scene).map(Read::Done)
-    } else {
-        Ok(Read::Obstructed(obstacles))
-    }
-}
-
-/// What a container fills, or else what its outline encloses.
-fn inside(scene: &Scene, element: usize, cancel: &Cancel) -> Result<Option<Region>> {
-    match scene.part(&[element], Part::Fills, false, cancel)? {
-        None => scene.part(&[element], Part::Enclosed, false, cancel),
-        filled => Ok(filled),
-    }
+    source.open(|document| {
+        let scene = Scene::of(document, elements, &[], Arcs::Exact, cancel)?;
+        let obstacles = scene.obstacles(elements);
+        if obstacles.is_empty() {
+            work(document, &scene).map(Read::Done)
+        } else {
+            Ok(Read::Obstructed(obstacles))
+        }
+    })
 }
 
 /// An object, and what messages call it.
@@ -50,63 +45,6 @@ impl Named {
                 "{} paints nothing; choose visible artwork that has a fill or a stroke",
                 self.name
             ))
-        })
-    }
-}
-
-/// What the selected objects could be in a fill.
-#[derive(Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Appraise {
-    source: Source,
-    elements: Vec<usize>,
-    /// The container, if it is known.
-    container: Option<usize>,
-    /// Whether open lines are guides, and so cannot be the container.
-    has_guides: bool,
-}
-
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Appraisal {
-    /// That which was given, or else the element with the largest box.
-    container: Option<usize>,
-    guides: Vec<usize>,
-    /// The elements whose middle lies within the container's outline.
-    on_container: Vec<usize>,
-}
-
-impl Appraise {
-    pub fn run(self, cancel: &Cancel) -> Result<Read<Appraisal>> {
-        let all = [&self.elements[..], self.container.as_slice()].concat();
-        with_scene(&self.source, &all, cancel, |scene| {
-            let (guides, others): (Vec<usize>, Vec<usize>) = all.iter().partition(|&&one| {
-                self.has_guides && Some(one) != self.container && scene.is_line(one)
-            });
-            let enclosed = in_order(
-                others.par_iter().map(|&one| scene.part(&[one], Part::Enclosed, true, cancel)),
-            )?;
-            let regions = || {
-                others
-                    .iter()
-                    .copied()
-                    .zip(&enclosed)
-                    .filter_map(|(one, region)| Some((one, region.as_ref()?)))
-            };
-            let box_area = |region: &Region| {
-                polyline::bounds(region.rings.concat())
-                    .map_or(0.0, |unit| unit.area() * region.frame.size.powi(2))
-            };
-            let container =
-                self.container.or(least_by(regions(), |one| -box_area(one.1)).map(|one| one.0));
-            let around = regions().find(|one| Some(one.0) == container).map(|one| one.1);
-            let lies_on = |region: &Region| {
-                around.is_some_and(|around| {
-                    around.tree.contains(around.frame.to_unit(region.frame.centre))
-                })
-            };
-            let on_container = regions().filter(|one| lies_on(one.1)).map(|one| one.0).collect();
-            Ok(Appraisal { container, guides, on_container })
         })
     }
 }
@@ -134,7 +72,7 @@ pub struct BentVariants {
 impl Flex {
     pub fn run(self, cancel: &Cancel) -> Result<Read<Vec<BentVariants>>> {
         let elements: Vec<usize> = self.motifs.iter().map(|motif| motif.element).collect();
-        with_scene(&self.source, &elements, cancel, |scene| {
+        with_scene(&self.source, &elements, cancel, |_, scene| {
             in_order(self.motifs.par_iter().map(|motif| {
                 let found = flex::bent_variants(
                     &motif.painted(scene, cancel)?,
@@ -168,11 +106,13 @@ impl Motif {
     fn read(&self, scene: &Scene, cancel: &Cancel) -> Result<fill::Motif> {
         let name = self.object.name.clone();
         let bent = |&(element, curl): &(usize, f64)| {
-            Ok(Bent { shape: Named { element, name: name.clone() }.painted(scene, cancel)?, curl })
+            let shape = Named { element, name: name.clone() }.painted(scene, cancel)?;
+            Ok(Bent { shape, halo: scene.halo(element), curl })
         };
         let (shape, bent) =
             (self.object.painted(scene, cancel)?, in_order(self.bent.par_iter().map(bent))?);
-        Ok(fill::Motif { name, shape, bent, share: self.share, kept: self.kept })
+        let halo = scene.halo(self.object.element);
+        Ok(fill::Motif { name, shape, halo, bent, share: self.share, kept: self.kept })
     }
 }
 
@@ -187,7 +127,9 @@ pub struct Fill {
     /// Earlier copies that stay.
     kept: Vec<usize>,
     guides: Vec<usize>,
+    picture: Option<usize>,
     /// As the user typed them.
+    palette: Vec<String>,
     lengths: Lengths<String>,
     options: Options,
     wants_outlines: bool,
@@ -199,7 +141,9 @@ struct Placed {
     motif: usize,
     bend: Option<usize>,
     matrix: Affine,
+    colour: Option<[u8; 3]>,
     repeats: Vec<Vec2>,
+    in_pattern: Vec<Vec2>,
     outline: Vec<Array>,
 }
 
@@ -209,16 +153,23 @@ pub struct Filled {
     copies: Vec<Placed>,
     coverage: f64,
     bounds: Rect,
+    pattern: Rect,
+    repeats: Vec<Vec2>,
+    /// For each motif that is to be coloured, its lightnesses with their shares. A flat one has none.
+    tones: Vec<Vec<(f64, f64)>>,
+    notices: Vec<String>,
 }
 
 impl Fill {
     fn job(&self, scene: &Scene, cancel: &Cancel) -> Result<Job> {
         let Named { element, name } = &self.container;
-        let container = inside(scene, *element, cancel)?.ok_or_else(|| {
+        let palette = painting::palette(&self.palette)?;
+        let found = scene.container(*element, cancel)?.ok_or_else(|| {
             Error::Input(format!(
                 "{name} encloses no area; choose a visible shape as the container"
             ))
         })?;
+        let container = found.region;
         let length = |text: &Option<String>| {
             lengths::typed_length(
                 text.as_deref()?,
@@ -228,16 +179,15 @@ impl Fill {
         };
         let Lengths { min_size, max_size, gap, margin } = &self.lengths;
         // The container's own stroke is avoided, but a tile has no edge to keep away from.
-        let rim: &[usize] = if self.options.tile { &[] } else { &[*element] };
-        let avoided = [
-            scene.part(&self.avoided, Part::Everything, false, cancel)?,
-            scene.part(rim, Part::Strokes, false, cancel)?,
-        ];
+        let rim = found.rim.filter(|_| !self.options.tile);
+        let avoided = [scene.part(&self.avoided, Part::Everything, false, cancel)?, rim];
         Ok(Job {
             motifs: in_order(self.motifs.par_iter().map(|motif| motif.read(scene, cancel)))?,
             avoided: avoided.into_iter().flatten().collect(),
             kept: scene.part(&self.kept, Part::Everything, false, cancel)?,
             guides: scene.centre_lines(&self.guides),
+            picture: None,
+            palette,
             lengths: Lengths {
                 min_size: length(min_size),
                 max_size: length(max_size),
@@ -250,14 +200,24 @@ impl Fill {
     }
 
     pub fn run(self, cancel: &Cancel) -> Result<Read<Filled>> {
-        let motifs = self.motifs.iter().map(|motif| motif.object.element);
+        let motifs = Vec::from_iter(self.motifs.iter().map(|motif| motif.object.element));
+        let bent =
+            Vec::from_iter(self.motifs.iter().flat_map(|motif| &motif.bent).map(|own| own.0));
+        let (container, picture) = (&[self.container.element][..], self.picture.as_slice());
         let elements =
-            [&[self.container.element][..], &self.avoided, &self.kept, &Vec::from_iter(motifs)]
-                .concat();
-        with_scene(&self.source, &elements, cancel, |scene| {
-            let job = self.job(scene, cancel)?;
-            let fill::Filled { copies, coverage, bounds } = job.run(cancel)?;
-            let travelling = |fill::Placed { motif, bend, matrix, repeats }| {
+            [container, picture, &self.avoided, &self.kept, &self.guides, &motifs, &bent].concat();
+        with_scene(&self.source, &elements, cancel, |document, scene| {
+            let mut job = self.job(scene, cancel)?;
+            let coloured = if self.options.colour == Colouring::Motif { &[] } else { &motifs[..] };
+            let mut easel = Easel::new(document, &[picture, coloured].concat(), cancel)?;
+            job.picture = self.picture.map(|own| easel.picture(own, &job.container)).transpose()?;
+            let tones = coloured
+                .iter()
+                .zip(&job.motifs)
+                .map(|(&own, motif)| easel.tones(own, &motif.shape));
+            let (tones, notices) = (tones.collect::<Result<_>>()?, easel.notices);
+            let fill::Filled { copies, coverage, bounds, pattern, repeats } = job.run(cancel)?;
+            let travelling = |fill::Placed { motif, bend, matrix, colour, repeats, in_pattern }| {
                 let own = &job.motifs[motif];
                 let shape = bend.map_or(&own.shape, |i| &own.bent[i].shape);
                 let ring = |ring: &Vec<_>| {
@@ -265,9 +225,11 @@ impl Fill {
                 };
                 let outline =
                     shape.rings.iter().filter(|_| self.wants_outlines).map(ring).collect();
-                Placed { motif, bend, matrix, repeats, outline }
+                let colour = colour.map(|own| own.map(|share| (255.0 * share).round() as u8));
+                Placed { motif, bend, matrix, colour, repeats, in_pattern, outline }
             };
-            Ok(Filled { copies: copies.into_iter().map(travelling).collect(), coverage, bounds })
+            let copies = copies.into_iter().map(travelling).collect();
+            Ok(Filled { copies, coverage, bounds, pattern, repeats, tones, notices })
         })
     }
 }

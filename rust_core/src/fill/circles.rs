@@ -18,7 +18,7 @@ const KINK: f64 = 2e-3;
 const CLOSE_ENOUGH: f64 = 0.014;
 
 /// Every test of two copies costs time for each circle.
-const MOST_CIRCLES: usize = 36;
+const MOST_CIRCLES: usize = 32;
 
 /// No other copy reaches into a notch that holds no ball of this radius, so it needs no circles.
 const NARROW: f64 = 0.04;

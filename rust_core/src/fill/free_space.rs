@@ -1,9 +1,12 @@
 //! Where copies may lie: inside the container, and clear of what they must avoid.
 
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Point, Vec2};
+use wide::f32x4;
 
 use super::distance::{DistanceGrid, Slope};
 use super::outline::Outline;
+use super::quads::{Points, Slopes, all};
+use super::tiling::Tiling;
 use crate::geometry::{least_by, polyline};
 
 /// Cells of the grid across the smallest copy.
@@ -44,10 +47,7 @@ fn least_spare(walls: &[Wall], p: Point) -> Slope {
 }
 
 pub struct FreeSpace {
-    /// The container's box.
-    pub bounds: Rect,
-    /// Whether the box is a tile, whose opposite sides meet.
-    pub wraps: bool,
+    pub tiling: Tiling,
     pub walls: Vec<Wall>,
     /// How much room there is to spare at each place.
     pub grid: DistanceGrid,
@@ -56,10 +56,10 @@ pub struct FreeSpace {
 }
 
 impl FreeSpace {
-    /// A room for copies from the size `smallest` on, which may stick out of `bounds` by `reach`.
-    pub fn new(bounds: Rect, wraps: bool, mut walls: Vec<Wall>, smallest: f64, reach: f64) -> Self {
-        let area = bounds.inflate(reach, reach);
-        if wraps {
+    /// A room for copies from the size `smallest` on, which may stick out of its box by `reach`.
+    pub fn new(tiling: Tiling, mut walls: Vec<Wall>, smallest: f64, reach: f64) -> Self {
+        let area = tiling.bounds.inflate(reach, reach);
+        if tiling.repeat.is_some() {
             let repeat = |wall: &Wall| {
                 let moved = |shift: Vec2| {
                     let ring = |ring: &Vec<Point>| ring.iter().map(|&p| p + shift).collect();
@@ -69,7 +69,7 @@ impl FreeSpace {
                         .overlaps(near)
                         .then(|| Wall { outline: Outline::new(rings), ..*wall })
                 };
-                Vec::from_iter(shifts(bounds).filter_map(moved))
+                Vec::from_iter(tiling.shifts.iter().copied().filter_map(moved))
             };
             walls = walls.iter().flat_map(repeat).collect();
         }
@@ -84,24 +84,29 @@ impl FreeSpace {
             corners.extend(wall.outline.corners(!wall.encloses).map(|p| (p, clearance)));
         }
         corners.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
-        Self { bounds, wraps, walls, grid, corners }
+        Self { tiling, walls, grid, corners }
     }
 
     /// About how much area is clear of the walls.
     pub fn usable_area(&self) -> f64 {
-        let step = self.bounds.size() / f64::from(AREA_POINTS);
+        let step = self.tiling.bounds.size() / f64::from(AREA_POINTS);
         let is_usable = |&i: &u32| {
             let [column, row] = [i % AREA_POINTS, i / AREA_POINTS].map(|k| f64::from(k) + 0.5);
-            let p = self.bounds.origin() + Vec2::new(column * step.width, row * step.height);
+            let p = self.tiling.bounds.origin() + Vec2::new(column * step.width, row * step.height);
             self.grid.at(p).0 > 0.0
         };
         (0..AREA_POINTS * AREA_POINTS).filter(is_usable).count() as f64 * step.area()
     }
 
-    /// The exact room to spare at `p`, if that may be below `limit`.
-    pub fn fine_spare(&self, p: Point, limit: f64) -> Slope {
-        let rough = self.grid.at(p);
-        if rough.0 > limit + self.grid.cell { rough } else { least_spare(&self.walls, p) }
+    /// The room to spare at four offsets from a `centre`. It is exact where it may be below its
+    /// limit.
+    #[inline(always)]
+    pub fn fine_spare(&self, centre: Point, offsets: Points, limits: f32x4) -> Slopes {
+        let mut slopes = self.grid.around(centre, offsets);
+        slopes.refine(slopes.distance.simd_lt(limits + all(self.grid.cell)), |lane| {
+            least_spare(&self.walls, centre + offsets.get(lane).to_vec2())
+        });
+        slopes
     }
 
     /// The corners whose clearance reaches into a disc. They can slip between a copy's circles.
@@ -113,25 +118,4 @@ impl FreeSpace {
             p.distance_squared(centre) < (radius + clearance) * (radius + clearance)
         })
     }
-
-    /// The place in the tile that `p` stands for.
-    pub fn wrapped(&self, p: Point) -> Point {
-        if !self.wraps {
-            return p;
-        }
-        let (origin, size) = (self.bounds.origin(), self.bounds.size());
-        origin
-            + Vec2::new(
-                (p.x - origin.x).rem_euclid(size.width),
-                (p.y - origin.y).rem_euclid(size.height),
-            )
-    }
-}
-
-/// The steps from a tile to itself and to the eight around it.
-pub fn shifts(tile: Rect) -> impl Iterator<Item = Vec2> {
-    let steps = [0.0, -1.0, 1.0];
-    steps
-        .into_iter()
-        .flat_map(move |y| steps.map(|x| Vec2::new(x * tile.width(), y * tile.height())))
 }

@@ -4,8 +4,12 @@ use std::ops::RangeInclusive;
 
 use kurbo::{Affine, Point, Rect, Vec2};
 
-use super::free_space::{self, FreeSpace};
+use super::tiling::Tiling;
 use super::variant::Variant;
+
+/// A copy counts as lying in a hole up to this many times the hole's area. Under pressure, one that
+/// fits is larger for a while.
+pub const SQUEEZED: f64 = 1.3;
 
 /// One copy of a variant.
 #[derive(Clone, Copy)]
@@ -13,17 +17,60 @@ pub struct Copy<'a> {
     pub variant: &'a Variant,
     pub centre: Point,
     pub size: f64,
-    /// The size that it may grow to.
+    /// The sizes that it may shrink to and grow to.
+    pub floor: f64,
     pub ceiling: f64,
     pub angle: f64,
     /// The cosine and the sine of `angle`.
     turn: Vec2,
+    /// Whether others may lie in its holes. That begins once it cannot shrink; see [super::holes].
+    is_open: bool,
 }
 
 impl<'a> Copy<'a> {
-    pub fn new(variant: &'a Variant, centre: Point, angle: f64, size: f64, ceiling: f64) -> Self {
+    /// An upright copy that cannot grow or shrink.
+    pub fn new(variant: &'a Variant, centre: Point, size: f64) -> Self {
+        Self {
+            variant,
+            centre,
+            size,
+            floor: size,
+            ceiling: size,
+            angle: 0.0,
+            turn: Vec2::new(1.0, 0.0),
+            is_open: false,
+        }
+    }
+
+    pub fn posed(self, centre: Point, angle: f64) -> Self {
         let (sine, cosine) = libm::sincos(angle);
-        Self { variant, centre, size, ceiling, angle, turn: Vec2::new(cosine, sine) }
+        Self { centre, angle, turn: Vec2::new(cosine, sine), ..self }
+    }
+
+    /// With other bounds on its size, and the size within them that is nearest to `size`.
+    pub fn sized(self, size: f64, [floor, ceiling]: [f64; 2]) -> Self {
+        let is_open = self.is_open || floor >= ceiling;
+        Self { size: size.max(floor).min(ceiling), floor, ceiling, is_open, ..self }
+    }
+
+    pub fn resized(self, size: f64) -> Self {
+        self.sized(size, [self.floor, self.ceiling])
+    }
+
+    pub fn with_variant(self, variant: &'a Variant) -> Self {
+        Self { variant, ..self }
+    }
+
+    /// As it looks to something of some `area` at `p`. That may lie in one of its holes.
+    #[inline(always)]
+    pub fn facing(self, p: Point, area: f64) -> Self {
+        let is_host = |lining: &&Variant| {
+            self.is_open
+                && area < self.area().min(SQUEEZED * lining.area * self.size * self.size)
+                && self.centre.distance_squared(p) < self.reach() * self.reach()
+                && lining.grid.at(self.to_variant() * p).0 > 0.0
+        };
+        self.variant.lining.as_deref().filter(is_host).map_or(self, |own| self.with_variant(own))
     }
 
     /// The radius of the disc about its centre that holds it.
@@ -33,6 +80,22 @@ impl<'a> Copy<'a> {
 
     pub fn area(&self) -> f64 {
         self.variant.area * self.size * self.size
+    }
+
+    /// The cosine and the sine of its angle.
+    pub fn turn(&self) -> Vec2 {
+        self.turn
+    }
+
+    /// Those of the opposite angle.
+    pub fn back(&self) -> Vec2 {
+        Vec2::new(self.turn.x, -self.turn.y)
+    }
+
+    /// A direction on the page, as it lies in the variant.
+    #[inline(always)]
+    pub fn unturned(&self, v: Vec2) -> Vec2 {
+        Vec2::new(self.turn.dot(v), self.turn.cross(v))
     }
 
     /// A direction of the variant, as it lies on the page.
@@ -64,7 +127,7 @@ impl<'a> Copy<'a> {
 type Block = [RangeInclusive<usize>; 2];
 
 pub struct Layout<'a> {
-    space: &'a FreeSpace,
+    tiling: Tiling,
     copies: Vec<Copy<'a>>,
     /// How many copies each motif has.
     counts: Vec<usize>,
@@ -72,16 +135,16 @@ pub struct Layout<'a> {
     columns: usize,
     /// For each cell, the copies whose boxes meet it.
     cells: Vec<Vec<u32>>,
-    /// How far a copy may stick out of a tile.
+    /// The greatest reach of any copy so far, which is how far one may stick out of a tile.
     overhang: f64,
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(space: &'a FreeSpace, motifs: usize, cell: f64, overhang: f64) -> Self {
+    pub fn new(tiling: Tiling, motifs: usize, cell: f64) -> Self {
         let [columns, rows] =
-            [space.bounds.width(), space.bounds.height()].map(|side| (side / cell) as usize + 1);
+            [tiling.bounds.width(), tiling.bounds.height()].map(|side| (side / cell) as usize + 1);
         let (counts, cells) = (vec![0; motifs], vec![Vec::new(); columns * rows]);
-        Self { space, copies: Vec::new(), counts, cell, columns, cells, overhang }
+        Self { tiling, copies: Vec::new(), counts, cell, columns, cells, overhang: 0.0 }
     }
 
     pub fn copies(&self) -> &[Copy<'a>] {
@@ -93,7 +156,7 @@ impl<'a> Layout<'a> {
     }
 
     fn block(&self, centre: Point, radius: f64) -> Block {
-        let (at, rows) = (centre - self.space.bounds.origin(), self.cells.len() / self.columns);
+        let (at, rows) = (centre - self.tiling.bounds.origin(), self.cells.len() / self.columns);
         [(at.x, self.columns), (at.y, rows)].map(|(middle, cells)| {
             let cell = |x: f64| ((x / self.cell) as usize).min(cells - 1);
             cell(middle - radius)..=cell(middle + radius)
@@ -111,7 +174,8 @@ impl<'a> Layout<'a> {
     }
 
     pub fn add(&mut self, mut copy: Copy<'a>) {
-        copy.centre = self.space.wrapped(copy.centre);
+        copy.centre = self.tiling.wrapped(copy.centre);
+        self.overhang = self.overhang.max(copy.reach());
         let number = self.copies.len() as u32;
         self.each_cell(self.block_of(&copy), |cell| cell.push(number));
         self.counts[copy.variant.motif] += 1;
@@ -119,7 +183,8 @@ impl<'a> Layout<'a> {
     }
 
     pub fn replace(&mut self, number: usize, mut copy: Copy<'a>) {
-        copy.centre = self.space.wrapped(copy.centre);
+        copy.centre = self.tiling.wrapped(copy.centre);
+        self.overhang = self.overhang.max(copy.reach());
         let old = std::mem::replace(&mut self.copies[number], copy);
         self.counts[old.variant.motif] -= 1;
         self.counts[copy.variant.motif] += 1;
@@ -147,14 +212,10 @@ impl<'a> Layout<'a> {
     #[inline]
     pub fn near(&self, centre: Point, radius: f64, mut visit: impl FnMut(usize, Copy<'a>)) {
         let reach = radius + self.overhang;
-        let within: Rect = self.space.bounds.inflate(reach, reach);
-        for shift in free_space::shifts(self.space.bounds).take(if self.space.wraps {
-            usize::MAX
-        } else {
-            1
-        }) {
+        let within: Rect = self.tiling.bounds.inflate(reach, reach);
+        for &shift in &self.tiling.shifts {
             let centre = centre - shift;
-            if !within.contains(centre) {
+            if shift != Vec2::ZERO && !within.contains(centre) {
                 continue;
             }
             let [columns, rows] = self.block(centre, radius);
@@ -187,29 +248,7 @@ impl<'a> Layout<'a> {
         });
         found
     }
-
-    /// All the copies in batches, so that no two of a batch are within `distance` of each other.
-    /// The copies of a batch can move at the same time, with the same result on any number of
-    /// threads.
-    pub fn batches(&self, distance: impl Fn(&Copy) -> f64) -> Vec<Vec<usize>> {
-        let (mut batches, mut batch_of) = (Vec::<Vec<usize>>::new(), Vec::new());
-        let mut is_taken = Vec::new();
-        for (number, copy) in self.copies.iter().enumerate() {
-            is_taken.clear();
-            is_taken.resize(batches.len(), false);
-            self.near(copy.centre, copy.reach() + distance(copy), |other, _| {
-                if other < number {
-                    is_taken[batch_of[other]] = true;
-                }
-            });
-            let batch = is_taken.iter().position(|taken| !taken).unwrap_or(batches.len());
-            batches.resize_with(batches.len().max(batch + 1), Vec::new);
-            batches[batch].push(number);
-            batch_of.push(batch);
-        }
-        batches
-    }
 }
 
 /// Room for this many saves growing the list in nearly every search.
-pub const USUAL_NEIGHBOURS: usize = 24;
+const USUAL_NEIGHBOURS: usize = 24;

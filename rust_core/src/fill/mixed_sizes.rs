@@ -11,10 +11,10 @@ use crate::Result;
 
 /// The pressure while copies come in, and that at the end of the cooling. Under the first, copies
 /// are soft enough to slide past each other.
-const PRESSURE: (f64, f64) = (0.12, 0.004);
+pub const PRESSURE: (f64, f64) = (0.12, 0.004);
 
 /// The overlap energy that a new copy may have while it is hot, and while it cools.
-const MOST_ENERGY: (f64, f64) = (0.04, 0.002);
+pub const MOST_ENERGY: (f64, f64) = (0.04, 0.002);
 
 /// From one level of size to the next where copies grow as far as they can, and where the mix sets
 /// their sizes.
@@ -23,13 +23,14 @@ const LEVEL_STEP: (f64, f64) = (0.35, 0.78);
 /// A new copy is taken if it keeps this share of its level's size.
 const LEAST_KEPT: f64 = 0.5;
 
-/// Rounds of searching: for the largest copies, for each later level, and while cooling.
-const FIRST_ROUNDS: usize = 8;
-const LEVEL_ROUNDS: usize = 3;
-const COOLING_ROUNDS: usize = 6;
+/// Rounds of searching: for the largest copies, for each later level, and while cooling. A pair
+/// of numbers is the full effort and the light one.
+const FIRST_ROUNDS: [usize; 2] = [8, 5];
+const LEVEL_ROUNDS: [usize; 2] = [3, 2];
+const COOLING_ROUNDS: [usize; 2] = [6, 4];
 
 /// Sweeps of relaxation before and after each search.
-const SWEEPS: usize = 6;
+const SWEEPS: [usize; 2] = [6, 4];
 
 /// Copies are put in again and again while that adds more than one in so many.
 const WORTH_REPEATING: usize = 10;
@@ -54,14 +55,16 @@ const GAP_FILLING: (f64, f64) = (0.14, 0.65);
 /// A fill has at least this share of the copies that are expected.
 const LEAST_OF_EXPECTED: f64 = 0.7;
 
-fn improve(packer: &mut Packer, objective: Objective) -> Result<()> {
-    packer.relax(objective, SWEEPS)?;
+/// Lets all copies give way, look for a better place, and give way again.
+pub fn improve(packer: &mut Packer, objective: Objective) -> Result<()> {
+    let sweeps = packer.constraints.effort(SWEEPS);
+    packer.relax(objective, sweeps)?;
     packer.relocate(objective, |_| true)?;
-    packer.relax(objective, SWEEPS)
+    packer.relax(objective, sweeps)
 }
 
 /// Puts in copies until there are as many as `insertion` allows, or hardly any more fit.
-fn insert_repeatedly(
+pub fn insert_repeatedly(
     packer: &mut Packer,
     objective: Objective,
     insertion: &mut Insertion,
@@ -118,23 +121,22 @@ pub fn fewest_copies(constraints: &Constraints, mix: SizeMix) -> f64 {
 
 pub fn pack(packer: &mut Packer, mix: SizeMix) -> Result<()> {
     let (constraints, hot) = (packer.constraints, Objective::rough(PRESSURE.0, 0.0));
+    let [first_rounds, level_rounds, cooling_rounds] =
+        [FIRST_ROUNDS, LEVEL_ROUNDS, COOLING_ROUNDS].map(|own| constraints.effort(own));
     let levels = level_count(constraints, mix);
     let size_at = |level: usize| level_size(constraints, level, levels);
     // The smallest copies are for what is left, and may grow into it.
     let filler_ceiling =
         if mix == SizeMix::Large { constraints.largest } else { size_at(levels / 2) };
     let mut insertion = Insertion {
-        size: constraints.largest,
-        least_size: 0.0,
         ceilings: (filler_ceiling, filler_ceiling),
-        most_energy: MOST_ENERGY.0,
-        most_copies: usize::MAX,
+        ..Insertion::of(constraints.largest, MOST_ENERGY.0)
     };
     for level in 0..=levels {
-        packer.cancel.report(HOT_SHARE * level as f64 / (levels + 1) as f64);
+        packer.report(HOT_SHARE * level as f64 / (levels + 1) as f64);
         (insertion.size, insertion.least_size) = (size_at(level), LEAST_KEPT * size_at(level));
         let (mut own, mut rounds) =
-            (insertion, if level == 0 { FIRST_ROUNDS } else { LEVEL_ROUNDS });
+            (insertion, if level == 0 { first_rounds } else { level_rounds });
         if let Some(wanted) =
             planned(mix, (level + 1) as f64 / levels as f64).filter(|_| level < levels)
         {
@@ -142,28 +144,29 @@ pub fn pack(packer: &mut Packer, mix: SizeMix) -> Result<()> {
                 .layout
                 .copies()
                 .iter()
-                .map(|copy| 1.0 / constraints.capacity(copy.size))
+                .map(|copy| 1.0 / constraints.capacity(copy.size / copy.variant.scale))
                 .sum();
             own.ceilings = (size_at(level + 1), own.size);
             let places = constraints.capacity(own.ceilings.0.midpoint(own.size));
             own.most_copies = ((wanted - taken) * places).ceil() as usize;
             // While there is much room, there is nothing to search for.
-            rounds = (wanted * LEVEL_ROUNDS as f64) as usize;
+            rounds = (wanted * level_rounds as f64) as usize;
             insert_repeatedly(packer, hot, &mut own)?;
-            packer.relax(hot, SWEEPS)?;
+            packer.relax(hot, constraints.effort(SWEEPS))?;
         }
         for _ in 0..rounds {
             insert_repeatedly(packer, hot, &mut own)?;
             improve(packer, hot)?;
         }
     }
-    packer.raise_ceilings(LEEWAY);
+    packer.change(|copy| {
+        let ceiling = (LEEWAY * copy.ceiling).min(constraints.largest * copy.variant.scale);
+        copy.sized(copy.size, [copy.floor, ceiling])
+    });
     insertion.most_energy = MOST_ENERGY.1;
-    for round in 1..=COOLING_ROUNDS {
-        let share = round as f64 / COOLING_ROUNDS as f64;
-        packer
-            .cancel
-            .report(HOT_SHARE + (1.0 - HOT_SHARE) * (round - 1) as f64 / COOLING_ROUNDS as f64);
+    for round in 1..=cooling_rounds {
+        let share = round as f64 / cooling_rounds as f64;
+        packer.report(HOT_SHARE + (1.0 - HOT_SHARE) * (round - 1) as f64 / cooling_rounds as f64);
         let objective = Objective::rough(between(PRESSURE, share), 0.0);
         packer.insert(objective, insertion)?;
         improve(packer, objective)?;

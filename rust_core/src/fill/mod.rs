@@ -4,32 +4,52 @@
 //! the circles of one reach into the grid of the other. Copies are put into the largest voids, grow
 //! and push each other aside, and try other places and angles. Last, the true outlines are tested.
 //!
+//! A `job` is `setup` once, and packed by one of the schedules: `mixed_sizes`, `one_size`, or
+//! `graded` by a `picture`. `counted`, `holes` and `snug` build on those, and `once` has its own.
+//!
 //! # Tuned constants
 //!
 //! The constants of the schedules and the moves follow from no theory. They were tuned on the two
 //! jobs of `benchmarks/filling.py`: five leaves in a heart in mixed sizes, and in a square in one
-//! size. No job was held out, so other motifs may be served better by other values.
+//! size. The benchmarks also report motifs that had no part in that.
 //! `benchmarks/fit_packer.py` repeats such a fit, one constant at a time.
 
+mod census;
 mod circles;
+mod colours;
 mod constraints;
+mod counted;
 mod direction;
 mod distance;
 pub mod flex;
 mod free_space;
+mod graded;
+mod holes;
 mod job;
 mod layout;
 mod mixed_sizes;
+mod neighbours;
+mod once;
 mod one_size;
 mod options;
 mod outline;
 mod overlap;
 mod packer;
+mod picture;
 mod polish;
+mod quads;
+mod relaxation;
+mod run;
 mod search;
+mod setup;
+mod sizes;
+mod snug;
+mod solid;
+mod tiling;
 mod variant;
 mod verify;
 mod voids;
 
 pub use job::{Bent, Filled, Job, Motif, Placed};
-pub use options::{Lengths, Options};
+pub use options::{Colouring, Lengths, Options};
+pub use picture::{Picture, Rgb};

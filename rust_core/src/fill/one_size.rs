@@ -8,8 +8,8 @@ use super::overlap::{Objective, between};
 use super::packer::{Insertion, Packer};
 use crate::Result;
 
-/// More cycles gain little: 100 give about 1% fewer copies.
-const CYCLES: usize = 180;
+/// With the full effort, and with the light one. More gain little.
+const CYCLES: [usize; 2] = [140, 60];
 
 /// Sweeps of relaxation before and after the search of a cycle.
 const SWEEPS: usize = 5;
@@ -21,7 +21,7 @@ const SLACK: (f64, f64) = (0.05, 0.02);
 const BATCH: (f64, f64) = (0.02, 0.005);
 
 /// The overlap energy from which a copy is stuck.
-const STUCK: (f64, f64) = (1e-3, 2e-4);
+const STUCK: (f64, f64) = (1e-3, 4e-4);
 
 /// The pressure. It only makes a large motif worth more than a small one.
 const PRESSURE: f64 = 0.02;
@@ -57,22 +57,16 @@ fn search(packer: &mut Packer, objective: Objective) -> Result<()> {
 }
 
 pub fn pack(packer: &mut Packer) -> Result<()> {
-    let size = packer.constraints.largest;
-    let mut insertion = Insertion {
-        size,
-        least_size: size,
-        ceilings: (size, size),
-        most_energy: FIRST_ENERGY,
-        most_copies: usize::MAX,
-    };
+    let mut insertion = Insertion::of(packer.constraints.largest, FIRST_ENERGY);
     while packer.insert(Objective::rough(PRESSURE, 0.0), insertion)? * WORTH_REPEATING
         > packer.layout.copies().len()
     {
         packer.relax(Objective::rough(0.0, SLACK.0), SWEEPS)?;
     }
-    for cycle in 0..CYCLES {
-        let share = cycle as f64 / CYCLES as f64;
-        packer.cancel.report(share);
+    let cycles = packer.constraints.effort(CYCLES);
+    for cycle in 0..cycles {
+        let share = cycle as f64 / cycles as f64;
+        packer.report(share);
         let objective = Objective::rough(PRESSURE, between(SLACK, share));
         let (energies, stuck) =
             (packer.energies(Objective::rough(0.0, 0.0)), between(STUCK, share));

@@ -5,11 +5,13 @@
 //!
 //! The constants here were tuned on the jobs of the benchmarks. See [the module](super).
 
-use kurbo::{Affine, Circle, Point, Vec2};
+use kurbo::{Circle, Point, Vec2};
+use wide::f32x4;
 
 use super::constraints::Constraints;
-use super::distance::Slope;
+use super::free_space::FreeSpace;
 use super::layout::Copy;
+use super::quads::{self, Cluster, Points, Quad, Slopes, all, totals};
 use super::variant::Variant;
 
 /// A copy moves by x, y, turn and growth. The last two are measured at this share of its size from
@@ -18,7 +20,7 @@ const LEVER: f64 = 0.4;
 
 /// The resistance to a step, where one contact gives 1. With less, copies overshoot into their
 /// neighbours. Found by trial.
-const DAMPING: f64 = 0.45;
+const DAMPING: f32 = 0.45;
 
 /// The longest step, as a share of the size. With longer ones, copies jump onto each other.
 const LONGEST_STEP: f64 = 0.1;
@@ -52,120 +54,144 @@ pub fn between(range: (f64, f64), share: f64) -> f64 {
     range.0 * libm::pow(range.1 / range.0, share)
 }
 
-/// The overlaps of one copy, as a least-squares problem in its four ways to move.
+/// The overlaps of one copy while they are summed up, four at a time. Lengths are in its sizes.
 #[derive(Default)]
+pub struct Contacts {
+    squares: f32x4,
+    gradient: [f32x4; 4],
+    /// The lower triangle of the Gauss-Newton matrix, row by row.
+    stiffness: [f32x4; 10],
+}
+
+/// The overlaps of one copy, as a least-squares problem in its four ways to move.
 pub struct Overlap {
     /// Half the sum of the squared overlaps.
     pub energy: f64,
-    gradient: [f64; 4],
-    /// The lower triangle of the Gauss-Newton matrix.
-    stiffness: [[f64; 4]; 4],
+    /// In the copy's own axes and sizes.
+    gradient: [f32; 4],
+    stiffness: [f32x4; 4],
 }
 
-impl Overlap {
-    /// Adds an overlap of some `depth` at `arm` from the centre, which is in sizes. Moving along
-    /// `inwards` deepens it, and so does growing, by `swell` beyond what the arm gives.
+impl Contacts {
+    /// Adds overlaps of some `depth` at `arm` from the centre, in the copy's own axes. Moving along
+    /// `inwards` deepens one, and so does growing, by `swell` beyond what the arm gives.
     #[inline(always)]
-    fn add(&mut self, depth: f64, inwards: Vec2, arm: Vec2, swell: f64) {
-        let rates =
-            [inwards.x, inwards.y, arm.cross(inwards) / LEVER, (arm.dot(inwards) + swell) / LEVER];
-        self.energy += depth * depth / 2.0;
+    fn add(&mut self, depth: f32x4, inwards: Points, arm: Points, swell: f32x4) {
+        let (touches, lever) = (depth.simd_gt(f32x4::ZERO), all(1.0 / LEVER));
+        let (depth, turn, growth) =
+            (depth & touches, arm.cross(inwards) * lever, (arm.dot(inwards) + swell) * lever);
+        let rates = [inwards.x & touches, inwards.y & touches, turn & touches, growth & touches];
+        self.squares += depth * depth;
         for i in 0..4 {
             self.gradient[i] += depth * rates[i];
-            (0..=i).for_each(|k| self.stiffness[i][k] += rates[i] * rates[k]);
+            for k in 0..=i {
+                self.stiffness[i * (i + 1) / 2 + k] += rates[i] * rates[k];
+            }
         }
     }
 
-    /// Adds the overlaps of a copy's circles with a field that gives the room to spare.
+    /// Adds the overlaps of a copy's circles with a field. Given their offsets from its centre and
+    /// their radii, that gives the room to spare.
     #[inline(always)]
     pub fn add_field(
         &mut self,
         copy: &Copy,
-        circles: &[Circle],
-        spare: impl Fn(Point, f64) -> Slope,
+        circles: &[Quad],
+        spare: impl Fn(Points, f32x4) -> Slopes,
     ) {
-        let to_page = copy.to_page();
-        let at = |circle: &Circle| spare(to_page * circle.center, circle.radius * copy.size);
-        for_each_passing(
-            circles,
+        let (to_page, back) = (Points::all(copy.turn() * copy.size), Points::all(-copy.back()));
+        let (size, per_size) = (all(copy.size), all(1.0 / copy.size));
+        for &Quad { centre, radius } in circles {
+            let Slopes { distance, away } = spare(centre.times(to_page), radius * size);
+            self.add(radius - distance * per_size, away.times(back), centre, radius);
+        }
+    }
+
+    /// Adds the overlaps of a copy's circles with an `other`, and of that one's circles with it.
+    #[inline(always)]
+    fn add_pair(&mut self, copy: &Copy, other: &Copy, gap: f64, surrogate: Surrogate) {
+        let back = Points::all(-copy.unturned(other.turn()));
+        let ratio = all(other.size / copy.size);
+        penetrations(
+            (copy, other),
+            (gap, surrogate),
             #[inline(always)]
-            |circle| {
-                spare(to_page * circle.center, circle.radius * copy.size).0
-                    < circle.radius * copy.size
+            |depth, circles, _, slopes| {
+                self.add(depth * ratio, slopes.away.times(back), circles.centre, circles.radius);
             },
-            |circle| {
-                let (spare, away) = at(circle);
-                let arm = copy.turned(circle.center.to_vec2());
-                self.add(circle.radius * copy.size - spare, -away, arm, circle.radius);
-            },
+        );
+        penetrations(
+            (other, copy),
+            (gap, surrogate),
+            #[inline(always)]
+            |depth, _, at, slopes| self.add(depth, slopes.away, at, -slopes.distance),
         );
     }
 
+    fn add_walls(&mut self, copy: &Copy, space: &FreeSpace, objective: Objective) {
+        let slack = objective.slack * copy.size;
+        if space.grid.at(copy.centre).0 > copy.reach() + slack + space.grid.cell {
+            return;
+        }
+        let circles = &surrogate_circles(copy.variant, objective.surrogate).quads;
+        self.add_field(copy, circles, |offsets, radii| {
+            let spare = match objective.surrogate {
+                Surrogate::Circles => space.grid.around(copy.centre, offsets),
+                Surrogate::Corners => space.fine_spare(copy.centre, offsets, radii + all(slack)),
+            };
+            Slopes { distance: spare.distance - all(slack), ..spare }
+        });
+        if objective.surrogate == Surrogate::Corners {
+            let own = |(corner, clearance): (Point, f64)| {
+                Circle::new(copy.to_variant() * corner, (clearance + slack) / copy.size)
+            };
+            let near = space.corners_near(copy.centre, copy.reach());
+            for corners in quads::of(&Vec::from_iter(near.map(own))) {
+                let Slopes { distance, away } =
+                    copy.variant.fine_distances(corners.centre, corners.radius);
+                self.add(corners.radius - distance, away, corners.centre, -distance);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn summed(self, copy: &Copy) -> Overlap {
+        let [a, b, c, d, e, f, g, h, i, j] = self.stiffness;
+        let ([a, b, c, d], [e, f, g, h]) = (totals([a, b, c, d]), totals([e, f, g, h]));
+        let [i, j, squares, _] = totals([i, j, self.squares, f32x4::ZERO]);
+        Overlap {
+            energy: f64::from(squares) * copy.size * copy.size / 2.0,
+            gradient: totals(self.gradient),
+            stiffness: [[a, b, d, g], [b, c, e, h], [d, e, f, i], [g, h, i, j]]
+                .map(f32x4::from_array),
+        }
+    }
+}
+
+impl Overlap {
     /// The overlap of a copy with its `neighbours` and the walls.
-    pub fn of(
-        copy: &Copy,
-        neighbours: &[Copy],
+    pub fn of<'a>(
+        copy: &Copy<'a>,
+        neighbours: impl IntoIterator<Item = Copy<'a>>,
         constraints: &Constraints,
         objective: Objective,
     ) -> Self {
-        let (mut overlap, surrogate, space) =
-            (Self::default(), objective.surrogate, constraints.space);
+        let mut contacts = Contacts::default();
         for other in neighbours {
             let gap = constraints.gap + objective.slack * copy.size.min(other.size);
             let apart = copy.reach() + other.reach() + gap;
-            if copy.centre.distance_squared(other.centre) >= apart * apart {
-                continue;
-            }
-            // The discs meet, but one of the two may still be clear of the other's outline.
-            let to_outline =
-                other.variant.distance(other.to_variant() * copy.centre).0 * other.size;
-            if to_outline > copy.reach() + gap + other.variant.grid.cell * other.size
-                && surrogate == Surrogate::Circles
-            {
-                continue;
-            }
-            penetrations(copy, other, gap, surrogate, |depth, circle, _, (_, away)| {
-                overlap.add(
-                    depth,
-                    -other.turned(away),
-                    copy.turned(circle.center.to_vec2()),
-                    circle.radius,
-                );
-            });
-            penetrations(other, copy, gap, surrogate, |depth, _, at, (distance, away)| {
-                overlap.add(depth, copy.turned(away), copy.turned(at.to_vec2()), -distance);
-            });
-        }
-        let slack = objective.slack * copy.size;
-        if space.grid.at(copy.centre).0 < copy.reach() + slack + space.grid.cell {
-            overlap.add_field(copy, surrogate_circles(copy.variant, surrogate), |p, radius| {
-                let (spare, away) = match surrogate {
-                    Surrogate::Circles => space.grid.at(p),
-                    Surrogate::Corners => space.fine_spare(p, radius + slack),
-                };
-                (spare - slack, away)
-            });
-            if surrogate == Surrogate::Corners {
-                overlap.add_corners_of_walls(copy, constraints, slack);
-            }
-        }
-        overlap
-    }
-
-    fn add_corners_of_walls(&mut self, copy: &Copy, constraints: &Constraints, slack: f64) {
-        let to_variant = copy.to_variant();
-        for (corner, clearance) in constraints.space.corners_near(copy.centre, copy.reach()) {
-            let (at, needed) = (to_variant * corner, (clearance + slack) / copy.size);
-            let (distance, away) = copy.variant.fine_distance(at, needed);
-            if distance < needed {
-                self.add(
-                    (needed - distance) * copy.size,
-                    copy.turned(away),
-                    copy.turned(at.to_vec2()),
-                    -distance,
+            if copy.centre.distance_squared(other.centre) < apart * apart {
+                let own = copy.facing(other.centre, other.area());
+                contacts.add_pair(
+                    &own,
+                    &other.facing(copy.centre, copy.area()),
+                    gap,
+                    objective.surrogate,
                 );
             }
         }
+        contacts.add_walls(copy, &constraints.space, objective);
+        contacts.summed(copy)
     }
 
     /// The copy after one damped Gauss-Newton step, within the bounds on its angle and size.
@@ -176,56 +202,51 @@ impl Overlap {
         pressure: f64,
     ) -> Copy<'a> {
         let mut force = self.gradient.map(|slope| -slope);
-        force[3] += 2.0 * pressure * copy.variant.area * copy.size / LEVER;
-        let (angles, arm) = (constraints.angles(copy.centre, copy.angle), LEVER * copy.size);
-        let bounds = [
-            (2, (angles.0 - copy.angle) * arm, (angles.1 - copy.angle) * arm),
-            (3, (constraints.smallest - copy.size) * LEVER, (copy.ceiling - copy.size) * LEVER),
-        ];
+        force[3] += (2.0 * pressure * copy.variant.area / LEVER) as f32;
+        let angles = constraints.angles(copy.centre, copy.angle);
+        let turns = [angles.0, angles.1].map(|angle| ((angle - copy.angle) * LEVER) as f32);
+        let growths = [copy.floor, copy.ceiling]
+            .map(|size| ((size - copy.size) * (LEVER / copy.size)) as f32);
         // A way to move that would pass its bound is held there, and the others are solved again.
         let mut held = [None; 4];
-        if constraints.smallest >= copy.ceiling || (copy.size >= copy.ceiling && force[3] > 0.0) {
-            held[3] = Some(bounds[1].2);
+        if growths[0] >= growths[1] || (copy.size >= copy.ceiling && force[3] > 0.0) {
+            held[3] = Some(growths[1]);
         }
         let mut step = self.solve(force, held);
-        while let Some(&(i, low, high)) = bounds
-            .iter()
-            .find(|&&(i, low, high)| held[i].is_none() && !(low..=high).contains(&step[i]))
+        while let Some((i, [low, high])) = [(2, turns), (3, growths)]
+            .into_iter()
+            .find(|&(i, [low, high])| held[i].is_none() && !(low..=high).contains(&step[i]))
         {
             held[i] = Some(step[i].max(low).min(high));
             step = self.solve(force, held);
         }
-        let length = step.iter().map(|part| part * part).sum::<f64>().sqrt();
-        let share = (LONGEST_STEP * copy.size / length).min(1.0);
-        let centre = copy.centre + Vec2::new(step[0], step[1]) * share;
-        let size =
-            (copy.size + step[3] * share / LEVER).max(constraints.smallest).min(copy.ceiling);
-        constraints.aligned(
-            copy.variant,
-            centre,
-            copy.angle + step[2] * share / arm,
-            size,
-            copy.ceiling,
-        )
+        let length = step.iter().map(|part| part * part).sum::<f32>().sqrt();
+        let share = (LONGEST_STEP / f64::from(length)).min(1.0);
+        let [x, y, turn, growth] = step.map(|part| f64::from(part) * share);
+        let centre = copy.centre + copy.turned(Vec2::new(x, y)) * copy.size;
+        let angle = copy.angle + turn / LEVER;
+        let (low, high) = constraints.angles(centre, angle);
+        copy.posed(centre, angle.clamp(low, high)).resized(copy.size * (1.0 + growth / LEVER))
     }
 
     /// The step that balances `force`, in which some parts are `held` at given values.
-    fn solve(&self, mut force: [f64; 4], held: [Option<f64>; 4]) -> [f64; 4] {
-        let mut matrix: [[f64; 4]; 4] =
-            std::array::from_fn(|i| std::array::from_fn(|k| self.stiffness[i.max(k)][i.min(k)]));
+    #[inline(always)]
+    fn solve(&self, mut force: [f32; 4], held: [Option<f32>; 4]) -> [f32; 4] {
+        let mut matrix = self.stiffness;
         for i in 0..4 {
-            matrix[i][i] += DAMPING;
+            let unit = f32x4::from_array(std::array::from_fn(|k| f32::from(k == i)));
+            matrix[i] += unit * DAMPING;
             if let Some(value) = held[i] {
-                (matrix[i], force[i]) = (std::array::from_fn(|k| f64::from(k == i)), value);
+                (matrix[i], force[i]) = (unit, value);
             }
         }
         // Gauss-Jordan elimination. The damping keeps every pivot positive.
         for i in 0..4 {
-            let inverse = 1.0 / matrix[i][i];
-            let (row, value) = (matrix[i].map(|entry| entry * inverse), force[i] * inverse);
+            let inverse = 1.0 / matrix[i].as_array()[i];
+            let (row, value) = (matrix[i] * inverse, force[i] * inverse);
             for k in 0..4 {
-                let factor = matrix[k][i];
-                matrix[k] = std::array::from_fn(|n| matrix[k][n] - factor * row[n]);
+                let factor = matrix[k].as_array()[i];
+                matrix[k] -= row * factor;
                 force[k] -= factor * value;
             }
             (matrix[i], force[i]) = (row, value);
@@ -234,58 +255,55 @@ impl Overlap {
     }
 }
 
-fn surrogate_circles(variant: &Variant, surrogate: Surrogate) -> &[Circle] {
+/// Whether the circles of one copy come within a `gap` of another.
+pub fn are_within(one: &Copy, other: &Copy, gap: f64) -> bool {
+    let mut contacts = Contacts::default();
+    contacts.add_pair(one, other, gap, Surrogate::Circles);
+    contacts.squares.simd_gt(f32x4::ZERO).any()
+}
+
+fn surrogate_circles(variant: &Variant, surrogate: Surrogate) -> &Cluster {
     match surrogate {
         Surrogate::Circles => &variant.circles,
         Surrogate::Corners => &variant.corners,
     }
 }
 
-/// Visits each circle of `one` that is within `gap` of `other`: the depth of the overlap, the
-/// circle, and its centre and distance in the frame of the variant of `other`.
+/// Visits the quads of `one` that may be within `gap` of `other`: the depths of the overlaps, the
+/// quad, and its centres and their distances. All but the quad are in the variant of `other`.
 #[inline(always)]
 fn penetrations(
-    one: &Copy,
-    other: &Copy,
-    gap: f64,
-    surrogate: Surrogate,
-    mut visit: impl FnMut(f64, &Circle, Point, Slope),
+    (one, other): (&Copy, &Copy),
+    (gap, surrogate): (f64, Surrogate),
+    mut visit: impl FnMut(f32x4, &Quad, Points, Slopes),
 ) {
-    let (across, ratio): (Affine, f64) =
-        (other.to_variant() * one.to_page(), one.size / other.size);
-    let gap = gap / other.size;
-    let place = |circle: &Circle| (across * circle.center, gap + circle.radius * ratio);
-    let is_near = |circle: &Circle| {
-        let (at, needed) = place(circle);
-        let apart = other.variant.reach + needed;
-        at.to_vec2().length_squared() < apart * apart
-    };
-    for_each_passing(surrogate_circles(one.variant, surrogate), is_near, |circle| {
-        let (at, needed) = place(circle);
-        let slope = match surrogate {
-            Surrogate::Circles => other.variant.distance(at),
-            Surrogate::Corners => other.variant.fine_distance(at, needed),
-        };
-        if slope.0 < needed {
-            visit((needed - slope.0) * other.size, circle, at, slope);
+    let (per_size, variant) = (1.0 / other.size, other.variant);
+    let ratio = one.size * per_size;
+    let turn = Points::all(other.unturned(one.turn()) * ratio);
+    let shift = Points::all(other.unturned(one.centre - other.centre) * per_size);
+    let (gap, ratio) = (all(gap * per_size), all(ratio));
+    let place = |quad: &Quad| (quad.centre.times(turn).plus(shift), gap + quad.radius * ratio);
+    let Cluster { quads, bounds } = surrogate_circles(one.variant, surrogate);
+    // The grid may be off by half a cell, which only the polish must allow for.
+    let doubt = all(if surrogate == Surrogate::Corners { variant.grid.cell / 2.0 } else { 0.0 });
+    // Which quads are near is as good as random, so many are tested first, without a branch that
+    // the processor would guess wrong.
+    for (bounds, quads) in bounds.chunks(16).zip(quads.chunks(64)) {
+        let mut near = 0;
+        for four in bounds.iter().rev() {
+            let (at, needed) = place(four);
+            let lanes = variant.distances(at).distance.simd_lt(needed + doubt).to_bitmask();
+            near = near << 4 | u64::from(lanes);
         }
-    });
-}
-
-/// Visits the circles that pass a test. Which do is as good as random, so all are tested first,
-/// without a branch that the processor would guess wrong.
-#[inline(always)]
-fn for_each_passing(
-    circles: &[Circle],
-    test: impl Fn(&Circle) -> bool,
-    mut visit: impl FnMut(&Circle),
-) {
-    for chunk in circles.chunks(u64::BITS as usize) {
-        let mut passed =
-            chunk.iter().rev().fold(0, |bits: u64, circle| bits << 1 | u64::from(test(circle)));
-        while passed != 0 {
-            visit(&chunk[passed.trailing_zeros() as usize]);
-            passed &= passed - 1;
+        while near != 0 {
+            let quad = &quads[near.trailing_zeros() as usize];
+            let (at, needed) = place(quad);
+            let slopes = match surrogate {
+                Surrogate::Circles => variant.distances(at),
+                Surrogate::Corners => variant.fine_distances(at, needed),
+            };
+            visit(needed - slopes.distance, quad, at, slopes);
+            near &= near - 1;
         }
     }
 }

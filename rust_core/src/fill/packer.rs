@@ -7,10 +7,11 @@ use kurbo::Circle;
 use rayon::prelude::*;
 
 use super::constraints::Constraints;
-use super::layout::{Copy, Layout, USUAL_NEIGHBOURS};
-use super::overlap::{Objective, Overlap};
+use super::layout::{Copy, Layout};
+use super::neighbours::Neighbours;
+use super::overlap::{self, Objective, Overlap};
 use super::search::Search;
-use super::{verify, voids};
+use super::{relaxation, verify, voids};
 use crate::geometry::least_by;
 use crate::{Cancel, Error, Result, limits};
 
@@ -19,12 +20,6 @@ const LEAST_VOID: f64 = 0.14;
 
 /// Copies search at the same time only this share of their size apart.
 const SEARCH_APART: f64 = 0.15;
-
-/// A copy that has moved less than this share of its size does not disturb its neighbours.
-const AT_REST: f64 = 2e-4;
-
-/// A step goes on by this share of the one before it, which carries pushes across the layout sooner.
-const MOMENTUM: f64 = 0.5;
 
 /// How many other motifs a copy tries to become in one search.
 const OTHER_MOTIFS: usize = 2;
@@ -43,13 +38,19 @@ const DUE: f64 = 1.5;
 /// So many voids are tried for each copy that may be added.
 const TRIES_PER_COPY: usize = 3;
 
-/// Fewer copies than this are not worth sharing among threads for one step each.
-const LEAST_PER_THREAD: usize = 6;
+/// Two copies press on each other if they are within this share of the size beyond the gap.
+const TOUCHING: f64 = 0.01;
+
+/// Two sizes are alike if the smaller is this share of the other.
+const ALIKE: f64 = 0.8;
+
+/// So many voids are tried for a copy that must be placed.
+const VOIDS_PER_PLACE: usize = 6;
 
 /// A copy that breaks a guarantee is shrunk by these factors in turn, before it is given up.
 const SHRINKING: [f64; 6] = [0.997, 0.99, 0.975, 0.95, 0.9, 0.8];
 
-/// The copies that one round may add.
+/// The copies that one round may add. Their sizes are these times the scale of their variant.
 #[derive(Clone, Copy)]
 pub struct Insertion {
     /// The size that they start with.
@@ -58,97 +59,72 @@ pub struct Insertion {
     pub least_size: f64,
     /// The range that their ceilings are drawn from.
     pub ceilings: (f64, f64),
+    /// Where sizes follow a picture, they go where the size that is due is in this range. That size
+    /// is then their ceiling.
+    pub grades: (f64, f64),
     /// The most overlap energy that one may have, as a share of its squared size.
     pub most_energy: f64,
     pub most_copies: usize,
 }
 
-pub struct Packer<'a> {
-    pub constraints: &'a Constraints<'a>,
-    pub layout: Layout<'a>,
-    pub random: Rng,
-    pub cancel: &'a Cancel,
+impl Insertion {
+    /// Any number of copies that keep one `size`, anywhere.
+    pub fn of(size: f64, most_energy: f64) -> Self {
+        let (ceilings, grades) = ((size, size), (0.0, f64::INFINITY));
+        Self { size, least_size: size, ceilings, grades, most_energy, most_copies: usize::MAX }
+    }
 }
 
-impl<'a> Packer<'a> {
-    fn neighbours(&self, copy: &Copy, number: Option<usize>, slack: f64) -> Vec<Copy<'a>> {
-        self.layout.around(
-            copy.centre,
-            copy.reach() + self.constraints.gap + slack * copy.size,
-            number,
-        )
+pub struct Packer<'a, 'c> {
+    pub constraints: &'c Constraints<'a>,
+    pub layout: Layout<'a>,
+    pub random: Rng,
+    pub cancel: &'c Cancel,
+    /// The shares of the whole job that are done when this packer starts, and when it ends.
+    pub progress: [f64; 2],
+}
+
+impl<'a> Packer<'a, '_> {
+    /// Tells that a `share` of its own work is done.
+    pub fn report(&self, share: f64) {
+        self.cancel.report(self.progress[0] + share * (self.progress[1] - self.progress[0]));
     }
 
-    fn overlap(&self, copy: &Copy, number: Option<usize>, objective: Objective) -> Overlap {
-        Overlap::of(
-            copy,
-            &self.neighbours(copy, number, objective.slack),
-            self.constraints,
-            objective,
-        )
+    pub fn change(&mut self, new: impl Fn(Copy<'a>) -> Copy<'a>) {
+        for i in 0..self.layout.copies().len() {
+            self.layout.replace(i, new(self.layout.copies()[i]));
+        }
     }
 
-    /// The overlap energy of each copy, as a share of its squared size.
+    /// The overlap energy of a copy as a share of its squared size, if it has this `number`.
+    fn energy(&self, copy: &Copy<'a>, number: Option<usize>, objective: Objective) -> f64 {
+        let radius = copy.reach() + self.constraints.gap + objective.slack * copy.size;
+        let neighbours = self.layout.around(copy.centre, radius, number);
+        Overlap::of(copy, neighbours, self.constraints, objective).energy / (copy.size * copy.size)
+    }
+
+    /// That of each copy.
     pub fn energies(&self, objective: Objective) -> Vec<f64> {
         let copies = self.layout.copies().par_iter().enumerate();
-        copies
-            .map(|(i, copy)| {
-                self.overlap(copy, Some(i), objective).energy / (copy.size * copy.size)
-            })
-            .collect()
+        copies.map(|(i, copy)| self.energy(copy, Some(i), objective)).collect()
     }
 
     /// Lets every copy give way to its neighbours and grow, `sweeps` times or until all are at rest.
     pub fn relax(&mut self, objective: Objective, sweeps: usize) -> Result<()> {
-        let batches = self.layout.batches(|_| self.constraints.gap);
-        let mut is_awake = vec![true; self.layout.copies().len()];
-        let mut drifts = vec![kurbo::Vec2::ZERO; is_awake.len()];
-        for batch in batches.iter().cycle().take(sweeps * batches.len()) {
-            self.cancel.check()?;
-            let awake: Vec<usize> = batch.iter().copied().filter(|&i| is_awake[i]).collect();
-            let descend = |&i: &usize| {
-                let copy = self.layout.copies()[i].moved(drifts[i] * MOMENTUM);
-                let mut near = Vec::with_capacity(USUAL_NEIGHBOURS);
-                let mut numbers = Vec::with_capacity(USUAL_NEIGHBOURS);
-                let radius = copy.reach() + self.constraints.gap + objective.slack * copy.size;
-                self.layout.near(copy.centre, radius, |k, other| {
-                    if k != i {
-                        near.push(other);
-                        numbers.push(k);
-                    }
-                });
-                (
-                    Overlap::of(&copy, &near, self.constraints, objective).descended(
-                        &copy,
-                        self.constraints,
-                        objective.pressure,
-                    ),
-                    numbers,
-                )
-            };
-            let descended: Vec<_> =
-                awake.par_iter().with_min_len(LEAST_PER_THREAD).map(descend).collect();
-            for (i, (new, neighbours)) in awake.into_iter().zip(descended) {
-                let old = self.layout.copies()[i];
-                drifts[i] = new.centre - old.centre;
-                let moved = drifts[i].x.abs() + drifts[i].y.abs() + (new.size - old.size).abs();
-                is_awake[i] = moved / old.size + (new.angle - old.angle).abs() > AT_REST;
-                if is_awake[i] {
-                    neighbours.into_iter().for_each(|k| is_awake[k] = true);
-                }
-                self.layout.replace(i, new);
-            }
-        }
-        Ok(())
+        relaxation::relax(&mut self.layout, self.constraints, objective, sweeps, self.cancel)
     }
 
     /// Lets each copy that is `wanted` look for a better place and angle nearby, as any motif that
     /// the shares allow.
-    pub fn relocate(&mut self, objective: Objective, wanted: impl Fn(usize) -> bool) -> Result<()> {
+    pub fn relocate(
+        &mut self,
+        objective: Objective,
+        wanted: impl Fn(usize) -> bool + Sync,
+    ) -> Result<()> {
         let constraints = self.constraints;
-        for mut batch in self.layout.batches(|copy| constraints.gap + SEARCH_APART * copy.size) {
+        let apart = |copy: &Copy| constraints.gap + SEARCH_APART * copy.size;
+        for batch in Neighbours::new(&self.layout, wanted, apart).batches() {
             self.cancel.check()?;
-            batch.retain(|&i| wanted(i));
             let (seed, counts) = (self.random.u64(..), self.layout.counts());
             let surpluses = constraints.surpluses(counts);
             let search = |&i: &usize| {
@@ -223,37 +199,68 @@ impl<'a> Packer<'a> {
         voids.iter().map(&mut offer).collect()
     }
 
+    /// The best copy of a motif for each of some voids, if one is found, with its overlap energy as
+    /// a share of its squared size.
+    fn candidates(
+        &mut self,
+        voids: &[Circle],
+        motifs: &[usize],
+        objective: Objective,
+        insertion: Insertion,
+    ) -> Vec<(f64, Copy<'a>)> {
+        let (constraints, seed) = (self.constraints, self.random.u64(..));
+        let search = |(i, (void, &motif)): (usize, (&Circle, &usize))| {
+            let (mut random, (low, high)) = (Rng::with_seed(seed ^ i as u64), insertion.ceilings);
+            let ceiling =
+                constraints.grade(void.center).unwrap_or(low + (high - low) * random.f64());
+            let scale = constraints.variants[motif][0].scale;
+            let [size, floor, ceiling] =
+                [insertion.size, constraints.smallest.min(ceiling), ceiling].map(|own| own * scale);
+            let variants = constraints.variants_for(motif, void.center, size);
+            let like = Copy::new(variants[0], void.center, size).sized(size, [floor, ceiling]);
+            let (cost, found) = Search::new(&self.layout, constraints, objective, like, None)
+                .best(&variants, &mut random);
+            (cost.is_finite() && found.size >= insertion.least_size * scale)
+                .then(|| (self.energy(&found, None, objective), found))
+        };
+        voids.par_iter().zip(motifs).enumerate().filter_map(search).collect()
+    }
+
+    /// The best place for a copy of a motif that has a fixed `size`, with its overlap energy.
+    pub fn best_place(
+        &mut self,
+        motif: usize,
+        size: f64,
+        objective: Objective,
+    ) -> Result<Option<(f64, Copy<'a>)>> {
+        let insertion = Insertion { least_size: 0.0, ..Insertion::of(size, f64::INFINITY) };
+        let own = size * self.constraints.variants[motif][0].scale;
+        let mut voids = voids::find(
+            &self.layout,
+            self.constraints,
+            own,
+            (0.0, insertion.grades),
+            &mut self.random,
+        )?;
+        voids.truncate(VOIDS_PER_PLACE);
+        let found = self.candidates(&voids, &[motif; VOIDS_PER_PLACE], objective, insertion);
+        Ok(least_by(found, |one| one.0).map(|(energy, copy)| (energy, copy.sized(own, [own; 2]))))
+    }
+
     /// Puts copies into the largest voids. Gives how many.
     pub fn insert(&mut self, objective: Objective, insertion: Insertion) -> Result<usize> {
         self.cancel.check()?;
         let (constraints, before) = (self.constraints, self.layout.copies().len());
-        let mut voids = voids::find(
-            &self.layout,
-            constraints,
-            insertion.size,
-            LEAST_VOID * insertion.size * constraints.fatness,
-            &mut self.random,
-        )?;
+        // Of the motifs that are furthest behind, the largest needs its room first.
+        let surpluses = constraints.surpluses(self.layout.counts());
+        let behind = surpluses.iter().copied().fold(f64::INFINITY, f64::min);
+        let due = (0..surpluses.len()).filter(|&motif| surpluses[motif] < behind + DUE);
+        let size =
+            insertion.size * due.map(|own| constraints.variants[own][0].scale).fold(0.0, f64::max);
+        let wanted = (LEAST_VOID * size * constraints.fatness, insertion.grades);
+        let mut voids = voids::find(&self.layout, constraints, size, wanted, &mut self.random)?;
         voids.truncate(insertion.most_copies.saturating_mul(TRIES_PER_COPY));
-        let (seed, motifs) = (self.random.u64(..), self.offers(&voids, insertion.size));
-        let search = |(i, (void, &motif)): (usize, (&Circle, &usize))| {
-            let mut random = Rng::with_seed(seed ^ i as u64);
-            let ceiling =
-                insertion.ceilings.0 + (insertion.ceilings.1 - insertion.ceilings.0) * random.f64();
-            let variants = constraints.variants_for(motif, void.center, insertion.size);
-            let like =
-                Copy::new(variants[0], void.center, 0.0, insertion.size.min(ceiling), ceiling);
-            let (cost, found) = Search::new(&self.layout, constraints, objective, like, None)
-                .best(&variants, &mut random);
-            (cost.is_finite() && found.size >= insertion.least_size).then_some(found)
-        };
-        let found: Vec<Copy> =
-            voids.par_iter().zip(&motifs).enumerate().filter_map(search).collect();
-        let overlap = |packer: &Self, copy: &Copy| {
-            packer.overlap(copy, None, objective).energy / (copy.size * copy.size)
-        };
-        let mut waiting: Vec<(f64, Copy)> =
-            found.into_par_iter().map(|copy| (overlap(self, &copy), copy)).collect();
+        let mut waiting = self.candidates(&voids, &self.offers(&voids, size), objective, insertion);
         waiting.retain(|candidate| candidate.0 <= insertion.most_energy);
         if constraints.smallest == constraints.largest {
             waiting.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -274,7 +281,7 @@ impl<'a> Packer<'a> {
                     });
                 if !is_ahead
                     && self.layout.copies().len() - before < insertion.most_copies
-                    && overlap(self, copy) <= insertion.most_energy
+                    && self.energy(copy, None, objective) <= insertion.most_energy
                 {
                     self.layout.add(*copy);
                 }
@@ -284,10 +291,32 @@ impl<'a> Packer<'a> {
                 break;
             }
         }
-        if self.layout.copies().len() > limits::COPIES {
+        if self.layout.copies().len() > constraints.most_copies {
             return Err(too_many());
         }
         Ok(self.layout.copies().len() - before)
+    }
+
+    /// The copy to take out where the one with this `number` is stuck. If its motif is behind, that
+    /// is a neighbour which it overlaps, since each that it lacks in the end costs one of all others.
+    fn stand_in(&self, number: usize, counts: &[usize]) -> usize {
+        let (copy, surpluses) = (&self.layout.copies()[number], self.constraints.surpluses(counts));
+        let mut best = (surpluses[copy.variant.motif], number);
+        if best.0 - 1.0 < -self.constraints.tolerance(counts, copy.variant.motif) {
+            self.layout.near(copy.centre, copy.reach() + self.constraints.gap, |k, other| {
+                let gap = self.constraints.gap + TOUCHING * copy.size;
+                // A larger one would leave a void, the more so if this one lies in its hole.
+                let is_alike =
+                    ALIKE * other.size / other.variant.scale <= copy.size / copy.variant.scale;
+                if surpluses[other.variant.motif] > best.0
+                    && is_alike
+                    && overlap::are_within(copy, &other, gap)
+                {
+                    best = (surpluses[other.variant.motif], k);
+                }
+            });
+        }
+        best.1
     }
 
     /// Takes out the copies whose `energies` are above `most`, but of neighbours only the worst, and
@@ -304,17 +333,14 @@ impl<'a> Packer<'a> {
             (0..energies.len()).filter(|&i| energies[i] > most).filter(is_worst).collect();
         evicted.sort_by(|&a, &b| energies[b].total_cmp(&energies[a]));
         evicted.truncate(count);
+        let mut counts = self.layout.counts().to_vec();
+        for i in &mut evicted {
+            *i = self.stand_in(*i, &counts);
+            let own = &mut counts[self.layout.copies()[*i].variant.motif];
+            *own = own.saturating_sub(1);
+        }
         self.layout.remove(&evicted);
         evicted.len()
-    }
-
-    /// Lets every copy grow by this factor beyond its ceiling, within the range of sizes.
-    pub fn raise_ceilings(&mut self, factor: f64) {
-        for i in 0..self.layout.copies().len() {
-            let mut copy = self.layout.copies()[i];
-            copy.ceiling = (copy.ceiling * factor).min(self.constraints.largest);
-            self.layout.replace(i, copy);
-        }
     }
 
     /// Takes out the smallest copies of motifs that are too far ahead of another.
@@ -356,29 +382,27 @@ impl<'a> Packer<'a> {
         verify::is_clear(copy, &neighbours, self.constraints)
     }
 
+    /// The copies that break a guarantee.
+    pub fn suspects(&self) -> Vec<usize> {
+        let (copies, gone) = (self.layout.copies(), vec![false; self.layout.copies().len()]);
+        (0..copies.len())
+            .into_par_iter()
+            .filter(|&i| !self.is_clear(&copies[i], i, &gone))
+            .collect()
+    }
+
     /// Makes the guarantees hold: a copy that breaks one shrinks, or else is taken out.
     pub fn enforce(&mut self) -> Result<()> {
         let (copies, mut gone) = (self.layout.copies(), vec![false; self.layout.copies().len()]);
-        let mut suspects: Vec<usize> = (0..copies.len())
-            .into_par_iter()
-            .filter(|&i| !self.is_clear(&copies[i], i, &gone))
-            .collect();
+        let mut suspects = self.suspects();
         // Of two copies in conflict, the smaller is the smaller loss.
         suspects.sort_by(|&a, &b| copies[a].size.total_cmp(&copies[b].size));
         for may_remove in [false, true] {
             for &i in &suspects {
                 self.cancel.check()?;
                 let copy = self.layout.copies()[i];
-                let shrunk = [1.0].iter().chain(&SHRINKING).map(|factor| {
-                    Copy::new(
-                        copy.variant,
-                        copy.centre,
-                        copy.angle,
-                        (copy.size * factor).max(self.constraints.smallest),
-                        copy.ceiling,
-                    )
-                });
-                let tries = if copy.size > self.constraints.smallest { usize::MAX } else { 1 };
+                let shrunk = [1.0].iter().chain(&SHRINKING).map(|by| copy.resized(copy.size * by));
+                let tries = if copy.size > copy.floor { usize::MAX } else { 1 };
                 match shrunk.take(tries).find(|smaller| self.is_clear(smaller, i, &gone)) {
                     Some(smaller) => self.layout.replace(i, smaller),
                     None => gone[i] = may_remove,

@@ -2,7 +2,8 @@
 //!
 //! The constants here were tuned on the jobs of the benchmarks. See [the module](super).
 
-use super::overlap::{Objective, Surrogate};
+use super::layout::Copy;
+use super::overlap::{Objective, Surrogate, between};
 use super::packer::Packer;
 use crate::Result;
 
@@ -27,8 +28,46 @@ const EVICTED_AT_ONCE: usize = 200;
 /// What is stuck after so many tries is left to the test on the true outlines.
 const MOST_TRIES: usize = 30;
 
+/// Copies shrink in so many steps, so that one which lies in another's hole can make way.
+const DEFLATING_STEPS: u32 = 6;
+const DEFLATING_SWEEPS: usize = 20;
+
+/// A copy that shrinks claims this share of the length that it loses. Most are narrower than long.
+const CLAIMED: f64 = 0.7;
+
+fn fine(pressure: f64, slack: f64) -> Objective {
+    Objective { surrogate: Surrogate::Corners, pressure, slack }
+}
+
+/// Lets the copies settle, and says whether all the guarantees hold then.
+pub fn settles(packer: &mut Packer) -> Result<bool> {
+    packer.relax(fine(0.0, SLACK), SETTLING_SWEEPS)?;
+    Ok(packer.suspects().is_empty())
+}
+
+/// Gives each copy new `bounds` on its size, and brings it to the upper one. Each keeps claiming the
+/// room that it gives up, so that they end evenly spaced.
+pub fn deflate(packer: &mut Packer, bounds: impl Fn(&Copy) -> [f64; 2]) -> Result<()> {
+    let goals = Vec::from_iter(packer.layout.copies().iter().map(bounds));
+    let sizes = |packer: &Packer| packer.layout.copies().iter().map(|copy| copy.size).sum::<f64>();
+    let at_first = sizes(packer);
+    for left in (1..=DEFLATING_STEPS).rev() {
+        for (i, &[_, goal]) in goals.iter().enumerate() {
+            let copy = packer.layout.copies()[i];
+            let size =
+                if left > 1 { between((copy.size, goal), 1.0 / f64::from(left)) } else { goal };
+            packer.layout.replace(i, copy.sized(size, [size; 2]));
+        }
+        let claimed = CLAIMED * (at_first / sizes(packer) - 1.0).max(0.0);
+        packer.relax(fine(0.0, SLACK + claimed), DEFLATING_SWEEPS)?;
+    }
+    for (i, goal) in goals.into_iter().enumerate() {
+        packer.layout.replace(i, packer.layout.copies()[i].sized(goal[1], goal));
+    }
+    Ok(())
+}
+
 pub fn finish(packer: &mut Packer) -> Result<()> {
-    let fine = |pressure, slack| Objective { surrogate: Surrogate::Corners, pressure, slack };
     for pressure in PRESSURES {
         packer.relax(fine(pressure, SLACK), SWEEPS)?;
     }
@@ -39,7 +78,5 @@ pub fn finish(packer: &mut Packer) -> Result<()> {
             break;
         }
     }
-    packer.enforce()?;
-    packer.balance();
-    Ok(())
+    packer.enforce()
 }

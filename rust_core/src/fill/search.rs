@@ -1,7 +1,7 @@
 //! Finding the best place and angle for one copy among its neighbours.
 //!
 //! The room around it is drawn on a small grid. Many random candidates slide downhill on that,
-//! which is cheap, and the best few are then settled against the neighbours themselves.
+//! which is cheap, and the best is then settled against the neighbours themselves.
 //!
 //! The constants here were tuned on the jobs of the benchmarks. See [the module](super).
 
@@ -9,16 +9,17 @@ use fastrand::Rng;
 use kurbo::{Point, Rect, Vec2};
 
 use super::constraints::Constraints;
-use super::distance::DistanceGrid;
+use super::distance::{DistanceGrid, Nodes};
 use super::layout::{Copy, Layout};
-use super::overlap::{Objective, Overlap, Surrogate};
+use super::overlap::{Contacts, Objective, Overlap, Surrogate};
+use super::quads::{Points, all};
 use super::variant::Variant;
 
 /// Cells along a side of the small grid.
-const CELLS: f64 = 20.0;
+const CELLS: f64 = 15.0;
 
 /// How far the centre of a candidate starts from the place that is searched, as a share of the size.
-const SCATTER: f64 = 0.27;
+const SCATTER: f64 = 0.33;
 
 /// The grid goes this share of the size beyond the farthest that a candidate starts.
 const BORDER: f64 = 0.15;
@@ -26,14 +27,12 @@ const BORDER: f64 = 0.15;
 /// Distances on it are not worked out beyond this share of the size. Few circles are larger.
 const DEEPEST: f64 = 0.25;
 
-/// The candidates that start. After each step the worse half is dropped.
-const STARTS: usize = 20;
+/// The candidates that start, with the full effort and with the light one. After each step the
+/// worse half is dropped.
+const STARTS: [usize; 2] = [24, 12];
 
-/// The candidates that are settled against the neighbours.
-const FINALISTS: usize = 2;
-
-/// The steps that they take there.
-const FINAL_STEPS: usize = 3;
+/// The steps that the last one takes against the neighbours themselves.
+const FINAL_STEPS: [usize; 2] = [4, 2];
 
 /// What a neighbour of the same motif costs, as a share of the copy's area.
 const SAME_MOTIF: f64 = 0.08;
@@ -74,20 +73,22 @@ impl<'a, 'r> Search<'a, 'r> {
         let Copy { centre, size, .. } = self.like;
         let area = Rect::from_center_size(centre, (2.0 * self.half_side, 2.0 * self.half_side));
         let (deepest, space) = (DEEPEST * size, &self.constraints.space.grid);
-        let mut grid = DistanceGrid::constant(area, area.width() / CELLS, 2.0 * deepest);
+        let mut grid = Nodes::constant(area, area.width() / CELLS, 2.0 * deepest);
         if space.at(centre).0 < self.half_side + deepest {
-            grid.lower(centre, area.width(), |p| space.at(p).0 - self.objective.slack * size);
-        }
-        for other in &self.neighbours {
-            let (to_variant, gap) = (
-                other.to_variant(),
-                self.constraints.gap + self.objective.slack * size.min(other.size),
-            );
-            grid.lower(other.centre, other.reach() + gap + deepest, |p| {
-                other.variant.distance(to_variant * p).0 * other.size - gap
+            let slack = all(self.objective.slack * size);
+            grid.lower(centre, area.width(), |offsets| {
+                space.around(centre, offsets).distance - slack
             });
         }
-        grid
+        for other in self.neighbours.iter().map(|other| other.facing(centre, self.like.area())) {
+            let gap = self.constraints.gap + self.objective.slack * size.min(other.size);
+            let to_variant = Points::all(other.back() / other.size);
+            grid.lower(other.centre, other.reach() + gap + deepest, |offsets| {
+                other.variant.distances(offsets.times(to_variant)).distance * all(other.size)
+                    - all(gap)
+            });
+        }
+        grid.into()
     }
 
     /// How many of the neighbours of a copy are of one motif.
@@ -115,7 +116,12 @@ impl<'a, 'r> Search<'a, 'r> {
     pub fn settled(&self, mut copy: Copy<'a>, steps: usize) -> (f64, Copy<'a>) {
         let mut best = (f64::INFINITY, copy);
         for _ in 0..=steps {
-            let overlap = Overlap::of(&copy, &self.neighbours, self.constraints, self.objective);
+            let overlap = Overlap::of(
+                &copy,
+                self.neighbours.iter().copied(),
+                self.constraints,
+                self.objective,
+            );
             let cost = self.cost(&copy, &overlap);
             if cost < best.0 {
                 best = (cost, copy);
@@ -137,31 +143,30 @@ impl<'a, 'r> Search<'a, 'r> {
     /// The best candidate that is found for any of `variants`, with its cost.
     pub fn best(&self, variants: &[&'a Variant], random: &mut Rng) -> (f64, Copy<'a>) {
         debug_assert!(self.objective.surrogate == Surrogate::Circles);
-        let (grid, Copy { centre, size, ceiling, .. }) = (self.grid(), self.like);
+        let (grid, Copy { centre, size, .. }) = (self.grid(), self.like);
         let mut start = || {
             let offset = Vec2::new(random.f64() - random.f64(), random.f64() - random.f64());
             let centre = centre + offset * SCATTER * size;
             let variant = variants[random.u32(..variants.len() as u32) as usize];
             (
                 0.0,
-                Copy::new(
-                    variant,
-                    centre,
-                    self.constraints.any_angle(centre, random),
-                    size,
-                    ceiling,
-                ),
+                self.like
+                    .with_variant(variant)
+                    .posed(centre, self.constraints.any_angle(centre, random)),
             )
         };
-        let mut candidates: Vec<(f64, Copy)> = (0..STARTS).map(|_| start()).collect();
+        let mut candidates: Vec<(f64, Copy)> =
+            (0..self.constraints.effort(STARTS)).map(|_| start()).collect();
         let pressure = self.objective.pressure;
         // The first round has one more step, as a random candidate says little before it has moved.
         let mut steps = 2;
-        while candidates.len() > FINALISTS {
+        while candidates.len() > 1 {
             for (cost, copy) in &mut candidates {
                 for _ in 0..steps {
-                    let mut overlap = Overlap::default();
-                    overlap.add_field(copy, &copy.variant.circles, |p, _| grid.at(p));
+                    let mut contacts = Contacts::default();
+                    let spare = |offsets, _| grid.around(copy.centre, offsets);
+                    contacts.add_field(copy, &copy.variant.circles.quads, spare);
+                    let overlap = contacts.summed(copy);
                     *cost = overlap.energy - pressure * copy.area();
                     *copy = overlap.descended(copy, self.constraints, pressure);
                 }
@@ -170,9 +175,11 @@ impl<'a, 'r> Search<'a, 'r> {
             candidates.truncate(candidates.len() / 2);
             steps = 1;
         }
-        let finalists = candidates.iter().filter(|candidate| self.is_in_view(candidate.1.centre));
-        let settled = finalists.map(|candidate| self.settled(candidate.1, FINAL_STEPS));
-        settled
-            .fold((f64::INFINITY, self.like), |best, new| if new.0 < best.0 { new } else { best })
+        match candidates[0].1 {
+            best if self.is_in_view(best.centre) => {
+                self.settled(best, self.constraints.effort(FINAL_STEPS))
+            }
+            _ => (f64::INFINITY, self.like),
+        }
     }
 }

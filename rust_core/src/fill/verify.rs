@@ -40,7 +40,7 @@ fn are_apart(one: &Copy, other: &Copy, gap: f64) -> bool {
 
 /// Whether a copy keeps the gap to its `neighbours`, and its clearance from every wall.
 pub fn is_clear(copy: &Copy, neighbours: &[Copy], constraints: &Constraints) -> bool {
-    let (space, solid, to_page) = (constraints.space, &copy.variant.solid, copy.to_page());
+    let (space, solid, to_page) = (&constraints.space, &copy.variant.solid, copy.to_page());
     let spare = |p: Point| space.grid.at(p).0 - space.grid.cell;
     let is_clear_of_walls = spare(copy.centre) > copy.reach()
         || space.walls.iter().all(|wall| {

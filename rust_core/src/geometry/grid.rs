@@ -162,6 +162,15 @@ impl Polygons {
     }
 
     /// Whether there is no area.
+    pub fn area(&self) -> f64 {
+        self.rings().iter().map(|ring| polyline::area(ring)).sum::<f64>().abs()
+    }
+
+    pub fn contains(&self, p: Point) -> bool {
+        self.bounds().contains(p)
+            && self.rings().iter().filter(|ring| polyline::encloses(ring, p)).count() % 2 == 1
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

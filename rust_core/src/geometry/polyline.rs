@@ -19,6 +19,14 @@ pub fn perimeter(ring: &[Point]) -> f64 {
     edges(ring).map(|e| e.length()).sum()
 }
 
+/// Whether a ring holds a point, by the even-odd rule.
+pub fn encloses(ring: &[Point], p: Point) -> bool {
+    let crosses = |Line { p0, p1 }: &Line| {
+        (p0.y > p.y) != (p1.y > p.y) && p.x < p0.x + (p.y - p0.y) / (p1.y - p0.y) * (p1.x - p0.x)
+    };
+    edges(ring).filter(crosses).count() % 2 == 1
+}
+
 /// The box around some points.
 pub fn bounds(points: impl IntoIterator<Item = Point>) -> Option<Rect> {
     points.into_iter().map(|p| Rect::from_points(p, p)).reduce(|a, b| a.union(b))

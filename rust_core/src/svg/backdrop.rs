@@ -53,6 +53,10 @@ fn covers_page(scene: &Scene, index: usize) -> bool {
                 |p| if shape.even_odd { path.winding(p) % 2 != 0 } else { path.winding(p) != 0 };
             covers(is_filled, node.ctm, path.bounding_box(), scene.page.area)
         }
+        Kind::Bitmap(bitmap) => {
+            let bounds = bitmap.bounds();
+            covers(|p| bounds.contains(p), node.ctm, bounds, scene.page.area)
+        }
         Kind::Unreadable(bounds) => {
             covers(|p| bounds.contains(p), node.ctm, *bounds, scene.page.area)
         }
@@ -73,7 +77,9 @@ fn painted(scene: &Scene, index: usize, opacity: f64, found: &mut Vec<(usize, f6
         Kind::Path(shape) => {
             found.extend(shape.fill.or(shape.stroke).map(|ink| (index, opacity * ink.colour[3])))
         }
-        Kind::Clone | Kind::Text(..) | Kind::Unreadable(..) => found.push((index, opacity)),
+        Kind::Clone | Kind::Text(..) | Kind::Bitmap(_) | Kind::Unreadable(..) => {
+            found.push((index, opacity))
+        }
     }
 }
 
@@ -82,7 +88,15 @@ pub fn split(scene: &Scene, elements: &[usize]) -> Split {
     let (roots, mut objects) = (scene.roots(elements), Vec::new());
     roots.iter().for_each(|&root| painted(scene, root, 1.0, &mut objects));
     objects.sort_by_key(|object| object.0);
-    let behind = objects.iter().take_while(|&&(node, _)| covers_page(scene, node)).count();
+    let mut behind = objects.iter().take_while(|&&(node, _)| covers_page(scene, node)).count();
+    if behind == objects.len() {
+        // A painting program saves each layer of a figure at the size of the page.
+        let is_cut_out = |&(node, _): &(usize, f64)| match &scene.nodes[node].kind {
+            Kind::Bitmap(bitmap) => bitmap.traced().is_ok_and(|own| !own.is_opaque),
+            _ => false,
+        };
+        behind = objects.iter().position(is_cut_out).unwrap_or(behind);
+    }
     let faint = objects[behind..]
         .iter()
         .filter(|&&(node, opacity)| opacity <= INVISIBLE && covers_page(scene, node));

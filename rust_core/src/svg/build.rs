@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Point, Rect, Shape, Size, Stroke};
 
+use super::bitmap::Bitmap;
 use super::document::{Document, Element};
+use super::focus;
 use super::ink::{self, Ink};
 use super::obstacles::{self, Obstacle};
 use super::path_data::{self, Outline};
@@ -59,7 +61,10 @@ pub struct Builder<'a> {
     /// The elements being built, outermost first. A reference to one of them is a loop.
     pub open: Vec<usize>,
     paths: HashMap<usize, Arc<Outline>>,
-    arc_tolerance: f64,
+    bitmaps: HashMap<usize, Arc<Bitmap>>,
+    /// For each element, whether it is built where it stands.
+    is_needed: Vec<bool>,
+    arcs: Arcs,
     visits: usize,
     segments: usize,
     cloned_segments: usize,
@@ -119,6 +124,17 @@ fn is_displayed(element: Element, clipping: bool) -> bool {
 impl Scene {
     /// Resolves the styles, clones, viewports, clips and markers of a document.
     pub(crate) fn new(document: &Document, arcs: Arcs, cancel: &Cancel) -> Result<Self> {
+        Self::of(document, &[0], &[], arcs, cancel)
+    }
+
+    /// The same for only the `painted` elements, and for where the `placed` ones stand.
+    pub(crate) fn of(
+        document: &Document,
+        painted: &[usize],
+        placed: &[usize],
+        arcs: Arcs,
+        cancel: &Cancel,
+    ) -> Result<Self> {
         let (page, renderer) = (document.page, document.renderer());
         let displayed = vec![None; document.len()];
         let scene = Self { nodes: Vec::new(), displayed, gradients: Vec::new(), page };
@@ -126,10 +142,9 @@ impl Scene {
             scene,
             open: Vec::new(),
             paths: HashMap::new(),
-            arc_tolerance: match arcs {
-                Arcs::Exact => path_data::FINE_ARCS,
-                Arcs::Editable => path_data::EDITABLE_ARCS,
-            },
+            bitmaps: HashMap::new(),
+            is_needed: focus::needed(document, painted, placed),
+            arcs,
             visits: 0,
             segments: 0,
             cloned_segments: 0,
@@ -180,7 +195,8 @@ impl Builder<'_> {
             clip: None,
             mask: None,
             filter: None,
-            opacity: opacity(element),
+            halo: None,
+            opacity: if around.clipping { 1.0 } else { opacity(element) },
             matrices: Vec::new(),
             obstacle: obstacles::in_style(element).map(Box::new),
         });
@@ -215,6 +231,9 @@ impl Builder<'_> {
     }
 
     fn element<'a>(&mut self, element: Element<'a>, around: &Context<'a>) -> Result<()> {
+        if !(around.borrowed || self.is_needed[element.number]) {
+            return Ok(());
+        }
         self.visit()?;
         if !is_displayed(element, around.clipping && !around.glyph) {
             return Ok(());
@@ -244,7 +263,7 @@ impl Builder<'_> {
                 ("text" | "flowRoot", _) => {
                     builder.text(element, index, inherited_font_size, &inside)?
                 }
-                ("image", _) => builder.unreadable(element, index, Obstacle::Bitmap, &inside),
+                ("image", _) => builder.bitmap(element, index, &inside),
                 // Inkscape shows nothing of it.
                 ("foreignObject", _) if inside.renderer == Renderer::Web => {
                     builder.unreadable(element, index, Obstacle::ForeignObject, &inside);
@@ -273,6 +292,19 @@ impl Builder<'_> {
         (self.scene.nodes[index].outer, self.scene.nodes[index].transform) = (outer, transform);
     }
 
+    /// Its clones share it, so that it is read once at most.
+    fn bitmap(&mut self, element: Element, index: usize, inside: &Context) {
+        if inside.masking || inside.clipping {
+            let fault = "is an image in a mask or a clip, so what that shows is not known; trace \
+                         it (Path > Trace Bitmap)";
+            self.unreadable(element, index, Obstacle::Bitmap { fault: fault.into() }, inside);
+        } else if inside.style.visible {
+            let new = || Arc::new(Bitmap::new(element, &inside.units()));
+            let bitmap = self.bitmaps.entry(element.number).or_insert_with(new);
+            self.scene.nodes[index].kind = Kind::Bitmap(Arc::clone(bitmap));
+        }
+    }
+
     fn unreadable(&mut self, element: Element, index: usize, obstacle: Obstacle, inside: &Context) {
         if inside.style.visible {
             let (corner, size) = (
@@ -297,7 +329,11 @@ impl Builder<'_> {
             }
             return Ok(Some(Arc::clone(known)));
         }
-        let outline = shapes::outline(element, units, self.arc_tolerance).map(Arc::new);
+        let arc_tolerance = match self.arcs {
+            Arcs::Exact => path_data::FINE_ARCS,
+            Arcs::Editable => path_data::EDITABLE_ARCS,
+        };
+        let outline = shapes::outline(element, units, arc_tolerance).map(Arc::new);
         if let (Some(outline), "path" | "polygon" | "polyline") = (&outline, element.tag()) {
             self.segments += outline.path.elements().len();
             check_segments(self.segments)?;
@@ -339,6 +375,7 @@ impl Builder<'_> {
             even_odd,
             stroke: stroke.filter(|_| width > 0.0),
             pen: pen.with_miter_limit(style.miter_limit.max(1.0)),
+            dashes: style.dashing(inside.units().diagonal(), inside.renderer).map(Arc::new),
             is_stroke_below: style.is_stroke_below,
             fixed_width,
             has_markers: markers.contains(&true),
@@ -357,7 +394,8 @@ impl Builder<'_> {
         let units = inside.units();
         ink::of_shape(&inside.style, shape, &outline.path, &units).map(|ink| {
             let mut ink = ink?;
-            let server = ink.server.filter(|_| inside.masking).map(|number| shape.numbered(number));
+            let is_wanted = inside.masking || self.arcs == Arcs::Editable;
+            let server = ink.server.filter(|_| is_wanted).map(|number| shape.numbered(number));
             let read =
                 |server| Gradient::read(server, &units, outline.path.bounding_box(), ink.colour[3]);
             if let Some(gradient) =

@@ -12,6 +12,11 @@ pub const BLACK: Rgba = [0.0, 0.0, 0.0, 1.0];
 /// The share of each of red, green and blue in a colour's luminance, as SVG gives them.
 pub const LUMINANCE: [f64; 3] = [0.2125, 0.7154, 0.0721];
 
+/// How light a colour looks, from 0 to 1.
+pub fn lightness([red, green, blue]: [f64; 3]) -> f64 {
+    0.3 * red + 0.6 * green + 0.1 * blue
+}
+
 /// The notations that browsers know and svgtypes does not. Only a mask would tell their shade.
 const NEWER_NOTATIONS: [&str; 8] =
     ["lab(", "lch(", "oklab(", "oklch(", "hwb(", "color(", "color-mix(", "light-dark("];

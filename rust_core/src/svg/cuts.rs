@@ -15,6 +15,9 @@ use crate::Result;
 /// Without a region of its own, a mask or a filter reaches this far past its box on each side.
 const USUAL_REACH: f64 = 0.1;
 
+/// A filter function of CSS has no region, and is taken to reach this far.
+const FUNCTION_REACH: f64 = 1.0;
+
 /// The `x`, `y`, `width` and `height` of a mask or a filter.
 fn effect_region(effect: Element, units: &Units) -> Rect {
     let usual = units.viewport.to_rect();
@@ -22,10 +25,6 @@ fn effect_region(effect: Element, units: &Units) -> Rect {
     let get = |name, default| units.get(effect, name).unwrap_or(default);
     let size = (get("width", usual.width()).max(0.0), get("height", usual.height()).max(0.0));
     Rect::from_origin_size((get("x", usual.x0), get("y", usual.y0)), size)
-}
-
-fn is_in_user_space(effect: Element, units_attribute: &str) -> bool {
-    effect.attribute(units_attribute) == Some("userSpaceOnUse")
 }
 
 impl Builder<'_> {
@@ -37,11 +36,20 @@ impl Builder<'_> {
         inside: &Context<'a>,
     ) -> Result<()> {
         self.cuts_of(element, index, index, inside)?;
-        let Some(filter) = self.definition(element, "filter", "filter") else { return Ok(()) };
+        let Some(filter) = self.definition(element, "filter", "filter") else {
+            if element
+                .property("filter")
+                .is_some_and(|own| own.contains("shadow(") || own.contains("blur("))
+            {
+                let around = Rect::new(0.0, 0.0, 1.0, 1.0).inflate(FUNCTION_REACH, FUNCTION_REACH);
+                self.scene.nodes[index].halo =
+                    Some(self.box_space(index).transform_rect_bbox(around));
+            }
+            return Ok(());
+        };
+        let (is_fixed, region) = self.region(filter, "filterUnits", index, inside.units());
         let node = &mut self.scene.nodes[index];
-        if is_in_user_space(filter, "filterUnits") {
-            node.filter = Some((filter.number, effect_region(filter, &inside.units())));
-        }
+        (node.filter, node.halo) = (is_fixed.then_some((filter.number, region)), Some(region));
         if inside.masking {
             let matrices = filter.children().filter(|primitive| primitive.tag() == "feColorMatrix");
             node.matrices = matrices.map(ColourMatrix::read).collect();
@@ -78,12 +86,7 @@ impl Builder<'_> {
         }
         let mask = self.definition(element, "mask", "mask");
         if let Some(mask) = mask.filter(|_| !(inside.clipping && is_web)) {
-            let window = if is_in_user_space(mask, "maskUnits") {
-                effect_region(mask, &units)
-            } else {
-                let shares = effect_region(mask, &Units { viewport: Size::new(1.0, 1.0), ..units });
-                self.box_space(subject).transform_rect_bbox(shares)
-            };
+            let (_, window) = self.region(mask, "maskUnits", subject, units);
             let content =
                 self.content(mask, "maskContentUnits", Affine::IDENTITY, subject, inside)?;
             let mode = element.property("mask-mode").filter(|&mode| mode != "match-source");
@@ -92,6 +95,21 @@ impl Builder<'_> {
                 Some(Mask { content, window: is_web.then_some(window), by_luminance });
         }
         Ok(())
+    }
+
+    /// Whether the region of a mask or a filter is fixed in user space, and that region.
+    fn region(
+        &self,
+        effect: Element,
+        units_attribute: &str,
+        subject: usize,
+        units: Units,
+    ) -> (bool, Rect) {
+        if effect.attribute(units_attribute) == Some("userSpaceOnUse") {
+            return (true, effect_region(effect, &units));
+        }
+        let shares = effect_region(effect, &Units { viewport: Size::new(1.0, 1.0), ..units });
+        (false, self.box_space(subject).transform_rect_bbox(shares))
     }
 
     fn box_space(&self, subject: usize) -> Affine {

@@ -4,6 +4,7 @@
 //! can count too.
 
 use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use roxmltree::Node;
@@ -37,11 +38,14 @@ pub struct Source {
     pub outlines: Vec<(usize, String, usize)>,
     /// The text of the style sheets that may be imported, by URL.
     pub imports: HashMap<String, String>,
+    /// The local file that the link of an image names, by that link.
+    pub images: HashMap<String, PathBuf>,
     pub renderer: Renderer,
 }
 
 impl Source {
-    /// Parses the XML and lends the document to `work`. No file or URL is ever opened.
+    /// Parses the XML and lends the document to `work`. No URL is ever opened, and no file but
+    /// the `images`.
     pub(crate) fn open<T>(&self, work: impl FnOnce(&Document) -> Result<T>) -> Result<T> {
         let xml = roxmltree::Document::parse(&self.xml).map_err(|error| {
             Error::Input(format!("not well-formed XML ({error}); export the drawing again"))
@@ -231,6 +235,16 @@ impl<'a> Element<'a> {
         self.node().children().filter(Node::is_element).map(move |node| self.wrap(node))
     }
 
+    /// Its children, and the texts between them.
+    pub fn content(self) -> impl Iterator<Item = std::result::Result<Self, &'a str>> {
+        let parts = self.node().children().filter(|node| node.is_element() || node.is_text());
+        parts.map(
+            move |node| {
+                if node.is_text() { Err(node.text().unwrap_or("")) } else { Ok(self.wrap(node)) }
+            },
+        )
+    }
+
     /// Whether there is any visible character inside.
     pub fn has_text(self) -> bool {
         let aside = |node: Node| matches!(node.tag_name().name(), "title" | "desc" | "style");
@@ -254,6 +268,11 @@ impl<'a> Element<'a> {
     /// The element of this document that `href` names.
     pub fn linked(self) -> Option<Self> {
         self.by_id(self.href()?.strip_prefix('#')?)
+    }
+
+    /// The file that `href` names, if the caller has found one.
+    pub fn linked_file(self) -> Option<&'a Path> {
+        self.document.source.images.get(self.href()?).map(PathBuf::as_path)
     }
 
     /// This gradient or pattern, and then those that it takes missing parts from.

@@ -13,13 +13,13 @@ const SOLID: Rgba = [1.0; 4];
 
 #[derive(Debug, Clone, Copy)]
 pub struct Ink {
-    /// With the fill's or the stroke's opacity. It matters only in a mask.
+    /// With the fill's or the stroke's opacity.
     pub colour: Rgba,
     /// What it looks like from afar, with its opacity. A pattern or a mesh has no such colour.
     pub tint: Option<Rgba>,
     /// The gradient or pattern element.
     pub server: Option<usize>,
-    /// In a mask, the place of its gradient among the scene's.
+    /// The place of its gradient among the scene's, where those are read.
     pub gradient: Option<usize>,
 }
 

@@ -75,6 +75,7 @@ pub fn landmarks(document: &Document, scene: &Scene, elements: &[usize]) -> Vec<
     while let Some((node, clone)) = stack.pop().map(|(node, clone)| (&scene.nodes[node], clone)) {
         let path = match &node.kind {
             Kind::Path(shape) => &shape.outline.path,
+            Kind::Bitmap(bitmap) => &bitmap.bounds().to_path(1.0),
             Kind::Text(em) => &em.to_path(1.0),
             Kind::Group | Kind::Clone | Kind::Viewport(_) | Kind::Unreadable(_) => {
                 let clone = clone.or(matches!(node.kind, Kind::Clone).then_some(node.element));

@@ -14,6 +14,7 @@ impl Scene {
         while let Some(node) = pending.pop().map(|index| &self.nodes[index]) {
             match &node.kind {
                 Kind::Path(shape) => found.push((node, &**shape)),
+                Kind::Bitmap(bitmap) => found.extend(bitmap.shape().map(|shape| (node, shape))),
                 _ => pending.extend(&node.children),
             }
         }

@@ -45,7 +45,10 @@ pub enum Obstacle {
         font: String,
         is_decorated: bool,
     },
-    Bitmap,
+    /// An image, with why it cannot be read and what to do about that.
+    Bitmap {
+        fault: String,
+    },
     ForeignObject,
     /// A clone of something in another file.
     External,

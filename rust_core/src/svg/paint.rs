@@ -39,15 +39,24 @@ impl Reading {
 pub enum Part {
     Everything,
     Fills,
+    /// The same, but of a bitmap without transparency only what is dark.
+    Container,
     Strokes,
     /// What the paths would fill, whether or not they have a fill.
     Enclosed,
 }
 
 impl Part {
+    fn shape_of(self, node: &Node) -> Option<&Path> {
+        match (self, &node.kind) {
+            (Self::Container, Kind::Bitmap(bitmap)) => bitmap.as_container(),
+            _ => node.shape(),
+        }
+    }
+
     fn fill_of(self, shape: &Path) -> Option<Ink> {
         match self {
-            Self::Everything | Self::Fills => shape.fill,
+            Self::Everything | Self::Fills | Self::Container => shape.fill,
             Self::Strokes => None,
             Self::Enclosed => Some(Ink::default()),
         }
@@ -122,6 +131,11 @@ pub fn ring(subpath: &[PathEl]) -> Result<Vec<Point>> {
         check_segments(ring.len())?;
     }
     Ok(ring)
+}
+
+/// The same for each subpath.
+pub fn rings_of(path: &BezPath) -> Result<Vec<Vec<Point>>> {
+    super::path_data::subpaths(path).map(ring).collect()
 }
 
 struct Painter<'a> {
@@ -213,7 +227,7 @@ impl Painter<'_> {
         self.cancel.check()?;
         let node = &self.scene.nodes[index];
         let mut patches = Vec::new();
-        if let Kind::Path(shape) = &node.kind {
+        if let Some(shape) = mode.part().shape_of(node) {
             patches = self.shape(shape, node.ctm, mode)?;
             if !mode.part().has_strokes() {
                 return Ok(patches);
@@ -296,7 +310,7 @@ impl Scene {
         let node = &self.nodes[index];
         let mut boxes: Vec<_> =
             node.children.iter().filter_map(|&c| self.extent(c, mode)).collect();
-        if let Kind::Path(shape) = &node.kind {
+        if let Some(shape) = mode.part().shape_of(node) {
             let around = |subpath: &[PathEl]| {
                 let start = subpath[0].end_point().filter(|_| subpath.len() > 1)?;
                 let segments = kurbo::segments(subpath.iter().copied());

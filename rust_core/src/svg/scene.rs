@@ -2,33 +2,14 @@
 
 use std::sync::Arc;
 
-use kurbo::{Affine, Rect, Stroke};
+use kurbo::{Affine, Rect};
 
+use super::bitmap::Bitmap;
 use super::colour::ColourMatrix;
-use super::ink::Ink;
 use super::obstacles::Obstacle;
 use super::page::Page;
-use super::path_data::Outline;
-use super::renderer::Renderer;
+pub use super::painted_path::Path;
 use super::shading::Gradient;
-
-#[derive(Debug, Clone)]
-pub struct Path {
-    pub outline: Arc<Outline>,
-    pub fill: Option<Ink>,
-    pub even_odd: bool,
-    pub stroke: Option<Ink>,
-    /// By `paint-order`. It matters only in a mask.
-    pub is_stroke_below: bool,
-    pub pen: Stroke,
-    /// Whether the pen's width is in the root's units, whatever the transform.
-    pub fixed_width: bool,
-    /// Whose way of drawing a stroke without length counts.
-    pub renderer: Renderer,
-    pub has_markers: bool,
-    /// Whether it has a marker on each node between its ends.
-    pub marks_nodes: bool,
-}
 
 #[derive(Debug, Clone)]
 pub struct Viewport {
@@ -51,7 +32,8 @@ pub enum Kind {
     Path(Box<Path>),
     /// Text, with its anchor and font size as a square. Its child is its outline, if it has one.
     Text(Rect),
-    /// A bitmap, embedded HTML or a clone from another file, with its box.
+    Bitmap(Arc<Bitmap>),
+    /// Embedded HTML, a clone from another file or a bitmap in a mask, with its box.
     Unreadable(Rect),
 }
 
@@ -81,6 +63,8 @@ pub struct Node {
     pub mask: Option<Mask>,
     /// The filter element, and its region if that is fixed in user space.
     pub filter: Option<(usize, Rect)>,
+    /// The box in its own space that its filter may paint in.
+    pub halo: Option<Rect>,
     pub opacity: f64,
     /// In a mask, what its filter does to colours.
     pub matrices: Vec<ColourMatrix>,
@@ -94,12 +78,32 @@ pub struct Scene {
     pub(crate) nodes: Vec<Node>,
     /// The node of each element that is displayed where it stands, and not only through a clone.
     pub(crate) displayed: Vec<Option<usize>>,
-    /// The gradients that paint in masks.
+    /// The gradients that paint in masks, and in a scene that is to be posed all others too.
     pub(crate) gradients: Vec<Gradient>,
     pub(crate) page: Page,
 }
 
 impl Node {
+    /// The shape of a path, or that of what is opaque in a bitmap.
+    pub fn shape(&self) -> Option<&Path> {
+        match &self.kind {
+            Kind::Path(shape) => Some(shape),
+            Kind::Bitmap(bitmap) => bitmap.shape(),
+            _ => None,
+        }
+    }
+
+    /// Why it cannot be read as it is. A bitmap is read to find out.
+    fn obstacle(&self) -> Option<Obstacle> {
+        let of_bitmap = || match &self.kind {
+            Kind::Bitmap(bitmap) => {
+                Some(Obstacle::Bitmap { fault: bitmap.traced().err()?.clone() })
+            }
+            _ => None,
+        };
+        self.obstacle.as_deref().cloned().or_else(of_bitmap)
+    }
+
     /// The groups that hold the content of its clip and its mask.
     pub fn cuts(&self) -> impl Iterator<Item = usize> + use<> {
         self.clip.into_iter().chain(self.mask.as_ref().map(|mask| mask.content))
@@ -128,8 +132,47 @@ impl Scene {
         if let Kind::Path(shape) = &node.kind {
             let map = space * node.ctm;
             return shape.outline.path.segments().map(|s| (map * s).bounding_box()).reduce(union);
+        } else if let Kind::Bitmap(bitmap) = &node.kind {
+            return Some((space * node.ctm).transform_rect_bbox(bitmap.bounds()));
         }
         node.children.iter().filter_map(|&child| self.bounds_in(child, space)).reduce(union)
+    }
+
+    /// The box of an element's geometry in root units, if it is displayed.
+    pub fn bounds(&self, element: usize) -> Option<Rect> {
+        self.bounds_in(self.displayed[element]?, Affine::IDENTITY)
+    }
+
+    /// The node of an element and all that are in it.
+    fn within(&self, element: usize) -> impl Iterator<Item = &Node> {
+        let mut pending = self.roots(&[element]);
+        std::iter::from_fn(move || {
+            pending
+                .pop()
+                .map(|index| &self.nodes[index])
+                .inspect(|own| pending.extend(&own.children))
+        })
+    }
+
+    /// The box in root units that the filters in an element may paint in, if it has any.
+    pub fn halo(&self, element: usize) -> Option<Rect> {
+        let halos =
+            self.within(element).filter_map(|own| Some(own.ctm.transform_rect_bbox(own.halo?)));
+        halos.reduce(|a, b| a.union(b))
+    }
+
+    /// Whether all that an element paints has one plain colour, however opaque.
+    pub fn has_one_colour(&self, element: usize) -> bool {
+        let mut first = None;
+        self.within(element).all(|node| match &node.kind {
+            Kind::Path(shape) if !shape.has_markers => {
+                shape.fill.iter().chain(&shape.stroke).all(|ink| {
+                    ink.server.is_none() && first.get_or_insert(ink.colour)[..3] == ink.colour[..3]
+                })
+            }
+            Kind::Path(_) | Kind::Bitmap(_) => false,
+            _ => true,
+        })
     }
 
     /// What keeps `elements`, or their clips and masks, from being read, in document order.
@@ -139,7 +182,7 @@ impl Scene {
         above.sort_unstable();
         above.dedup();
         stack.extend(above.iter().flat_map(|&node| self.nodes[node].cuts()));
-        let of_node = |node: &Node| Some((node.element, *node.obstacle.clone()?));
+        let of_node = |node: &Node| Some((node.element, node.obstacle()?));
         let mut found: Vec<_> =
             above.iter().filter_map(|&node| of_node(&self.nodes[node])).collect();
         while let Some(node) = stack.pop().map(|node| &self.nodes[node]) {

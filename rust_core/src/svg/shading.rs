@@ -65,7 +65,7 @@ impl Shading {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Spread {
+pub enum Spread {
     Pad,
     Repeat,
     Reflect,
@@ -75,11 +75,11 @@ enum Spread {
 /// a radial one from its focus to the unit circle.
 #[derive(Debug, Clone)]
 pub struct Gradient {
-    to_shape: Affine,
-    focus: Option<Point>,
+    pub to_shape: Affine,
+    pub focus: Option<Point>,
     /// At least one, in rising order from 0 to 1.
-    stops: Vec<(f64, Rgba)>,
-    spread: Spread,
+    pub stops: Vec<(f64, Rgba)>,
+    pub spread: Spread,
 }
 
 impl Gradient {

@@ -54,6 +54,9 @@ pub struct Style<'a> {
     pub cap: Cap,
     pub join: Join,
     pub miter_limit: f64,
+    /// As written.
+    pub dashes: &'a str,
+    pub dash_offset: Length,
     pub visible: bool,
     pub font_size: f64,
     /// The start, middle and end markers, as written. To Inkscape the shorthand is a fourth, which
@@ -111,6 +114,8 @@ impl<'a> Style<'a> {
             cap: Cap::Butt,
             join: Join::Miter,
             miter_limit: 4.0,
+            dashes: "none",
+            dash_offset: Length::zero(),
             visible: true,
             font_size: renderer.font_size(),
             markers: ["none"; 4],
@@ -167,6 +172,8 @@ impl<'a> Style<'a> {
                 "stroke-linecap" => set!(cap = keyword(value, CAPS, renderer)),
                 "stroke-linejoin" => set!(join = keyword(value, JOINS, renderer)),
                 "stroke-miterlimit" => set!(miter_limit = value.parse().ok()),
+                "stroke-dasharray" => set!(dashes = Some(value)),
+                "stroke-dashoffset" => set!(dash_offset = units::parse_length(value, renderer)),
                 "visibility" if is_web => set!(visible = keyword(value, SHOWN, renderer)),
                 "font-size" => set!(font_size = font_size(value, self.font_size, renderer)),
                 "marker" if is_web => set!(markers[0], markers[1], markers[2] = Some(value)),
@@ -178,6 +185,16 @@ impl<'a> Style<'a> {
             }
         }
         style
+    }
+
+    /// The offset and an even number of lengths, if the stroke is dashed. Percentages are of `whole`.
+    pub fn dashing(&self, whole: f64, renderer: Renderer) -> Option<(f64, Vec<f64>)> {
+        let resolved = |length| units::resolve(length, whole, self.font_size);
+        let words = self.dashes.split([',', ' ', '\t', '\n']).filter(|word| !word.is_empty());
+        let lengths = words.map(|word| units::parse_length(word, renderer).map(resolved));
+        let lengths: Vec<f64> = lengths.collect::<Option<_>>()?;
+        let is_dashed = lengths.iter().all(|&own| own >= 0.0) && lengths.iter().sum::<f64>() > 0.0;
+        is_dashed.then(|| (resolved(self.dash_offset), lengths.repeat(1 + lengths.len() % 2)))
     }
 
     /// The fill and the stroke, with `context-fill` and `context-stroke` looked up.

@@ -103,8 +103,16 @@ pub fn view_box(element: Element) -> Option<Rect> {
 /// The map from the element's `viewBox`, if it has one, into a viewport of `size` at the origin.
 pub fn fit_view_box(element: Element, size: Size) -> Affine {
     let Some(view) = view_box(element) else { return Affine::IDENTITY };
+    fit(view, size, aspect(element))
+}
+
+pub fn aspect(element: Element) -> AspectRatio {
     let aspect = element.attribute("preserveAspectRatio").map(AspectRatio::from_str);
-    let aspect = aspect.and_then(Result::ok).unwrap_or_default();
+    aspect.and_then(Result::ok).unwrap_or_default()
+}
+
+/// The map that fits a `view` into a viewport of some `size`.
+pub fn fit(view: Rect, size: Size, aspect: AspectRatio) -> Affine {
     let (mut x, mut y) = (size.width / view.width(), size.height / view.height());
     if aspect.align != Align::None {
         x = if aspect.slice { x.max(y) } else { x.min(y) };
