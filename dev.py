@@ -3,7 +3,7 @@
 
 python3 dev.py run ARGUMENTS   the command line, for example: run sample examples/fox.svg
 python3 dev.py test            cargo test and pytest, with assertions on; arguments go to pytest
-python3 dev.py lint            formatters, ruff, clippy, mypy and stubtest
+python3 dev.py lint            formatters, ruff, clippy, ESLint, mypy, stubtest and tsc
 python3 dev.py messages        the Python types of the core's messages, from those in Rust
 python3 dev.py bench [FOLDER]  the benchmarks, on the examples or on a folder of SVG files
 python3 dev.py pictures        the pictures in docs/
@@ -22,6 +22,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(BIN / "python")
+PAGE = "python/sample_spheres/_editor/page"
 INKEX = "inkex==1.4.1"
 
 
@@ -67,6 +68,16 @@ def set_up(*groups: str, profile: str = "release") -> None:
     once(f"core-{profile}", rust, develop)
 
 
+def lint_page() -> None:
+    if not all(map(shutil.which, ("tsc", "eslint"))):
+        sys.exit("dev.py: the page needs tsc and eslint; on Debian, install node-typescript eslint")
+    # A Node.js that is not Debian's own does not look there for the modules of Debian's ESLint.
+    os.environ.setdefault("NODE_PATH", "/usr/share/nodejs")
+    call(str(BIN / "deno"), "fmt", "--check", "--line-width=100", PAGE)
+    call("eslint", "--max-warnings=0", PAGE)
+    call("tsc", "--project", "tsconfig.json")
+
+
 def main() -> None:
     match sys.argv[1:]:
         case ["run", *arguments]:
@@ -86,6 +97,7 @@ def main() -> None:
             call(PYTHON, "-m", "ruff", "check")
             call(PYTHON, "-m", "mypy")
             call(PYTHON, "-m", "mypy.stubtest", "sample_spheres._core")
+            lint_page()
         case ["messages"]:
             os.environ["WRITE_MESSAGES"] = "1"
             call("cargo", "test", "--locked", "--lib", "python_types")
@@ -96,6 +108,8 @@ def main() -> None:
             set_up("test")
             call(PYTHON, "docs/pictures.py")
             call(PYTHON, "docs/fill_pictures.py")
+            call(PYTHON, "docs/editor_pictures.py")
+            call(PYTHON, "docs/animation_pictures.py")
         case ["dist", *arguments]:
             set_up("dist")
             call(PYTHON, "release/dist.py", *arguments)

@@ -2,6 +2,7 @@
 
 import random
 from contextlib import ExitStack
+from itertools import cycle
 
 from lxml import etree
 
@@ -44,11 +45,13 @@ def jobs(objects, bindings):
     rig = sample_svg(drawing, "joints")
     (hand,) = etree.fromstring(rig).xpath("//*[@*[local-name()='label']='Right hand']/@id")
     move, binding = {hand: (-95, 5)}, bindings.enter_context(internals.binding(rig))
-    pose = internals.stored_pose(warp_svg(rig, move=move))
+    # A binding remembers how limbs crossed in its last pose, so the same one twice would be unfair.
+    steps = [(-95, 5), (-94, 6)]
+    poses = cycle([internals.stored_pose(warp_svg(rig, move={hand: step})) for step in steps])
     return {
         "Rig": lambda: sample_svg(drawing, "joints"),
         "Pose": lambda: warp_svg(rig, move=move),
-        "One more pose": lambda: binding.draw(pose),
+        "One more pose": lambda: binding.draw(next(poses)),
     }
 
 

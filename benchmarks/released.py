@@ -8,8 +8,8 @@ import tarfile
 
 from figures import ROOT
 
-UNBOUND = "1c88a12"
-"""The last commit that read and meshed a figure again for every pose."""
+EARLIER = "1c88a12"
+"""The release that poses and fills are compared with. It meshed a figure again for every pose."""
 
 _TIME_WARP = """
 import json, sys, timeit
@@ -45,7 +45,7 @@ def built(commit):
 
 def whole_warp(drawing, options, move):
     """The seconds that `warp_svg` took before bindings, on a rig with these options, and its pose."""
-    command = [sys.executable, "-c", _TIME_WARP, built(UNBOUND)]
+    command = [sys.executable, "-c", _TIME_WARP, built(EARLIER)]
     asked = json.dumps([drawing, options, move])
     return json.loads(
         subprocess.run(command, input=asked, text=True, check=True, stdout=subprocess.PIPE).stdout

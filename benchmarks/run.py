@@ -18,12 +18,15 @@ SUITES = (
     "quality",
     "joints",
     "characters",
+    "editing",
+    "animating",
     "building_blocks",
     "effect",
     "scaling",
     "many",
     "warping",
     "filling",
+    "large_fills",
 )
 
 

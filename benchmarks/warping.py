@@ -171,7 +171,7 @@ def report(files):
             {"method": "joints", "ids": "gardener", "parts": "arm", "min_count": 2},
         ),
     ]
-    before = f"`warp_svg` at {released.UNBOUND}"
+    before = f"`warp_svg` at {released.EARLIER}"
     header = [
         "Figure",
         before,

@@ -11,11 +11,15 @@ from pathlib import Path
 import toolchain
 from sample_spheres import __version__
 from sample_spheres._api import helper
+from sample_spheres._files import of_package
 from sample_spheres._inkscape import dialogs
 from toolchain import ROOT, TARGETS, Target
 
 FOLDER = "sample-spheres"
 """All of the zip is in this, so that unpacking it by hand scatters nothing."""
+
+_LARGEST = 20_000_000
+"""The bytes that the whole zip may have."""
 
 _DATE = (2020, 1, 1, 0, 0, 0)
 """Of every file, so that the same sources give the same zip."""
@@ -57,7 +61,7 @@ def _licences() -> str:
 def _files(targets: Sequence[Target]) -> Iterator[tuple[str, bytes]]:
     yield from dialogs.files().items()
     package = ROOT / "python/sample_spheres"
-    for path in sorted(package.rglob("*.py")):
+    for path in of_package():
         yield path.relative_to(package.parent).as_posix(), path.read_bytes()
     helpers = f"sample_spheres/{helper.FOLDER.name}"
     yield f"{helpers}/{helper.VERSION_FILE}", __version__.encode()
@@ -87,6 +91,8 @@ def main() -> None:
     folder.mkdir(exist_ok=True)
     path = folder / f"sample-spheres-{__version__}{f'-{only}' if only else ''}.zip"
     write_zip(path, [names[only]] if only else TARGETS)
+    if (size := path.stat().st_size) > _LARGEST:
+        sys.exit(f"{path.name} has {size:,} bytes, and may have {_LARGEST:,}; see Cargo.toml")
     if not only:
         for step in (["build", "--release", "--locked"], ["sdist"]):
             subprocess.run(

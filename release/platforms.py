@@ -38,6 +38,7 @@ def _posed(method: str) -> bytes:
 def _jobs() -> dict[str, Callable[[], bytes]]:
     fill = partial(fill_svg, max_size="25%", min_size="12%")
     leaves, fish = EXAMPLES / "fill/leaves.svg", EXAMPLES / "fill/fish.svg"
+    portrait = EXAMPLES / "fill/portrait.svg"
     return {
         "sample sec": partial(sample_svg, EXAMPLES / "fox.svg"),
         "sample tight": partial(sample_svg, EXAMPLES / "moth.svg", "tight", count=8),
@@ -46,6 +47,15 @@ def _jobs() -> dict[str, Callable[[], bytes]]:
         "warp": partial(_posed, "sec"),
         "warp with bones": partial(_posed, "joints"),
         "fill": partial(fill, leaves, container="heart", motifs=["maple", "oak"]),
+        "mosaic": partial(
+            fill,
+            portrait,
+            container="frame",
+            motifs="oak",
+            picture="sitter",
+            colour="picture",
+            size_by="detail",
+        ),
         "fill, bent along a guide": partial(
             fill, fish, container="pond", motifs="koi", direction="guides", guides="current", bend=1
         ),

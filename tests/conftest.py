@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 
+from helpers import require
 from real_inkscape import Inkscape, listed_programs, version_of
 
 # Each version's command. The two versions that CI must run are None while they are missing.
@@ -11,12 +12,6 @@ INKSCAPES = {(1, 2): None, (1, 4): None} | {
     for command in listed_programs("SAMPLE_SPHERES_INKSCAPES", "inkscape")
 }
 OLD_PYTHONS = listed_programs("SAMPLE_SPHERES_OLD_PYTHONS")
-
-
-def require(found, what):
-    """A test is skipped where a program is missing, but never in CI."""
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
 
 
 @pytest.fixture(params=INKSCAPES, ids=lambda version: "inkscape{}.{}".format(*version))
@@ -58,3 +53,16 @@ def release_zip():
 def editor(inkscape, tmp_path):
     """Inkscape without a window, in a profile of its own."""
     return Inkscape(inkscape, tmp_path)
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """Debian's Chromium, driven by Playwright."""
+    from playwright.sync_api import sync_playwright
+
+    require(shutil.which("chromium"), "chromium")
+    with sync_playwright() as driver:
+        # Its sandbox does not start as root.
+        yield driver.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--no-sandbox"]
+        )

@@ -1,6 +1,8 @@
 """Drawings, a renderer and the command line, for all the tests."""
 
+import base64
 import io
+import os
 import re
 import shutil
 import subprocess
@@ -8,6 +10,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 import resvg_py
 import shapely
 from lxml import etree
@@ -21,10 +24,28 @@ METHODS = ["sec", "tight", "mat"]
 COMMAND = shutil.which("sample-spheres", path=Path(sys.executable).parent)
 
 
+def require(found, what):
+    """A test is skipped where a program is missing, but never in CI."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
 def svg(content, attributes='viewBox="0 0 100 100"'):
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
         f"{attributes}>{content}</svg>"
+    )
+
+
+def encoded(picture, kind="png", **options):
+    """The file of a Pillow image."""
+    picture.save(file := io.BytesIO(), kind, **options)
+    return file.getvalue()
+
+
+def data_url(picture, kind="png", **options):
+    return (
+        f"data:image/{kind};base64,{base64.b64encode(encoded(picture, kind, **options)).decode()}"
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from lxml import etree
 from PIL import Image
 
-from helpers import without_layers
+from helpers import require, without_layers
 
 
 @functools.cache
@@ -70,6 +70,14 @@ class Inkscape:
         artwork = etree.tostring(without_layers(document))
         self._run(artwork, area, f"--export-width={pixels}", f"--export-filename={target}")
         return np.asarray(Image.open(target).convert("RGBA")).astype(int)
+
+    def render_pdf(self, document, pixels=400):
+        """The page as Poppler paints the PDF that Inkscape exports."""
+        require(shutil.which("pdftocairo"), "pdftocairo")
+        self._run(document, f"--export-filename={self.folder / 'out.pdf'}")
+        options = ["-png", "-transp", "-singlefile", "-scale-to", str(pixels)]
+        subprocess.run(["pdftocairo", *options, "out.pdf", "out"], cwd=self.folder, check=True)
+        return np.asarray(Image.open(self.folder / "out.png").convert("RGBA")).astype(int)
 
     def render_all(self, documents, view, pixels):
         """The same for many documents, in one start of Inkscape."""

@@ -10,8 +10,17 @@ import sys
 import pytest
 
 from helpers import COMMAND, EXAMPLES, ROOT, cli
+from windows import Process, Socket
 
-PAGES = ["README.md", "docs/concepts.md", "docs/python.md", "docs/fill.md", "docs/tutorial.md"]
+PAGES = [
+    "README.md",
+    "docs/concepts.md",
+    "docs/python.md",
+    "docs/fill.md",
+    "docs/tutorial.md",
+    "docs/editor.md",
+    "docs/animation.md",
+]
 
 # How a line of a page starts the program. The second is run as the first, without building.
 PROGRAMS = ("sample-spheres ", "python3 dev.py run ")
@@ -49,7 +58,11 @@ class Checkout:
     def run_line(self, line):
         program = next(filter(line.startswith, PROGRAMS))
         words = shlex.split(line.removeprefix(program), comments=True)
-        self.run(line, [COMMAND, *(one for word in words for one in self.expand(word))])
+        if words[0] == "edit":
+            editor = Process(*words[1:], cwd=self.folder)
+            assert Socket(editor.address).ask("done") and editor.ended() == (0, "")
+        else:
+            self.run(line, [COMMAND, *(one for word in words for one in self.expand(word))])
 
     def run_python(self, code):
         self.run(code, [sys.executable, "-c", code])

@@ -18,11 +18,24 @@ PYTHON_ROOMS = [
     "_warp",
     "_sampling",
     "_fill",
+    "_animate",
+    "_editor",
     "_commands",
     "_inkscape",
     "_cli",
 ]
-RUST_ROOMS = ["geometry", "svg", "sampling", "rig", "warp", "fill", "api", "python"]
+RUST_ROOMS = [
+    "geometry",
+    "svg",
+    "sampling",
+    "rig",
+    "warp",
+    "motion",
+    "export",
+    "fill",
+    "api",
+    "python",
+]
 
 
 def python_imports():

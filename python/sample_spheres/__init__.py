@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from ._errors import InputError, LimitError, OptionError, PoseError, SampleSpheresError
 
 if TYPE_CHECKING:
+    from ._animate.animation import Animation, animate_svg
     from ._fill.document import fill_svg
     from ._sampling.document import sample_svg
     from ._sampling.enclosing import smallest_enclosing_circle
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
+    "Animation",
     "Fit",
     "InputError",
     "LimitError",
@@ -35,6 +37,7 @@ __all__ = [
     "SampleSpheresError",
     "Shape",
     "Warp",
+    "animate_svg",
     "fill_svg",
     "sample",
     "sample_svg",
@@ -45,6 +48,8 @@ __all__ = [
 # Names load on first use, so the effects can import the package where the core cannot be loaded,
 # and on Python 3.8.
 _HOMES = {
+    "Animation": "_animate.animation",
+    "animate_svg": "_animate.animation",
     "Fit": "_sampling.result",
     "Measures": "_sampling.result",
     "Result": "_sampling.result",

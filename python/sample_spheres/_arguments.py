@@ -5,12 +5,29 @@ from collections.abc import Mapping
 from typing import Any
 
 from ._errors import OptionError, quoted, unhandled
-from ._options import Choice, Id, Ids, Length, Lines, Number, Option, Options, PerId, Switch, Whole
+from ._options import (
+    Choice,
+    Colour,
+    Colours,
+    File,
+    Id,
+    Ids,
+    Length,
+    Lines,
+    Name,
+    Number,
+    Option,
+    Options,
+    PerId,
+    Switch,
+    Timed,
+    Whole,
+)
 
 
 def _settings(option: Option) -> dict[str, Any]:
     """What argparse needs to know of an option."""
-    shown = "automatic" if option.default is None else str(option.default).lower()
+    shown = option.unset if option.default is None else str(option.default).lower()
     single = {"help": f"{option.help} (default: {shown})"}
     repeated = {"help": f"{option.help} Repeatable.", "action": "append"}
     match option.kind:
@@ -26,6 +43,16 @@ def _settings(option: Option) -> dict[str, Any]:
             return {**single, "metavar": "LENGTH"}
         case Id():
             return {"help": option.help, "metavar": "ID"}
+        case Name():
+            return {"help": option.help, "metavar": "NAME"}
+        case Colour():
+            return {"help": option.help, "metavar": "COLOUR"}
+        case Colours():
+            return {"help": option.help, "metavar": "COLOUR,COLOUR,..."}
+        case File(labels, ending):
+            return {**single, "metavar": "|".join([*labels, f"FILE{ending}"])}
+        case Timed():
+            return {**repeated, "metavar": "SECONDS=POSE"}
         case Ids():
             return {**repeated, "metavar": "ID"}
         case PerId(metavar):
@@ -62,8 +89,10 @@ def _row(text: str, has_word: bool) -> object:
 
 def _value(option: Option, given: Any) -> Any:
     match option.kind:
-        case Choice() | Length() | Id() | Ids():
+        case Choice() | Length() | Id() | Name() | Colour() | Colours() | File() | Ids():
             return given
+        case Timed():
+            return [(float(time), name) for time, name in (one.split("=", 1) for one in given)]
         case Switch():
             return {"true": True, "false": False}[given.lower()]
         case Whole():

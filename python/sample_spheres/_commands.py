@@ -23,7 +23,7 @@ class Room(Generic[Chosen]):
         jobs: Mapping[str, Callable[[Source, Chosen], bytes]],
         dialogs: Sequence[Dialog],
     ) -> None:
-        """`jobs` has one for each format of the result. The dialogs use that for `svg`."""
+        """`jobs` has one for each format of the result. The effects use that for `svg`."""
         self.options, self.jobs, self.dialogs = options, jobs, dialogs
 
 
@@ -37,6 +37,7 @@ class Command(NamedTuple):
     """Arguments that work in a checkout, each with what they do. A test runs them in order."""
     groups: Mapping[str, Sequence[str]] = MappingProxyType({})
     """Headings in the help, each with its options. The others come first."""
+    reads: str = "SVG or SVGZ"
 
 
 def _load_sample() -> Room[Any]:
@@ -59,7 +60,52 @@ def _load_fill() -> Room[Any]:
     return Room(options.FillOptions, jobs, [dialog.FILL])
 
 
+def _load_edit() -> Room[Any]:
+    from ._editor import dialog, inkscape, options
+
+    return Room(options.EditOptions, {"svg": inkscape.to_svg}, [dialog.EDIT])
+
+
+def _load_animate() -> Room[Any]:
+    from ._animate import animation, dialog, options
+
+    def job(form: options.Format) -> Callable[[Source, options.AnimateOptions], bytes]:
+        return lambda source, chosen: animation.Animation(source, chosen).to_bytes(form)
+
+    jobs = {"svg": job("svg"), "lottie": job("lottie"), "gif": job("gif")}
+    return Room(options.AnimateOptions, jobs, dialog.SAVING)
+
+
+EDIT = Command(
+    "edit",
+    "Pose and rig a figure live, in your browser.",
+    _load_edit,
+    effects=["edit"],
+    examples={
+        "examples/gardener.svg -o posed.svg": (
+            "Open the drawing, and rig it if it has no rig. Done writes the result."
+        ),
+    },
+)
+"""It works with the user on one file, so the command line gives it flags of its own."""
+
+ANIMATE = Command(
+    "animate",
+    "Make a figure move, as animated SVG, Lottie, GIF or sprites.",
+    _load_animate,
+    effects=["save_svg", "save_lottie", "save_gif"],
+    examples={
+        "examples/gardener.svg --motion walk -o walk.svg": "A loop that plays on a web page.",
+        "examples/gardener.svg --motion run --format sheet --width 128 -o run.png": (
+            "A sprite sheet, with its atlas in run.json."
+        ),
+    },
+)
+"""Its result may be several files, so it has flags of its own too."""
+
 COMMANDS = (
+    EDIT,
+    ANIMATE,
     Command(
         "sample",
         "Place circles, pins and a graph on artwork.",
@@ -97,6 +143,7 @@ COMMANDS = (
             ),
             "what to give": ("circles", "pins", "graph", "axis", "outline"),
         },
+        reads="SVG, SVGZ, PNG or JPEG",
     ),
     Command(
         "warp",
@@ -134,9 +181,11 @@ COMMANDS = (
                 "container_by",
                 "avoid_on_container",
             ),
-            "sizes": ("min_size", "max_size", "size_mix", "gap", "margin"),
-            "direction": ("direction", "angle", "jitter", "mirror", "bend"),
-            "result": ("tile", "clones", "outline", "seed", "renderer"),
+            "sizes": ("min_size", "max_size", "size_mix", "sizes", "gap", "margin"),
+            "how many": ("count", "each_once", "fill_motif_holes"),
+            "direction": ("direction", "angle", "jitter", "angle_step", "mirror", "bend"),
+            "mosaics": ("picture", "colour", "palette", "size_by"),
+            "result": ("tile", "repeat", "clones", "outline", "seed", "renderer"),
         },
     ),
 )

@@ -8,7 +8,9 @@ import functools
 import inspect
 import math
 import numbers
-from collections.abc import Callable, Mapping, Sequence
+import os
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import Field, field, fields
 from typing import Any, ClassVar, Concatenate, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
@@ -45,6 +47,48 @@ class Id(NamedTuple):
     """The id of one object."""
 
 
+class Name(NamedTuple):
+    """What the user calls something."""
+
+
+class Colour(NamedTuple):
+    """As in CSS. Only the core can tell whether it is one."""
+
+
+class Colours(NamedTuple):
+    """A list of those, or one text with commas between them."""
+
+    @staticmethod
+    def read(given: str | Sequence[str]) -> list[str]:
+        """A comma within brackets is part of a colour, as in `rgb(9, 9, 9)`."""
+        parts = re.findall(r"[^\s,;(]+(?:\([^)]*\))?", given) if isinstance(given, str) else given
+        return [*parts]
+
+
+class File(NamedTuple):
+    """One of some words, or else the path of a file. A dialog offers only the words."""
+
+    labels: Mapping[str, str]
+    ending: str
+
+
+class Timed(NamedTuple):
+    """Names at times. Its flag is given once for each."""
+
+    flag: str
+
+    @staticmethod
+    def read(given: Any) -> list[tuple[float, str]]:
+        """The pairs in order of time. It raises `ValueError` or `TypeError` if they are none."""
+        pairs = [
+            (time, name) for time, name in (given.items() if isinstance(given, Mapping) else given)
+        ]
+        is_sound = all(is_name(name) and 0 <= time < _LONGEST for time, name in pairs)
+        if not is_sound or len({time for time, _ in pairs}) < len(pairs):
+            raise ValueError(given)
+        return sorted((float(time), name.strip()) for time, name in pairs)
+
+
 class Ids(NamedTuple):
     """The ids of objects. Its flag is given once for each."""
 
@@ -77,24 +121,54 @@ class Lines(NamedTuple):
         return word, places
 
 
-Kind: TypeAlias = Choice | Switch | Whole | Number | Length | Id | Ids | PerId | Lines
+Kind: TypeAlias = (
+    Choice
+    | Switch
+    | Whole
+    | Number
+    | Length
+    | Id
+    | Name
+    | Colour
+    | Colours
+    | File
+    | Timed
+    | Ids
+    | PerId
+    | Lines
+)
 
 _LONGEST = 1e100
 """Longer lengths overflow when they are squared twice."""
 
+_MOST_COLOURS = 256
+
+LONGEST_NAME = 80
+
+
+def is_name(given: object) -> bool:
+    """Whether it can be shown on one line, and typed again."""
+    return isinstance(given, str) and 0 < len(given.strip()) <= LONGEST_NAME and given.isprintable()
+
 
 class Option(NamedTuple):
-    """What an option accepts, and how it is described. A default of None means automatic."""
+    """What an option accepts, and how it is described."""
 
     name: str
     default: Any
     kind: Kind
     label: str
     help: str
+    unset: str
+    """What a default of None stands for."""
 
     @property
     def flag(self) -> str:
-        return self.kind.flag if isinstance(self.kind, Ids | Lines) else self.name.replace("_", "-")
+        return (
+            self.kind.flag
+            if isinstance(self.kind, Ids | Lines | Timed)
+            else self.name.replace("_", "-")
+        )
 
     def _unmet(self, value: Any) -> str | None:
         """What the option expects, if `value` is not that."""
@@ -122,6 +196,26 @@ class Option(NamedTuple):
                 expected = f"a length {least}, such as 4, 2mm or 5%"
             case Id():
                 is_met, expected = isinstance(value, str), "the id of one object"
+            case Name():
+                is_met, expected = is_name(value), f"a name of 1 to {LONGEST_NAME} characters"
+            case Colour():
+                is_met, expected = is_name(value), "a colour, such as white or #ffeedd"
+            case Colours():
+                listed = Colours.read(value) if isinstance(value, str | Sequence) else []
+                is_met = 0 < len(listed) <= _MOST_COLOURS and all(map(is_name, listed))
+                expected = f"1 to {_MOST_COLOURS} colours, such as red,#ffeedd"
+            case File(labels, ending):
+                is_text = isinstance(value, str)
+                is_met = isinstance(value, os.PathLike) or (
+                    is_text and (value in labels or value.lower().endswith(ending))
+                )
+                expected = f"one of {', '.join(labels)}, or a file that ends in {ending}"
+            case Timed():
+                try:
+                    is_met = isinstance(value, Collection) and bool(Timed.read(value))
+                except (TypeError, ValueError):
+                    is_met = False
+                expected = "seconds from 0 on, each once and with a pose, as in 1.5=wave"
             case Lines(_, fewest, words):
                 try:
                     is_met = all(map(self.kind.read, value))
@@ -148,9 +242,9 @@ def single_number(given: object, what: str) -> float:
     return float(number)
 
 
-def option(default: object, kind: Kind, label: str, help: str) -> Any:
+def option(default: object, kind: Kind, label: str, help: str, unset: str = "automatic") -> Any:
     """A field of an `Options` class."""
-    return field(default=default, metadata={"declared": (kind, label, help)})
+    return field(default=default, metadata={"declared": (kind, label, help, unset)})
 
 
 class Options:

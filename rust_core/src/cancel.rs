@@ -27,7 +27,7 @@ impl Cancel {
     }
 
     pub(crate) fn report(&self, share: f64) {
-        self.0.percent.store((100.0 * share) as u8, Ordering::Relaxed);
+        self.0.percent.fetch_max((100.0 * share) as u8, Ordering::Relaxed);
     }
 
     pub(crate) fn check(&self) -> Result<()> {

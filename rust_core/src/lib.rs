@@ -7,6 +7,8 @@
 //! - `sampling` turns a region into circles, pins and a graph.
 //! - `rig` finds the joints of a figure, and finds the figure again after it was edited.
 //! - `warp` binds a figure to its rig, and draws it in any pose.
+//! - `motion` gives a rig its poses over time.
+//! - `export` writes a figure in those poses as vectors or as pixels.
 //! - `fill` packs a container with copies of motifs.
 //! - [`api`] offers all that as a few calls, which `python` and the helper program carry.
 //!
@@ -21,10 +23,12 @@
 pub mod api;
 mod cancel;
 mod error;
+mod export;
 mod fill;
 mod geometry;
 mod lbfgs;
 pub mod limits;
+mod motion;
 #[cfg(feature = "python")]
 mod python;
 mod rig;

@@ -26,7 +26,7 @@ def desktop(inkscape, with_display, tmp_path):
     The profile is `tmp_path`.
     """
 
-    def run(document, *actions, preferences=""):
+    def run(document, *actions, preferences="", **variables):
         (tmp_path / "preferences.xml").write_text(
             f'<inkscape version="1"><group id="extensions" {preferences}/></inkscape>'
         )
@@ -35,6 +35,7 @@ def desktop(inkscape, with_display, tmp_path):
         steps = ";".join([*actions, "export-filename:out.svg", "export-do"])
         # Inkscape should find its own Python, as it does when started from the desktop.
         environment = os.environ | {"INKSCAPE_PROFILE_DIR": str(tmp_path), "PATH": os.defpath}
+        environment |= variables
         command = [
             *with_display,
             "timeout",

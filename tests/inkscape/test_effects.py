@@ -51,6 +51,20 @@ def test_what_was_left_on_the_tab_of_another_method_does_not_count():
     assert (done.stdout, done.stderr) == (sample_svg(FOX, **EFFECT, ids="fox", count=3), b"")
 
 
+def test_a_name_counts_only_while_its_tab_is_in_front():
+    rig = warp_svg(sample_svg(FOX, count=3), move={"drawing-pin-1": (9, 9)}, save_pose="one")
+    for tab, options in [
+        ("pose", {"action": "reset"}),
+        ("save", {"save_pose": "two"}),
+        ("recall", {"pose": "one"}),
+    ]:
+        done = effect(
+            "warp", f"--tab={tab}", "--action=reset", "--save-pose=two", "--pose=one", input=rig
+        )
+        assert (done.stdout, done.stderr) == (warp_svg(rig, **options), b"")
+    assert b"must be a name" in effect("warp", "--tab=save", "--save-pose=", input=rig).stderr
+
+
 def test_zero_is_automatic_and_the_radius_has_a_unit():
     done = effect(
         "sample", "--tab=count", "--count=0", "--max-spill=0.00", "--min-radius=9", "--unit=mm", FOX

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from helpers import ROOT, cli, parse
-from sample_spheres._commands import COMMANDS
+from sample_spheres._commands import ANIMATE, COMMANDS
 from sample_spheres._inkscape import dialogs, install
 from sample_spheres._options import Id, Ids, Lines, PerId
 from sample_spheres._svg import inkscape_program
@@ -18,7 +18,9 @@ def test_the_checked_in_extension_is_what_the_options_generate():
         assert (ROOT / "inkscape_extension" / name).read_bytes() == content
 
 
-@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
+@pytest.mark.parametrize(
+    "command", [one for one in COMMANDS if one is not ANIMATE], ids=lambda command: command.name
+)
 def test_a_dialog_has_every_option_with_a_tooltip(command):
     dialog = parse(dialogs.files()[f"sample_spheres_{command.name}.inx"])
     # Rigs are corrected in Rig for Posing, and a fill's outlines are for JSON.
@@ -38,8 +40,9 @@ def test_a_dialog_has_every_option_with_a_tooltip(command):
     assert all(param.get("gui-description") or param.get("type") == "notebook" for param in params)
     defaults = {one.flag: one.default for one in command.load().options.declared()}
     for choice in (param for param in params if param.get("type") == "optiongroup"):
-        assert choice[0].get("value") == defaults[choice.get("name")]
-    assert dialog.find("{*}effect").get("needs-live-preview") == "true"
+        # A dialog has no "automatic" to choose, and starts with what that means for its defaults.
+        assert choice[0].get("value") == {**defaults, "colour": "motif"}[choice.get("name")]
+    assert dialog.find("{*}effect").get("needs-live-preview") == ("true" if params else "false")
 
 
 def found(home, platform="linux"):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import characters
 from helpers import EXAMPLES, by_id, differing, layer, parse, polygon, render, svg
@@ -108,6 +109,16 @@ def test_fill_with_the_defaults_and_again_around_a_locked_copy(session, editor):
     assert by_id(again, first.get("id")).get("transform") == first.get("transform")
     assert len(again.xpath("//*[@data-sample-spheres-fill]")) == 1
     assert len(by_id(again, "heart-fill")) > 100
+
+
+def test_a_mosaic_of_a_photo_that_is_linked_beside_the_drawing(session, tmp_path):
+    Image.new("RGB", (40, 40), "#336699").save(tmp_path / "my photo.png")
+    objects = '<image id="photo" width="100" height="100" xlink:href="my%20photo.png"/><circle id="box" cx="50" cy="50" r="45"/><rect id="chip" x="200" width="9" height="9"/>'
+    chosen = 'org.samplespheres.fill.colour="picture" org.samplespheres.fill.count="50"'
+    saved = session(svg(objects).encode(), "select-by-id:photo,box,chip", FILL, preferences=chosen)
+    styles = parse(saved).xpath("//*[@data-sample-spheres-motif]/@style")
+    assert len(styles) == 50 and all("fill:#336699" in style for style in styles)
+    assert b"data:image" not in saved
 
 
 def test_rig_drag_a_hand_rotate_the_head_save_and_pose_again(session):

@@ -36,19 +36,20 @@ def assert_loads_only(command, *start):
     }[command]
     modules = loaded(*start, *flags, input=document)
     assert f"{ROOMS[command]}.document" in modules
-    for room in set(ROOMS.values()) - {ROOMS[command]}:
+    for room in {*ROOMS.values(), "_editor"} - {ROOMS[command]}:
         unwanted = {f"{room}.{one}" for one in JOB} if room == BORROWED.get(command) else {room}
         assert not modules & unwanted
 
 
 @pytest.mark.parametrize(
-    ("command", "effect"), [(one.name, effect) for one in COMMANDS for effect in one.effects]
+    ("command", "effect"),
+    [(one.name, effect) for one in COMMANDS if one.name in ROOMS for effect in one.effects],
 )
 def test_an_effect_loads_no_other_job(command, effect):
     assert_loads_only(command, ROOT / f"inkscape_extension/sample_spheres_{effect}.py")
 
 
-@pytest.mark.parametrize("command", [one.name for one in COMMANDS])
+@pytest.mark.parametrize("command", ROOMS)
 def test_a_command_loads_no_other_job(command):
     assert_loads_only(command, "-m", "sample_spheres", command, "-")
 
@@ -57,7 +58,7 @@ def test_a_command_loads_no_other_job(command):
 def test_the_overview_loads_no_job(flag):
     modules = loaded("-m", "sample_spheres", flag)
     assert "_commands" in modules
-    assert not modules & set(ROOMS.values())
+    assert not modules & {*ROOMS.values(), "_editor"}
 
 
 def test_the_table_names_each_dialog():

@@ -1,18 +1,26 @@
 """The zip, with nothing but Inkscape, and its helper program."""
 
+import io
+import json
 import os
 import signal
 import subprocess
 import sys
 import time
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from urllib.request import urlopen
 
 import pytest
+from PIL import Image
 
 from helpers import EXAMPLES, by_id, canonical, cli, layer, parse
-from sample_spheres import fill_svg, sample_svg, warp_svg
+from robot import assert_alike, reset
+from sample_spheres import animate_svg, fill_svg, sample_svg, warp_svg
 from sample_spheres._api.helper import program_name
+from sessions import Visit
+from windows import Socket, Window
 
 GARDENER, LEAVES = EXAMPLES / "gardener.svg", EXAMPLES / "fill" / "leaves.svg"
 LONG_FILL = ["--id=heart", "--id=oak", "--min-size=1%", "--max-size=1%", LEAVES]
@@ -52,8 +60,8 @@ def helpers(home):
     return found
 
 
-def eventually(question):
-    for _ in range(1500):
+def eventually(question, seconds=30):
+    for _ in range(50 * seconds):
         if answer := question():
             return answer
         time.sleep(0.02)
@@ -68,7 +76,7 @@ def busy_helper(home):
     return number
 
 
-def test_all_four_entries_in_the_real_inkscape(home, desktop):
+def test_the_dialogs_in_the_real_inkscape(home, desktop):
     def entry(name):
         return f"org.samplespheres.{name}.noprefs"
 
@@ -131,6 +139,97 @@ def test_the_helper_ends_with_an_effect_that_is_killed(home):
         busy_helper(home)
         effect.kill()
     assert eventually(lambda: not helpers(home))
+
+
+@pytest.fixture
+def browser(tmp_path):
+    """A default browser that is noisy, outlives the effect, and leaves its address for the test."""
+    script = tmp_path / "browser"
+    script.write_text(
+        f'#!/bin/sh\necho noise; echo noise >&2\necho "$1" > "{script}.new"\nmv "{script}.new" "{script}.txt"\nsleep 100\n'
+    )
+    script.chmod(0o755)
+    return script
+
+
+def address_from(browser):
+    return eventually(
+        lambda: (
+            browser.with_suffix(".txt").exists() and browser.with_suffix(".txt").read_text().strip()
+        ),
+        90,
+    )
+
+
+def test_the_editor_from_within_the_real_inkscape(home, desktop, browser, chromium):
+    actions = ["select-by-id:gardener", "org.samplespheres.edit"]
+    with ThreadPoolExecutor() as pool, chromium.new_context() as context:
+        saved = pool.submit(desktop, GARDENER.read_bytes(), *actions, BROWSER=str(browser))
+        window = Window(context.new_page(), address_from(browser))
+        window.drag("Left hand", -150j)
+        window.press("Save")
+        window.page.get_by_role("button", name="Done").click()
+        posed = saved.result()
+    assert canonical(posed).count(b"spheres-rest") > 3 and helpers(home) == []
+    assert_alike(warp_svg(reset(posed), pose="Pose 1"), posed)
+    assert_alike(reset(posed), GARDENER.read_bytes())
+
+
+def test_inkscape_saves_a_copy_as_each_kind_of_animation(home, inkscape, tmp_path):
+    stored = Visit(GARDENER).do("choose_motion", plays="wave").done()
+    (tmp_path / "in.svg").write_bytes(stored)
+
+    def saved(name, *flags, ending=""):
+        environment = os.environ | {"INKSCAPE_PROFILE_DIR": str(tmp_path), "PATH": os.defpath}
+        command = [inkscape, "in.svg", f"--export-filename={name}", *flags]
+        subprocess.run(
+            command, cwd=tmp_path, env=environment, check=True, capture_output=True, timeout=90
+        )
+        return (tmp_path / (name + ending)).read_bytes()
+
+    assert Image.open(io.BytesIO(saved("out.gif"))).n_frames == 36
+    assert (
+        json.loads(saved("out.json", "--export-extension=org.samplespheres.save_lottie"))["op"]
+        == 36
+    )
+    # Inkscape's command line knows a type by the last dot in the name, so it has to add this one.
+    flag = "--export-extension=org.samplespheres.save_svg"
+    assert b'dur="1.5s"' in saved("out", flag, ending=".anim.svg")
+    assert b"<animate" not in saved("out.svg")
+
+
+def test_a_saving_dialog_chooses_a_motion_and_tells_of_a_missing_clip(home):
+    flags = ["--speed=2", "--amount=0", "--fps=12", "--width=0", "--background="]
+    lottie, message = start(home, "save_lottie", "--motion=walk", *flags, GARDENER).communicate()
+    assert (lottie, message) == (
+        animate_svg(GARDENER, motion="walk", speed=2, fps=12).to_bytes("lottie"),
+        b"",
+    )
+    lottie, message = start(home, "save_lottie", "--motion=stored", *flags, GARDENER).communicate()
+    assert lottie == b"" and message.count(b"\n") == 1 and b"no clip yet" in message
+
+
+def test_the_editor_outlives_its_helper_and_cancel_gives_no_document(home, browser, monkeypatch):
+    monkeypatch.setenv("BROWSER", str(browser))
+    rig = sample_svg(GARDENER, "joints", circles=False, ids="gardener", renderer="inkscape")
+    for ending in ("done", "cancel"):
+        effect = start(home, "edit", "--id=gardener", GARDENER)
+        with urlopen(address_from(browser)) as reply:
+            page = Socket(reply.url)
+        browser.with_suffix(".txt").unlink()
+        joint = page.drag()
+        for request in ("undo", "redo", ending):
+            os.kill(*helpers(home), signal.SIGKILL)
+            assert "error" not in page.ask(request)
+        due = warp_svg(rig, move={joint: (10, -20)}) if ending == "done" else b""
+        assert effect.communicate(timeout=30) == (due, b"")
+
+
+def test_without_a_browser_the_editor_gives_one_message_and_no_document(home, monkeypatch):
+    for name in ("BROWSER", "DISPLAY", "WAYLAND_DISPLAY", "TERM"):
+        monkeypatch.delenv(name, raising=False)
+    document, message = start(home, "edit", GARDENER).communicate(timeout=30)
+    assert document == b"" and message.count(b"\n") == 1 and b"no browser opened" in message
 
 
 def test_a_second_installation_is_named_by_the_installer_and_by_each_effect(home, tmp_path):

@@ -300,6 +300,13 @@ def test_a_posed_duplicate_stays_out_of_a_rig_of_the_whole_drawing():
     assert_alike(without(reset(both), "robot"), without(both, "robot"))
 
 
+def test_an_empty_group_stays_in_a_rig_of_the_whole_drawing():
+    rig = sample_svg(svg('<g id="empty"/><path d="M9 9H50V80H90V90H40V19H9Z"/>'), "joints")
+    posed = warp_svg(rig, move={"drawing-pin-1": (5, 5)})
+    assert warp_svg(posed) == posed
+    assert dict(by_id(parse(reset(posed)), "empty").attrib) == {"id": "empty"}
+
+
 def test_a_hidden_head_still_leads_the_chest():
     leaning = drag(RIG, HEAD, 25 + 5j)
     headless = edited(leaning, head={"display": "none"}, eye={"display": "none"})
@@ -436,14 +443,27 @@ def test_csv_names_what_it_has_no_room_for(flag):
 
 def test_keys_of_a_later_release_are_kept():
     stored = records(RIG)
-    stored["robot"]["poses"], stored["robot"]["rig"]["limbs"] = {"wave": 1}, [2]
+    stored["robot"]["sounds"], stored["robot"]["rig"]["limbs"] = {"wave": 1}, [2]
     stored = records(warp_svg(without(with_records(RIG, stored), robot.pin_near(RIG, KNEE))))[
         "robot"
     ]
-    assert (stored["poses"], stored["rig"]["limbs"]) == ({"wave": 1}, [2])
+    assert (stored["sounds"], stored["rig"]["limbs"]) == ({"wave": 1}, [2])
 
 
 def test_posing_leaves_the_recursion_limit_as_it_was():
     before = sys.getrecursionlimit()
     drag(RIG, HAND, WAVE)
     assert sys.getrecursionlimit() == before < 5000
+
+
+def test_what_a_clip_hides_of_a_split_path_does_not_show_where_its_limb_was():
+    skin = (
+        '<clipPath id="c"><path d="M46 44H84V112L100 154L96 196H84L88 156L70 118H46Z"/></clipPath>'
+    )
+    bands = '<path d="M20 50H150V70H20ZM20 165H120V180H20Z" fill="gold" clip-path="url(#c)"/>'
+    rig = rigged(robot.drawing(skin + bands))
+    rest, kicking = (
+        (robot.picture(one) == [255, 215, 0, 255]).all(axis=2).sum()
+        for one in (rig, drag(rig, FOOT, 1.4 * KICK))
+    )
+    assert kicking == pytest.approx(rest, rel=0.03)

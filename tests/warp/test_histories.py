@@ -11,19 +11,23 @@ import warnings
 import numpy as np
 import pytest
 from lxml import etree
+from PIL import Image
 from scipy import ndimage
 
 import robot
-from helpers import SVG, parse, svg
+from films import painted, wrong
+from helpers import SVG, data_url, parse, svg
 from robot import FOOT, HAND, HEAD, KNEE, assert_alike, changed, picture
-from sample_spheres import fill_svg, sample_svg, warp_svg
+from sample_spheres import animate_svg, fill_svg, sample_svg, warp_svg
+from sessions import Visit
 
 NAME, OWNER = "data-name", "data-figure"
 """The test's own marks, by which it finds an element whatever the id."""
 
 PLACES = [complex(x, y) for y in (0, 230, 440) for x in (0, 200, 400)]
 CLIP = '<clipPath id="crop"><path d="M0 18H190V230H0Z"/></clipPath>'
-OBJECTS = ["head", "eye", "chest", "left", "right", "sleeve", "forearm", "shoes"]
+OBJECTS = ["head", "eye", "chest", "left", "right", "sleeve", "forearm", "shoes", "badge"]
+BADGE = f'<image id="badge" x="56" y="92" width="16" height="16" href="{data_url(Image.new("RGB", (4, 4), "lime"))}"/>'
 AROUND_A_LEG = [(68, 124), (92, 122), (114, 160), (112, 212), (76, 212), (80, 156)]
 FILL = {"min_size": 9, "max_size": 12, "gap": 4, "margin": 3}
 
@@ -66,14 +70,14 @@ class History:
         self.chance, self.editor = random.Random(seed), editor
         self.models, self.places, self.figures = {}, {}, iter(range(99))
         self.document = svg(robot.MOTIF + CLIP, robot.PAGE).encode()
-        self.is_clipped = set()
+        self.is_clipped, self.pose_names = set(), {}
         for _ in range(2):
             self.add_figure()
 
     def add_figure(self):
         """Draws and rigs another figure, under ids of its own."""
         figure, is_clipped = next(self.figures), self.chance.random() < 0.3
-        shoes = robot.SHOES * (self.chance.random() < 0.5)
+        shoes = robot.SHOES * (self.chance.random() < 0.5) + BADGE * (self.chance.random() < 0.4)
         drawn = marked(robot.drawing(shoes, 'clip-path="url(#crop)"' * is_clipped, CLIP), figure)
         parts = self.chance.choice(["arm", "arm", None])
         cuts = self.chance.choice([None, None, [AROUND_A_LEG]])
@@ -139,6 +143,33 @@ class History:
         name = self.pin(figure, self.chance.choice([HAND, FOOT]))
         action = self.chance.choice(["front", "back"])
         self.run(figure, lambda document, ids: warp_svg(document, ids=ids[name], action=action))
+
+    def save_and_recall(self, figure):
+        """Recalls the pose that the figure had when it last did this, and saves the present one."""
+        name, (last, now) = self.pin(figure, KNEE), self.pose_names.get(figure, ("rest", "one"))
+        self.pose_names[figure] = (now, "two" if now == "one" else "one")
+        self.run(figure, lambda document, ids: warp_svg(document, ids=ids[name], save_pose=now))
+        self.run(figure, lambda document, ids: warp_svg(document, ids=ids[name], pose=last))
+
+    def in_the_editor(self, figure):
+        name, how = self.pin(figure, FOOT), self.chance.choice(["plant", "release", "flip"])
+        step = complex(self.chance.uniform(-14, 4), self.chance.uniform(-14, 0))
+
+        def edit(document, ids):
+            visit = Visit(document, ids=ids[name]).do("drag", ids[name], step=step)
+            return (
+                visit.do("adjust", ids[name], how=how).do("move_joint", ids[name], step=-1j).done()
+            )
+
+        self.run(figure, edit)
+
+    def animate(self, figure):
+        """A clip that holds the figure's present pose looks like the document, and so does any other figure."""
+        self.apply()
+        pin = pins_of(parse(self.document), figure)[0].get("id")
+        saved = warp_svg(self.document, ids=pin, save_pose="held")
+        clip = animate_svg(saved, ids=pin, keys={0: "held", 0.25: "rest", 0.5: "held"}).to_bytes()
+        assert wrong(painted(self.document, like=clip), painted(clip)) < 0.004
 
     def drag_all_pins(self, figure):
         step = (self.chance.uniform(-6, 6), self.chance.uniform(-6, 6))
@@ -208,10 +239,11 @@ class History:
     def fill(self, figure):
         if own(parse(self.document), figure, "robot"):
             seed = self.chance.randrange(9)
+            more = self.chance.choice([{}, {"palette": "red,blue"}, {"count": 5, "angle_step": 90}])
             self.run(
                 figure,
                 lambda document, ids: fill_svg(
-                    document, container=ids["chest"], motifs="rivet", seed=seed, **FILL
+                    document, container=ids["chest"], motifs="rivet", seed=seed, **FILL, **more
                 ),
             )
             # The packer is sensitive to the last digit of the chest, so the copies get no paint.
@@ -343,6 +375,7 @@ class History:
         steps += [
             self.turn,
             self.restack,
+            *[self.save_and_recall, self.in_the_editor, self.animate] * 2,
             self.drag_all_pins,
             self.reset,
             self.rebind,

@@ -72,6 +72,11 @@ def edit_rig(request: messages.EditRig) -> messages.EditedRig:
     return cast(messages.EditedRig, call("edit_rig", request))
 
 
+def pick(request: messages.Pick) -> messages.Picked | None:
+    """The topmost object of some artwork at a place."""
+    return cast(messages.Picked | None, done(call("pick", request)))
+
+
 def find_rigs(request: messages.FindRigs) -> messages.FoundRigs:
     """The figure and the pins of each stored rig, and of each copy of one."""
     return cast(messages.FoundRigs, call("find_rigs", request))
@@ -80,6 +85,21 @@ def find_rigs(request: messages.FindRigs) -> messages.FoundRigs:
 def read_pins(request: messages.ReadPins) -> messages.Changes:
     """What the user has done to a figure and its pins since the last pose."""
     return cast(messages.Changes, call("read_pins", request))
+
+
+def obstacles(rig: messages.Rig) -> list[tuple[messages.Plays, str | None]]:
+    """Each thing that a clip can play, with the reason if this rig cannot."""
+    return cast(list[tuple[messages.Plays, str | None]], call("obstacles", rig))
+
+
+def read_capture(request: messages.ReadCapture) -> messages.Capture:
+    """What a rig keeps of a BVH file."""
+    return cast(messages.Capture, call("read_capture", request))
+
+
+def animate(request: messages.Animate) -> messages.Written:
+    """Writes the animation of some bound figures into a folder."""
+    return cast(messages.Written, call("animate", request))
 
 
 def appraise(
@@ -93,6 +113,11 @@ def appraise(
         "has_guides": has_guides,
     }
     return cast(messages.Appraisal, done(call("appraise", request)))
+
+
+def find_picture(request: messages.FindPicture) -> int | None:
+    """The element that a mosaic takes its colours from, if any lies under the container."""
+    return cast("int | None", call("find_picture", request))
 
 
 def flex(

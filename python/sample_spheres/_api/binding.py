@@ -46,6 +46,10 @@ class Binding:
             raise drawn
         return drawn
 
+    def tints(self) -> list[messages.Tint]:
+        """The paint at rest from the bottom up, with the piece and the limb of each."""
+        return cast(list[messages.Tint], call("tints", self.handle))
+
 
 def bind(
     source: messages.Source,

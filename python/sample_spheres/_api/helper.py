@@ -47,6 +47,10 @@ def _blocked(program: object, reason: object) -> SampleSpheresError:
     )
 
 
+class Stopped(SampleSpheresError):
+    """The helper has ended, and its bindings with it. Clear `running` to start another."""
+
+
 class Helper:
     """A running helper. It ends when this process does, since its input then closes."""
 
@@ -92,7 +96,7 @@ class Helper:
                 if progress is not None:
                     progress(reply[0])
         if reply is None or len(reply) == 1:
-            raise SampleSpheresError(
+            raise Stopped(
                 f"the helper program was stopped before it was done (exit status {self.close()}); "
                 "try again, with fewer objects if memory ran out"
             )

@@ -18,14 +18,22 @@ class Addition(TypedDict):
     pieces: list[int]
     points: list[Array]
 
+Adjustment: TypeAlias = Literal["plant", "release", "flip", "reset"]
+
 class Anatomy(TypedDict):
     auto_parts: bool
     cuts: list[list[Point]]
     facing: Facing
+    gifts: list[Gift]
     is_facing_given: bool
     is_silhouette: bool
     limbs: list[Limb]
     root: str
+
+class Animate(TypedDict):
+    export: Export
+    figures: list[ToAnimate]
+    source: Source
 
 class Appraisal(TypedDict):
     container: int | None
@@ -63,6 +71,11 @@ class Bind(TypedDict):
     flowing: list[int]
     source: Source
     unmovable: list[int]
+
+class Capture(TypedDict):
+    name: str
+    samples: list[list[int]]
+    seconds: float
 
 class ChangeStay(TypedDict):
     kind: Literal["stay"]
@@ -118,7 +131,18 @@ class Changes(TypedDict):
     at_rest: list[Affine]
     gestures: dict[str, Gesture]
     pose: Pose
+    poses: list[NamedPose]
     rig: Rig
+
+class Clip(TypedDict):
+    amount: float
+    capture: Capture | None
+    easing: Easing
+    keys: list[Key]
+    plays: Plays
+    speed: float
+
+Colouring: TypeAlias = Literal["motif", "picture", "palette"]
 
 Contact: TypeAlias = Literal["on_paint"] | Literal["beside"] | Literal["lost"]
 
@@ -133,7 +157,7 @@ class Definition(TypedDict):
     source: int
     transform: Affine
 
-Direction: TypeAlias = Literal["free", "fixed", "radial", "outline", "guides"]
+Direction: TypeAlias = Literal["free", "fixed", "radial", "outline", "guides"] | Literal["edges"]
 
 class Drawn(TypedDict):
     backdrop: list[int]
@@ -143,6 +167,8 @@ class Drawn(TypedDict):
     openings: list[Opening]
     paths: list[str]
     points: list[Point]
+
+Easing: TypeAlias = Literal["linear"] | Literal["smooth"]
 
 class Edit(TypedDict):
     change: Change
@@ -156,13 +182,25 @@ class EditRig(TypedDict):
 
 class EditedRig(TypedDict):
     graph: list[tuple[int, int]]
+    labels: dict[str, str]
     pose: Pose
+    poses: list[NamedPose]
     rig: Rig
+
+class Export(TypedDict):
+    background: str | None
+    folder: str
+    format: Format
+    fps: int
+    image: str
+    shows_page: bool
+    width: int | None
 
 Facing: TypeAlias = Literal["left", "right", "front"]
 
 class Facts(TypedDict):
     landmarks: list[list[Landmarks]]
+    page: Rect
     placements: list[Placement]
     sheets: list[tuple[int, list[tuple[str, str]]]]
 
@@ -178,6 +216,8 @@ class Fill(TypedDict):
     lengths: Lengths
     motifs: list[Motif]
     options: PackerOptions
+    palette: list[str]
+    picture: int | None
     source: Source
     wants_outlines: bool
 
@@ -185,6 +225,16 @@ class Filled(TypedDict):
     bounds: Rect
     copies: list[Placed]
     coverage: float
+    notices: list[str]
+    pattern: Rect
+    repeats: list[Vec2]
+    tones: list[list[tuple[float, float]]]
+
+class FindPicture(TypedDict):
+    bitmaps: list[int]
+    container: int | None
+    selected: list[int]
+    source: Source
 
 class FindRigs(TypedDict):
     objects: list[int]
@@ -203,6 +253,8 @@ class Flex(TypedDict):
     seed: int
     source: Source
     strength: float
+
+Format: TypeAlias = Literal["svg", "lottie", "gif", "apng", "sheet", "frames", "json"]
 
 class FoundRig(TypedDict):
     is_copy: bool
@@ -229,6 +281,11 @@ class Gesture(TypedDict):
     step: Vec2 | None
     turn: float
 
+class Gift(TypedDict):
+    area: float
+    at: Point
+    to: Recipient
+
 class GivenLimb(TypedDict):
     joints: list[Point]
     role: Role
@@ -253,6 +310,10 @@ class Joint(TypedDict):
     piece: int
     radius: float
     rest: Point
+
+class Key(TypedDict):
+    pose: str
+    time: float
 
 class Landmarks(TypedDict):
     element: int
@@ -315,6 +376,8 @@ class Motif(TypedDict):
     object: Named
     share: float
 
+Motion: TypeAlias = Literal["idle", "walk", "run", "wave", "jump", "dance"]
+
 class Movement(TypedDict):
     error: float
     map: Affine
@@ -323,12 +386,21 @@ class Named(TypedDict):
     element: int
     name: str
 
+class NamedPose(TypedDict):
+    name: str
+    pose: Pose
+
+class Nudges(TypedDict):
+    moves: dict[str, Vec2]
+    turns: dict[str, float]
+
 class ObstacleText(TypedDict):
     font: str
     is_decorated: bool
     kind: Literal["text"]
 
 class ObstacleBitmap(TypedDict):
+    fault: str
     kind: Literal["bitmap"]
 
 class ObstacleForeignObject(TypedDict):
@@ -359,13 +431,23 @@ class Origin(TypedDict):
     motion: Affine
     piece: int
 
+Own: TypeAlias = Literal["keys", "capture"]
+
 class PackerOptions(TypedDict):
     angle: float
+    angle_step: float | None
+    colour: Colouring
+    count: int | None
     direction: Direction
+    each_once: bool
+    fill_motif_holes: bool
     jitter: float
     mirror: bool
+    repeat: Repeat
     seed: int
+    size_by: SizeBy
     size_mix: SizeMix
+    sizes: Sizing
     tile: bool
 
 class PaintedWhole(TypedDict):
@@ -389,8 +471,19 @@ class PathMotion(TypedDict):
     map: Affine
     rounding: float
 
+class Pick(TypedDict):
+    artwork: Artwork
+    at: Point
+    source: Source
+
+class Picked(TypedDict):
+    area: float
+    object: int
+
 class Placed(TypedDict):
     bend: int | None
+    colour: list[int] | None
+    in_pattern: list[Vec2]
     matrix: Affine
     motif: int
     outline: list[Array]
@@ -402,14 +495,18 @@ class Placement(TypedDict):
     own: Affine
     rounding: float
 
+Plays: TypeAlias = Own | Motion
+
 class Point(TypedDict):
     x: float
     y: float
 
 class Pose(TypedDict):
+    flipped: list[str]
     has_bones: bool
     levels: dict[str, int]
     placed: dict[str, Point]
+    planted: dict[str, float]
     turns: dict[str, float]
 
 class PosedJoint(TypedDict):
@@ -418,12 +515,15 @@ class PosedJoint(TypedDict):
 
 Property: TypeAlias = Literal["clip-path", "mask", "filter"]
 
+class ReadCapture(TypedDict):
+    name: str
+    text: str
+
 class ReadPins(TypedDict):
     movements: list[Movement]
-    moves: dict[str, Vec2]
+    nudges: Nudges
     pins: dict[str, Placement]
     record: RigRecord
-    turns: dict[str, float]
 
 class ReadShape(TypedDict):
     artwork: Artwork
@@ -433,6 +533,18 @@ class Reading(TypedDict):
     fill_holes: bool
     strokes: bool
 
+class RecipientTrunk(TypedDict):
+    kind: Literal["trunk"]
+
+class RecipientScenery(TypedDict):
+    kind: Literal["scenery"]
+
+class RecipientLimb(TypedDict):
+    end: Point
+    kind: Literal["limb"]
+
+Recipient: TypeAlias = RecipientTrunk | RecipientScenery | RecipientLimb
+
 class Rect(TypedDict):
     x0: float
     x1: float
@@ -440,6 +552,8 @@ class Rect(TypedDict):
     y1: float
 
 Renderer: TypeAlias = Literal["inkscape"] | Literal["web"]
+
+Repeat: TypeAlias = Literal["grid"] | Literal["half-drop"]
 
 class Rig(TypedDict):
     anatomy: Anatomy | None
@@ -458,21 +572,51 @@ class RigEditAdd(TypedDict):
     piece: int | None
     rest: Point
 
+class RigEditMove(TypedDict):
+    id: str
+    kind: Literal["move"]
+    step: Vec2
+
+class RigEditRebind(TypedDict):
+    gestures: dict[str, Gesture]
+    kind: Literal["rebind"]
+
+class RigEditGraft(TypedDict):
+    fresh: Rig
+    kind: Literal["graft"]
+
+class RigEditReplace(TypedDict):
+    fresh: Rig
+    is_baked: bool
+    kind: Literal["replace"]
+
+class RigEditReframe(TypedDict):
+    kind: Literal["reframe"]
+
 class RigEditPose(TypedDict):
     gestures: dict[str, Gesture]
     has_bones: bool
     kind: Literal["pose"]
+
+class RigEditNudge(TypedDict):
+    has_bones: bool
+    kind: Literal["nudge"]
+    nudges: Nudges
 
 class RigEditRestack(TypedDict):
     id: str
     kind: Literal["restack"]
     to_front: bool
 
-class RigEditRebind(TypedDict):
-    gestures: dict[str, Gesture]
-    kind: Literal["rebind"]
+class RigEditAdjust(TypedDict):
+    how: Adjustment
+    id: str
+    kind: Literal["adjust"]
 
-RigEdit: TypeAlias = RigEditRemove | RigEditAdd | RigEditPose | RigEditRestack | RigEditRebind
+class RigEditMirror(TypedDict):
+    kind: Literal["mirror"]
+
+RigEdit: TypeAlias = RigEditRemove | RigEditAdd | RigEditMove | RigEditRebind | RigEditGraft | RigEditReplace | RigEditReframe | RigEditPose | RigEditNudge | RigEditRestack | RigEditAdjust | RigEditMirror
 
 class RigFigures(TypedDict):
     figures: list[Figure]
@@ -482,6 +626,7 @@ class RigFigures(TypedDict):
 
 class RigRecord(TypedDict):
     circles: list[tuple[float, float, float]]
+    clip: Clip | None
     fill_holes: bool
     ids: list[str]
     ignore_background: bool
@@ -492,6 +637,7 @@ class RigRecord(TypedDict):
     parts: list[list[str]]
     pins: dict[str, tuple[float, float, float]]
     pose: Pose
+    poses: list[NamedPose]
     renderer: Renderer
     rig: Rig
     size: float
@@ -558,7 +704,11 @@ class Shard(TypedDict):
 
 Side: TypeAlias = Literal["left", "right"]
 
+SizeBy: TypeAlias = Literal["none", "dark", "light", "detail"]
+
 SizeMix: TypeAlias = Literal["even", "small"] | Literal["large"]
+
+Sizing: TypeAlias = Literal["range", "drawn"]
 
 class Solve(TypedDict):
     additions: list[Addition]
@@ -571,6 +721,7 @@ class Solved(TypedDict):
 
 class Source(TypedDict):
     ignored: list[int]
+    images: dict[str, str]
     imports: dict[str, str]
     outlines: list[tuple[int, str, int]]
     renderer: Renderer
@@ -591,6 +742,17 @@ class StoredRig(TypedDict):
     key: str
     record: RigRecord
 
+class Tint(TypedDict):
+    is_scenery: bool
+    limb: int | None
+    piece: int
+    rings: list[list[Point]]
+
+class ToAnimate(TypedDict):
+    clip: Clip
+    handle: int
+    poses: list[NamedPose]
+
 class ToBind(TypedDict):
     figure: Figure
     handle: int
@@ -609,3 +771,9 @@ class Trial(TypedDict):
 class Vec2(TypedDict):
     x: float
     y: float
+
+class Written(TypedDict):
+    frames: int
+    notices: list[str]
+    seconds: float
+    window: Rect

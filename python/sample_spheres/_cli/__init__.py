@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from .. import _api
 from .._arguments import add_flag, read_flags
-from .._commands import COMMANDS, Command, Room
+from .._commands import ANIMATE, COMMANDS, EDIT, Command, Room
 from .._errors import OptionError, explain
 from . import batch
 
@@ -35,9 +35,8 @@ def _add_job(parser: argparse.ArgumentParser, command: Command) -> None:
     room = command.load()
     parser.set_defaults(run=partial(_run, room), format=None)
     parser.usage = "%(prog)s FILE... [-o OUT] [options]"
-    parser.epilog = f"examples:\n{_examples(command)}"
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="SVG or SVGZ; - is standard input."
+        "files", nargs="+", metavar="FILE", help=f"{command.reads}; - is standard input."
     )
     parser.add_argument(
         "-o",
@@ -87,7 +86,16 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
 
     for command in COMMANDS:
         own = add(command.name, command.summary)
-        if command.name in words:
+        own.epilog = f"examples:\n{_examples(command)}"
+        if command is EDIT and command.name in words:
+            from .editing import add_editor
+
+            add_editor(own)
+        elif command is ANIMATE and command.name in words:
+            from .animating import add_animator
+
+            add_animator(own)
+        elif command.name in words:
             _add_job(own, command)
     _add_installer(add("install-extension", "Add Sample Spheres to Inkscape's Extensions menu."))
     return parser
@@ -126,8 +134,8 @@ def main(argv: list[str] | None = None) -> int:
         arguments = _parser(words).parse_args(words)
         status: int = arguments.run(arguments)
         return status
-    except KeyboardInterrupt:
-        batch.report("interrupted")
+    except KeyboardInterrupt as interrupt:
+        batch.report(str(interrupt) or "interrupted")
         return _INTERRUPTED
     except BrokenPipeError:
         # The reader has gone. This keeps Python from complaining as it flushes on exit.

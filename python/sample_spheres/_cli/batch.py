@@ -53,7 +53,13 @@ def _destinations(names: list[str], output: str | None, ending: str) -> list[Pat
     return [target / f"{'stdin' if name == '-' else Path(name).stem}.{ending}" for name in names]
 
 
-def _deliver(data: bytes, destination: Path | None) -> None:
+def spare_image(destination: Path | None) -> None:
+    """A PNG may be the input, but no result is one."""
+    if destination and _files.is_image(destination):
+        raise InputError(f"the result would replace the image {destination}; add -o OUT.svg")
+
+
+def deliver(data: bytes, destination: Path | None) -> None:
     if destination is None:
         _show("")
         try:
@@ -73,29 +79,38 @@ def _deliver(data: bytes, destination: Path | None) -> None:
         _files.write(destination, data)
 
 
+def attempt(name: str, work: Callable[[], None], done: int = 0, files: int = 1) -> bool:
+    """Works on one of some files, with a progress bar and messages. Says whether it succeeded."""
+    tell, has_succeeded = partial(_show_progress, name, done, files), False
+    tell(0)
+    try:
+        with collected_notices() as notices, collected_hints() as hints, progress_to(tell):
+            work()
+        has_succeeded, messages = True, [*notices, *hints]
+    except BrokenPipeError:
+        raise
+    except Exception as error:
+        messages = [explain(error)]
+    for message in messages:
+        report(message if name == "-" else f"{name}: {message}")
+    _show("")
+    return has_succeeded
+
+
 def run(
     names: list[str], output: str | None, ending: str, job: Callable[[_files.Source], bytes]
 ) -> int:
     """Does every file, whatever happens to the others. Returns 1 if any failed."""
     written: dict[Path | None, str] = {}
-    for done, (name, destination) in enumerate(
-        zip(names, _destinations(names, output, ending), strict=True)
-    ):
-        tell = partial(_show_progress, name, done, len(names))
-        tell(0)
-        try:
-            if destination in written:
-                raise InputError(
-                    f"its result would replace that of {written[destination]}; rename one"
-                )
-            with collected_notices() as notices, collected_hints() as hints, progress_to(tell):
-                _deliver(job(sys.stdin.buffer if name == "-" else Path(name)), destination)
-            written[destination], messages = name, [*notices, *hints]
-        except BrokenPipeError:
-            raise
-        except Exception as error:
-            messages = [explain(error)]
-        for message in messages:
-            report(message if name == "-" else f"{name}: {message}")
-    _show("")
+
+    def do(name: str, destination: Path | None) -> None:
+        if destination in written:
+            raise InputError(f"its result would replace that of {written[destination]}; rename one")
+        spare_image(destination)
+        deliver(job(sys.stdin.buffer if name == "-" else Path(name)), destination)
+        written[destination] = name
+
+    destinations = _destinations(names, output, ending)
+    for done, (name, destination) in enumerate(zip(names, destinations, strict=True)):
+        attempt(name, partial(do, name, destination), done, len(names))
     return int(len(written) < len(names))

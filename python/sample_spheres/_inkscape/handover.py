@@ -8,11 +8,11 @@ arguments on unread, to `job.main`.
 from __future__ import annotations
 
 import json
-import os
 import subprocess
 import sys
 from pathlib import Path
 
+from .._appimage import plain_environment
 from .messages import PREFIX, tell
 
 MANIFEST = "sample-spheres.json"
@@ -33,23 +33,6 @@ sys.exit(main(dialog_name, arguments))
 """
 
 
-def _environment() -> dict[str, str]:
-    """The environment without the paths into an AppImage, whose libraries break other programs."""
-    if not os.environ.get("APPDIR"):
-        return dict(os.environ)
-    bundle = Path(os.environ["APPDIR"])
-    environment = {}
-    for name, value in os.environ.items():
-        paths = value.split(os.pathsep)
-        if kept := [one for one in paths if bundle not in (Path(one), *Path(one).parents)]:
-            environment[name] = os.pathsep.join(kept)
-    # Text is still outlined by this Inkscape, which sets its paths again when it is started anew.
-    # The AppImage could also be that of another program, from which Inkscape was started.
-    if "APPIMAGE" in environment and (bundle / "usr/bin/inkscape").exists():
-        environment.setdefault("INKSCAPE_COMMAND", environment["APPIMAGE"])
-    return environment
-
-
 def hand_over(dialog_name: str, obstacle: str) -> int:
     """Has the other Python do this process's job, and gives the exit status.
 
@@ -64,7 +47,7 @@ def hand_over(dialog_name: str, obstacle: str) -> int:
         python = [manifest["python"], *_PYTHON_FLAGS, "-c", _START, manifest["packages"]]
         done = subprocess.run(
             [*python, dialog_name, *sys.argv[1:]],
-            env=_environment(),
+            env=plain_environment(),
             capture_output=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # no console on Windows
         )

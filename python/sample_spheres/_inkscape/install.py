@@ -71,7 +71,7 @@ def install(extensions: Path) -> Path:
     """Writes the dialogs and a copy of this package, over any earlier installation."""
     home, package = extensions / FOLDER, Path(__file__).parents[1]
     files = dialogs.files()
-    for path in (*sorted(package.rglob("*.py")), Path(_core.__file__)):
+    for path in (*_files.of_package(), Path(_core.__file__)):
         files[path.relative_to(package.parent).as_posix()] = path.read_bytes()
     manifest = {
         "version": _core.__version__,

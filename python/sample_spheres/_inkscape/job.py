@@ -8,9 +8,9 @@ from typing import Any
 from .. import _files
 from .._arguments import add_flag, read_flags
 from .._commands import COMMANDS
-from .._dialog import on_hidden_pages
+from .._dialog import TAB, on_hidden_pages
 from .._errors import collected_notices, explain
-from .._options import Length, Number, Whole
+from .._options import Colour, Colours, Length, Number, Whole
 from . import copies
 from .messages import tell
 
@@ -34,7 +34,7 @@ class Job:
         for option in self.room.options.declared():
             if option.name != "ids":  # Every effect has that flag, for the selection.
                 add_flag(group, option)
-        parser.add_argument("--tab", help=argparse.SUPPRESS)
+        parser.add_argument(f"--{TAB}", help=argparse.SUPPRESS)
         parser.add_argument("--unit", default="", help=argparse.SUPPRESS)
 
     def _given(self, flags: argparse.Namespace) -> dict[str, Any]:
@@ -42,7 +42,7 @@ class Job:
         given = {**vars(flags), **self.dialog.fixed}
         # Inkscape also sends what was left on the tab of a method that is not chosen.
         declared = self.room.options.declared()
-        chosen = {one.name: given[one.name] or one.default for one in declared}
+        chosen = {one.name: given[one.name] or one.default for one in declared} | {TAB: given[TAB]}
         given.update(dict.fromkeys(on_hidden_pages(self.dialog.widgets, chosen)))
         for (name, value), idle in self.dialog.idle.items():
             given.update(dict.fromkeys(idle if chosen[name] == value else ()))
@@ -50,6 +50,8 @@ class Job:
             given[name] = "false" if flags.ids else given[name] or "true"
         for option in self.room.options.declared():
             text = given[option.name]
+            if text == "" and isinstance(option.kind, Colour | Colours):
+                given[option.name] = None
             if text and isinstance(option.kind, Whole | Number | Length):
                 if option.default is None and not text.strip("0."):
                     given[option.name] = None  # the dialog's way to say automatic
@@ -59,17 +61,22 @@ class Job:
 
     def perform(self, flags: argparse.Namespace) -> int:
         """Writes the new document or tells the user why there is none. Gives the exit status."""
-        room = self.room
+        room, saves = self.room, self.dialog.saves
         # inkex puts the standard streams in place of the files that were not named.
         source = Path(flags.input_file) if isinstance(flags.input_file, str) else sys.stdin.buffer
         try:
             with collected_notices() as notices:
                 options = room.options(**read_flags(self._given(flags), room.options))
-                document = room.jobs["svg"](source, options)
-                if isinstance(flags.output, str):
+                document = room.jobs[saves.format if saves else "svg"](source, options)
+                if not document:
+                    pass  # The user has cancelled.
+                elif isinstance(flags.output, str):
                     _files.write(Path(flags.output), document)
                 else:
                     sys.stdout.buffer.write(document)
+        except KeyboardInterrupt as interrupt:
+            tell(str(interrupt) or "interrupted")
+            return 1
         except Exception as error:
             tell(explain(error))
             return 1

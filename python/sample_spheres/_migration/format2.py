@@ -98,6 +98,8 @@ def _converted(
             "turns": skeleton.get("turns", {}),
             "has_bones": has_bones,
             "levels": {},
+            "flipped": [],
+            "planted": {},
         }
     angles = skeleton.get("angles", {})
     new["pins"] = {name: (at.real, at.imag, angles.get(name, 0)) for name, at in places}

@@ -88,7 +88,7 @@ def _leave_out_posed_duplicates(puppet: Puppet) -> None:
     known = {up for one in puppet.known for up in (one, *one.iterancestors())}
     posed = {up for one in puppet.recorded() for up in (one, *one.iterancestors())}
     tops = list(layers.selectable(puppet.drawing.root))
-    own = [top for top in tops if top in known or top not in posed]
+    own = [top for top in tops if top in known or top not in posed or not layers.objects_in([top])]
     if known and len(own) < len(tops):
         puppet.record["ids"] = [puppet.drawing.own_id(top) for top in own]
 

@@ -13,6 +13,7 @@ from .._svg.drawing import Drawing, Landmarks, Placement
 from .._svg.options import ReadOptions
 from .._svg.tree import Element
 from . import snapshot
+from .record import is_posed
 
 BODY = 0
 """The number of the piece that is no part. The parts are numbered on from it."""
@@ -44,7 +45,7 @@ class Puppet:
 
     @property
     def is_posed(self) -> bool:
-        return bool(self.pose["placed"] or self.pose["turns"] or self.pose["levels"])
+        return is_posed(self.pose)
 
     @property
     def frame(self) -> Matrix:
@@ -59,6 +60,11 @@ class Puppet:
     def reading(self) -> ReadOptions:
         names = ("ignore_strokes", "fill_holes", "ignore_background")
         return ReadOptions(**{name: cast(Any, self.record)[name] for name in names})
+
+    @property
+    def has_bones(self) -> bool:
+        """Whether its joints follow, unless the user says otherwise."""
+        return self.pose["has_bones"] if self.is_posed else self.rig["is_jointed"]
 
     def artwork(self) -> list[Element]:
         """The outermost objects of the figure. There are none if it has been deleted."""
@@ -99,6 +105,7 @@ class Puppet:
         """Has the core change the rig and its pose."""
         edited = _api.edit_rig({"record": self.record, "edits": [*edits]})
         self.take(edited["rig"], edited["pose"])
+        self.record["poses"] = edited["poses"]
         return edited
 
     def take(self, rig: messages.Rig, pose: messages.Pose) -> None:
@@ -109,6 +116,19 @@ class Puppet:
         self.record["pins"] = {
             one["id"]: written.get(one["id"], (0, 0, 0)) for one in rig["joints"]
         }
+
+    def disband_parts(self) -> None:
+        """A part without joints is body again."""
+        held = {joint["piece"] for joint in self.rig["joints"]}
+        for piece, ids in enumerate(self.record["parts"], BODY + 1):
+            if piece not in held:
+                ids.clear()
+
+    def take_joints(self, rig: messages.Rig) -> None:
+        """Takes a rig that has more joints, or has them in other pieces. The pose stays."""
+        pose = self.pose.copy()
+        self.edit([{"kind": "replace", "fresh": rig, "is_baked": False}])
+        self.pose.update(pose)
 
     def remember(self, landmarks: Sequence[Landmarks]) -> None:
         """Notes its objects as they are now, given the landmarks of the figure."""

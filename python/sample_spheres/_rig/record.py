@@ -15,7 +15,18 @@ from .._svg.options import ReadOptions
 
 
 def rest_pose() -> messages.Pose:
-    return {"placed": {}, "turns": {}, "has_bones": False, "levels": {}}
+    return {
+        "placed": {},
+        "turns": {},
+        "has_bones": False,
+        "levels": {},
+        "flipped": [],
+        "planted": {},
+    }
+
+
+def is_posed(pose: messages.Pose) -> bool:
+    return bool(pose["placed"] or pose["turns"] or pose["levels"])
 
 
 def new(
@@ -41,6 +52,8 @@ def new(
         "rig": rig,
         "is_corrected": False,
         "pose": rest_pose(),
+        "poses": [],
+        "clip": None,
         "pins": {one["id"]: (one["rest"]["x"], one["rest"]["y"], 0.0) for one in rig["joints"]},
         "circles": [] if rig["is_jointed"] else [(x, y, r) for x, y, r in circles],
     }
@@ -52,7 +65,7 @@ def rename_joints(record: RigRecord, names: dict[str, str]) -> None:
     def renamed(by_id: dict[str, Any]) -> dict[str, Any]:
         return {names.get(name, name): value for name, value in by_id.items()}
 
-    rig, pose = record["rig"], record["pose"]
+    rig = record["rig"]
     for joint in rig["joints"]:
         joint["id"] = names.get(joint["id"], joint["id"])
     rig["bones"] = [(names.get(a, a), names.get(b, b)) for a, b in rig["bones"]]
@@ -60,14 +73,22 @@ def rename_joints(record: RigRecord, names: dict[str, str]) -> None:
         anatomy["root"] = names.get(anatomy["root"], anatomy["root"])
         for limb in anatomy["limbs"]:
             limb["joints"] = [names.get(name, name) for name in limb["joints"]]
-    pose["placed"], pose["turns"] = renamed(pose["placed"]), renamed(pose["turns"])
-    pose["levels"] = renamed(pose["levels"])
+    for pose in (record["pose"], *(one["pose"] for one in record["poses"])):
+        pose["placed"], pose["turns"] = renamed(pose["placed"]), renamed(pose["turns"])
+        pose["levels"], pose["planted"] = renamed(pose["levels"]), renamed(pose["planted"])
+        pose["flipped"] = [names.get(name, name) for name in pose["flipped"]]
     record["pins"] = renamed(record["pins"])
 
 
 def checked(key: str, stored: dict[str, Any]) -> RigRecord:
     if not _api.values("is_sound", [json.dumps(stored)])[0]:
         raise PoseError(f"the rig {quoted(key)} is damaged; sample the artwork again")
-    stored["rig"].setdefault("anatomy", None)
-    stored["pose"].setdefault("levels", {})
+    if anatomy := stored["rig"].setdefault("anatomy", None):
+        anatomy.setdefault("gifts", [])
+    for pose in (stored["pose"], *(one["pose"] for one in stored.setdefault("poses", []))):
+        pose.setdefault("levels", {})
+        pose.setdefault("flipped", [])
+        pose.setdefault("planted", {})
+    if clip := stored.setdefault("clip", None):
+        clip.setdefault("capture", None)
     return cast(RigRecord, stored)

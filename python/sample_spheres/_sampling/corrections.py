@@ -1,11 +1,14 @@
 """What the user says of a creature: in the options, by drawing on it, and in its earlier rig."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from .. import _api
 from .._api import arrays, messages
 from .._errors import OptionError
 from .._plane import Matrix, from_xy, to_xy
+from .._rig import record
 from .._rig.puppet import BODY, Puppet
 from .._svg import tree, values
 from .._svg.drawing import Drawing, Landmarks
@@ -87,6 +90,20 @@ def with_earlier(hints: messages.Hints, puppet: Puppet) -> messages.Hints:
     if (moved @ puppet.frame).determinant < 0 and facing in ("left", "right"):
         facing = "right" if facing == "left" else "left"
     return {**hints, "facing": hints["facing"] or facing, "earlier": {"limbs": limbs, "cuts": cuts}}
+
+
+def inherit(heir: Puppet, earlier: Puppet) -> None:
+    """Gives a fresh rig the named poses, the clip and the gifts of its figure's last one."""
+    anatomy, heir.record["clip"] = earlier.rig["anatomy"], earlier.record["clip"]
+    if earlier.record["poses"] or (anatomy and anatomy["gifts"]):
+        moved = copy.deepcopy(earlier.record)
+        moved["rig"]["frame"] = Matrix(*earlier.movements[BODY]["map"]) @ earlier.frame
+        # A new pin has the id of some old one, but need not be the same joint.
+        record.rename_joints(moved, {name: f"earlier {name}" for name in moved["pins"]})
+        edit: messages.RigEdit = {"kind": "replace", "fresh": heir.rig, "is_baked": True}
+        edited = _api.edit_rig({"record": moved, "edits": [{"kind": "reframe"}, edit]})
+        heir.take(edited["rig"], edited["pose"])
+        heir.record["poses"] = edited["poses"]
 
 
 def earlier_rigs(

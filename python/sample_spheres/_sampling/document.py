@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from .. import _api, _migration
 from .._api import arrays, messages
-from .._errors import Notice, OptionError
-from .._files import Source
+from .._errors import Notice, OptionError, quoted
+from .._files import Folders, Source
 from .._hints import hint
 from .._options import takes
 from .._rig import record, snapshot
@@ -14,6 +14,7 @@ from .._rig.loading import Rigs
 from .._rig.puppet import Puppet, store
 from .._svg import layers, look, marks, tree
 from .._svg.drawing import Drawing, id_list
+from .._svg.options import RendererChoice
 from . import corrections, export, parts
 from .export import Sampled
 from .options import DocumentOptions
@@ -30,8 +31,8 @@ class _Loaded(NamedTuple):
     """The rig that the chosen artwork is to be a part of."""
 
 
-def _load(source: Source, options: DocumentOptions) -> _Loaded:
-    drawing = Drawing.load(source, options.renderer)
+def _load(source: Source, options: DocumentOptions, folders: Folders = ()) -> _Loaded:
+    drawing = Drawing.load(source, options.renderer, folders)
     _migration.upgrade(drawing)
     ids, hints, under = id_list(options.ids), options.hints(), None
     if options.selection != "figure":
@@ -84,8 +85,9 @@ def _sample(loaded: _Loaded, options: DocumentOptions) -> list[Sampled]:
     if len(shapes) > 1 and any(given["marks"].values()):
         raise OptionError("limbs and cuts are for one figure; choose one, or combine the objects")
     parts_of, hints = parts.by_figure(drawing, shapes, freed), [given] * len(shapes)
+    earlier_rigs = corrections.earlier_rigs(drawing, puppets, shapes)
     if options.method == "joints":
-        for i, earlier in corrections.earlier_rigs(drawing, puppets, shapes).items():
+        for i, earlier in earlier_rigs.items():
             hints[i] = corrections.with_earlier(given, earlier)
             if not freed and earlier.rig["anatomy"]:
                 parts_of[i] = [[*ids] for ids in earlier.record["parts"] if ids]
@@ -113,6 +115,14 @@ def _sample(loaded: _Loaded, options: DocumentOptions) -> list[Sampled]:
             root=next((i for i, joint in enumerate(rig["joints"]) if joint["id"] == root), None),
         )
         sampled.append(Sampled(Puppet(drawing, key, stored), one["sample"], overlay))
+    for i, earlier in earlier_rigs.items():
+        corrections.inherit(sampled[i].puppet, earlier)
+    kept = (one for one in puppets if one.record["poses"] or one.record["clip"])
+    for lost in (one for one in kept if one.key in replaced):
+        if lost not in earlier_rigs.values():
+            cause = "what was sampled is not that one figure; undo to keep them"
+            message = f"the named poses of {quoted(lost.key)} are gone with any clip, since {cause}"
+            warnings.warn(message, Notice, stacklevel=1)
     return sampled
 
 
@@ -156,6 +166,18 @@ def to_svg(source: Source, options: DocumentOptions) -> bytes:
             return drawing.to_bytes()
     _draw(drawing, _sample(loaded, options), options)
     return drawing.to_bytes()
+
+
+def rigged(
+    content: bytes | str, folders: Folders, ids: list[str], renderer: RendererChoice = "auto"
+) -> bytes:
+    """A document, with the rig that Rig for Posing gives to some objects."""
+    options = DocumentOptions(
+        "joints", ids=ids, combine=True, circles=False, ignore_background=not ids, renderer=renderer
+    )
+    loaded = _load(content, options, folders)
+    _draw(loaded.drawing, _sample(loaded, options), options)
+    return loaded.drawing.to_bytes()
 
 
 def to_json(source: Source, options: DocumentOptions) -> bytes:

@@ -1,12 +1,12 @@
 """Making objects a part of a figure whose rig the user has corrected or posed, and keeping that."""
 
-import itertools
+from collections.abc import Container
 
 from .. import _api
 from .._api import messages
 from .._rig import record
 from .._rig.puppet import BODY, Puppet
-from .._svg import look, marks, tree
+from .._svg import marks, tree
 from .._svg.drawing import Drawing
 from .._warp import overlays, pins, reposing
 from .parts import overlap
@@ -30,24 +30,19 @@ def _drop_overlapping_parts(puppet: Puppet, ids: list[str]) -> None:
     puppet.drawing.changed()
 
 
-def _add_pins(puppet: Puppet) -> None:
-    """Gives each new joint an id, and a pin like the others."""
-    root = puppet.rig["anatomy"] and puppet.rig["anatomy"]["root"]
-    drawing, model = puppet.drawing, puppet.pins[min(puppet.pins, key=lambda name: name == root)]
-    free = (
-        name
-        for i in itertools.count()
-        if (name := marks.item_id(puppet.key, "pin", i)) not in drawing.by_id
-    )
-    names = {one["id"]: next(free) for one in puppet.rig["joints"] if one["id"] not in puppet.pins}
+def add_last_part(puppet: Puppet, sampling: messages.Sampling, taken: Container[str]) -> None:
+    """Gives the rig joints for the last part in its record, with ids that are not `taken`."""
+    figure, known = puppet.figure(), {*puppet.record["pins"]}
+
+    def rigged(source: messages.Source) -> messages.Rig:
+        return _api.free_part(
+            {"source": source, "figure": figure, "rig": puppet.rig, "sampling": sampling}
+        )
+
+    puppet.take_joints(puppet.drawing.read(rigged, [figure["artwork"]]))
+    new = (name for name in puppet.record["pins"] if name not in known)
+    names = dict(zip(new, marks.free_ids(puppet.key, "pin", taken), strict=False))
     record.rename_joints(puppet.record, names)
-    for name in names.values():
-        pin = model.makeelement(model.tag, {**model.attrib, "id": name})
-        tree.assign(pin, look.LABEL, None)
-        pin.tail = model.tail
-        next(reversed(puppet.pins.values())).addnext(pin)
-        puppet.pins[name] = pin
-    drawing.changed()
 
 
 def free(
@@ -64,15 +59,8 @@ def free(
                 name for name in ids if not tree.lies_in(drawing.by_id[name], artwork)
             ]
             puppet.record["parts"].append(ids)
-            figure = puppet.figure()
-
-            def rigged(source: messages.Source, figure: messages.Figure = figure) -> messages.Rig:
-                return _api.free_part(
-                    {"source": source, "figure": figure, "rig": puppet.rig, "sampling": sampling}
-                )
-
-            puppet.take(drawing.read(rigged, [figure["artwork"]]), puppet.pose)
-            _add_pins(puppet)
+            add_last_part(puppet, sampling, drawing.by_id)
+            pins.add_missing(puppet)
             overlays.rejoin(puppet, puppet.edit([])["graph"])
             drawing.changed()
         puppet.record["is_corrected"] = True

@@ -10,7 +10,7 @@ from .._errors import InputError, Notice, OptionError, PoseError, SampleSpheresE
 from .._files import Source
 from .._options import single_number, takes
 from .._plane import IDENTITY, Matrix, to_xy
-from .._rig import snapshot
+from .._rig import poses, snapshot
 from .._rig.loading import Rigs
 from .._rig.puppet import Puppet
 from .._rig.record import rest_pose
@@ -25,10 +25,12 @@ _LONGEST_MOVE = 1e100
 
 
 class _Orders(NamedTuple):
-    """What the options ask of pins, by id."""
+    """What the options ask of pins, by id, and of named poses."""
 
     moves: dict[str, complex]
     turns: dict[str, float]
+    recall: str | None
+    save: str | None
 
     @classmethod
     def read(cls, options: WarpOptions) -> "_Orders":
@@ -37,17 +39,23 @@ class _Orders(NamedTuple):
             name: single_number(turn, f"the turn of {quoted(name)}")
             for name, turn in (options.turn or {}).items()
         }
-        return cls(moves, turns)
+        return cls(moves, turns, options.pose and options.pose.strip(), options.save_pose)
 
     def heeded_by(self, action: str) -> "_Orders":
         """Those that mean anything to an action. The user is told of the others."""
-        moves = {} if action == "reset" else self.moves
-        turns = {} if action in ("reset", "rebind") else self.turns
-        for flag, given, heeded in (("move", self.moves, moves), ("turn", self.turns, turns)):
+        ends_at_rest = action in ("reset", "rebind")
+        orders = _Orders(
+            {} if action == "reset" else self.moves,
+            {} if ends_at_rest else self.turns,
+            None if ends_at_rest else self.recall,
+            None if ends_at_rest or action == "finish" else self.save,
+        )
+        flags = ("move", "turn", "pose", "save-pose")
+        for flag, given, heeded in zip(flags, self, orders, strict=True):
             if given and not heeded:
                 message = f"{flag} has no effect with the {action} action; give it with pose"
                 warnings.warn(message, Notice, stacklevel=1)
-        return _Orders(moves, turns)
+        return orders
 
 
 def _step(name: str, given: Sequence[float]) -> complex:
@@ -66,11 +74,7 @@ def _chosen(drawing: Drawing, everyone: set[str], ids: list[str]) -> set[str]:
         raise PoseError("there are no pins; sample the artwork first, with the pins layer on")
     if not ids:
         return everyone
-    drawing.select(ids)
-    elements = [drawing.by_id[name] for name in ids]
-    keys = {*layers.results_touching(drawing, elements)}
-    keys.update(key for element in elements for key in layers.keys_of(element))
-    if chosen := keys & everyone:
+    if chosen := layers.results_of(drawing, ids) & everyone:
         return chosen
     raise PoseError(f"{quoted(ids[0])} has no pins; sample it first, or select nothing to pose all")
 
@@ -86,7 +90,7 @@ def _ordered(drawing: Drawing, chosen: set[str], orders: _Orders) -> set[str]:
     return {owners[name] for name in (*orders.moves, *orders.turns)}
 
 
-def _fault(puppet: Puppet, action: str) -> SampleSpheresError | None:
+def fault_of(puppet: Puppet, action: str) -> SampleSpheresError | None:
     try:
         puppet.recorded()
     except InputError as damaged:
@@ -149,7 +153,17 @@ def _restack(puppet: Puppet, ids: list[str], to_front: bool) -> None:
     puppet.edit([{"kind": "restack", "id": name, "to_front": to_front} for name in chosen])
 
 
-def _repose(drawing: Drawing, puppets: Changed, options: WarpOptions) -> None:
+def _recall(puppet: Puppet, name: str, orders: _Orders, bones: str) -> None:
+    """A named pose takes the place of the last one, and of any drags since."""
+    puppet.pose.update(poses.find(puppet.record, name))
+    has_bones = puppet.has_bones if bones == "auto" else bones == "on"
+    nudges = pins.nudges(puppet, orders.moves, orders.turns)
+    if nudges["moves"] or nudges["turns"] or has_bones != puppet.has_bones:
+        pins.check_bones(puppet, has_bones)
+        puppet.edit([{"kind": "nudge", "nudges": nudges, "has_bones": has_bones}])
+
+
+def _repose(drawing: Drawing, puppets: Changed, options: WarpOptions, orders: _Orders) -> None:
     """Takes the last pose off, and gives each rig the pose that its pins ask for."""
     reposing.take_off(drawing, puppets, bool(options.discard_edits))
     errors = dict[Puppet, object]()
@@ -159,9 +173,15 @@ def _repose(drawing: Drawing, puppets: Changed, options: WarpOptions) -> None:
             puppet.pose.update(rest_pose())
         else:
             with reposing.blamed_on(puppet, errors):
+                is_recalled = orders.recall in poses.names(puppet.record)
+                if orders.recall and is_recalled:
+                    _recall(puppet, orders.recall, orders, options.bones)
                 if options.action in ("front", "back"):
                     _restack(puppet, id_list(options.ids), options.action == "front")
-                pins.update_pose(puppet, changes, has_bones)
+                if not is_recalled:
+                    pins.update_pose(puppet, changes, has_bones)
+                if orders.save:
+                    poses.save(puppet.record, orders.save)
     reposing.stop_for(errors)
 
 
@@ -185,19 +205,26 @@ def _attempt(
     chosen = _chosen(drawing, everyone, id_list(options.ids))
     wanted, orders = _ordered(drawing, chosen, orders) or chosen, orders.heeded_by(action)
     puppets = [one for one in rigs.puppets if one.key in chosen]
-    faults = rigs.faults | {one.key: fault for one in puppets if (fault := _fault(one, action))}
+    faults = rigs.faults | {one.key: fault for one in puppets if (fault := fault_of(one, action))}
     changed = {
-        puppet: pins.read(puppet, *orders)
+        puppet: pins.read(puppet, orders.moves, orders.turns)
         for puppet in puppets
         if puppet.key not in faults and puppet.key not in troubles
     }
-    busy = {one: own for one, own in changed.items() if _has_work(one, own, action)}
+    known = [name for one in puppets for name in poses.names(one.record)]
+    if orders.recall and known and orders.recall not in known:
+        raise poses.unknown(orders.recall, known)
+    busy = {
+        one: own
+        for one, own in changed.items()
+        if orders.save or orders.recall in poses.names(one.record) or _has_work(one, own, action)
+    }
     for drawing.renderer in sorted({puppet.record["renderer"] for puppet in busy}):
         own = {one: busy[one] for one in busy if one.record["renderer"] == drawing.renderer}
         if action == "rebind":
             _rebind(drawing, own)
         else:
-            _repose(drawing, own, options)
+            _repose(drawing, own, options, orders)
         reposing.put_on(drawing, own)
 
     failed = {key: error for key, error in (faults | troubles).items() if key in chosen}
@@ -217,7 +244,7 @@ def to_svg(source: Source, options: WarpOptions) -> bytes:
     content, orders = _files.read(source), _Orders.read(options)
     troubles: dict[str, SampleSpheresError] = {}
     while True:
-        drawing = Drawing(load.parse(content), _files.folder_of(source))
+        drawing = Drawing(load.parse(content), _files.folders_of(source))
         try:
             _attempt(drawing, options, orders, troubles)
         except Troubles as found:
@@ -230,7 +257,8 @@ def to_svg(source: Source, options: WarpOptions) -> bytes:
 def warp_svg(source: Source, options: WarpOptions) -> bytes:
     """The sampled SVG document with its artwork posed by its pins, as UTF-8.
 
-    `move` maps pin ids to (dx, dy) in user units, and moves those pins first. `ids` limits the
-    job to the rigs of some objects. The options are those of `sample-spheres warp`.
+    `move` maps pin ids to (dx, dy) in user units, and moves those pins first. `save_pose` stores
+    the result under a name, and `pose` recalls it. `ids` limits the job to the rigs of some
+    objects. The options are those of `sample-spheres warp`.
     """
     return to_svg(source, options)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from .._options import Choice, Ids, Options, PerId, Switch, option
+from .._options import Choice, Ids, Name, Options, PerId, Switch, option
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -53,4 +53,14 @@ class WarpOptions(Options):
         Switch(),
         "Discard edits that cannot be kept",
         "Go ahead although the pose has edits that cannot be kept, and lose those edits.",
+    )
+    pose: str | None = option(
+        None,
+        Name(),
+        "Name",
+        "Recall the pose that was saved under this name, before any move or turn. The pose rest "
+        "is always there.",
+    )
+    save_pose: str | None = option(
+        None, Name(), "Name", "Store the resulting pose in the rig, in place of any of this name."
     )

@@ -16,6 +16,16 @@ _SINE_DIGITS = 10
 """A sine is written to so many digits, which all platforms agree on."""
 
 
+def nudges(
+    puppet: Puppet, moves: Mapping[str, complex], turns: Mapping[str, float]
+) -> messages.Nudges:
+    """Those of some steps and turns that are for the pins of one rig."""
+    return {
+        "moves": {name: to_xy(moves[name]) for name in puppet.pins if name in moves},
+        "turns": {name: turns[name] for name in puppet.pins if name in turns},
+    }
+
+
 def read(
     puppet: Puppet, moves: Mapping[str, complex], turns: Mapping[str, float]
 ) -> messages.Changes:
@@ -25,8 +35,7 @@ def read(
             "record": puppet.record,
             "pins": {name: puppet.placements[pin].for_core() for name, pin in puppet.pins.items()},
             "movements": puppet.movements,
-            "moves": {name: to_xy(moves[name]) for name in puppet.pins if name in moves},
-            "turns": {name: turns[name] for name in puppet.pins if name in turns},
+            "nudges": nudges(puppet, moves, turns),
         }
     )
 
@@ -36,14 +45,31 @@ def touched(changes: messages.Changes) -> set[str]:
     return {name for name, one in changes["gestures"].items() if one["step"] or one["turn"]}
 
 
-def update_pose(puppet: Puppet, changes: messages.Changes, has_bones: bool) -> None:
-    """Adds the gestures to the rig's pose. Every pin must have its joint by now."""
+def check_bones(puppet: Puppet, has_bones: bool) -> None:
     if has_bones and not (puppet.rig["is_jointed"] or puppet.rig["bones"]) and len(puppet.pins) > 1:
         raise PoseError(
             f"{quoted(puppet.key)} has no graph to take bones from; sample it with the joints "
             "method"
         )
+
+
+def update_pose(puppet: Puppet, changes: messages.Changes, has_bones: bool) -> None:
+    """Adds the gestures to the rig's pose. Every pin must have its joint by now."""
+    check_bones(puppet, has_bones)
     puppet.edit([{"kind": "pose", "gestures": changes["gestures"], "has_bones": has_bones}])
+
+
+def add_missing(puppet: Puppet) -> None:
+    """Gives each joint that has no pin one like the others."""
+    root = puppet.rig["anatomy"] and puppet.rig["anatomy"]["root"]
+    model = puppet.pins[min(puppet.pins, key=lambda name: name == root)]
+    for name in (name for name in puppet.record["pins"] if name not in puppet.pins):
+        pin = model.makeelement(model.tag, {**model.attrib, "id": name})
+        tree.assign(pin, look.LABEL, None)
+        pin.tail = model.tail
+        next(reversed(puppet.pins.values())).addnext(pin)
+        puppet.pins[name] = pin
+    puppet.drawing.changed()
 
 
 def into_parent(item: Element, placed: Placement) -> Matrix:
@@ -77,6 +103,7 @@ def at_rest(puppet: Puppet) -> list[messages.PosedJoint]:
 def write(puppet: Puppet, joints: Sequence[messages.PosedJoint], changes: messages.Changes) -> None:
     """Puts each pin at its joint, turned as the artwork is there, and notes that in the record."""
     upright = Matrix(*(number / puppet.frame.scale for number in puppet.frame.linear))
+    slacks = {name: gesture["slack"] for name, gesture in changes["gestures"].items()}
     for joint, posed in zip(puppet.rig["joints"], joints, strict=True):
         name, place, degrees = joint["id"], from_xy(posed["place"]), posed["degrees"]
         puppet.record["pins"][name] = (place.real, place.imag, degrees)
@@ -90,5 +117,5 @@ def write(puppet: Puppet, joints: Sequence[messages.PosedJoint], changes: messag
             _put(
                 pin, placed, place, upright @ Matrix(cosine, sine, -sine, cosine, 0, 0), puppet.size
             )
-        elif abs(placed.centre - place) > changes["gestures"][name]["slack"]:
+        elif abs(placed.centre - place) > slacks.get(name, 0):
             _put(pin, placed, place, (placed.outer @ placed.own).linear, puppet.size)

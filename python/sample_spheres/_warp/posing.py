@@ -80,6 +80,14 @@ class Poser:
         bench.seal()
         return facts
 
+    def close_for_show(self, ids: list[str]) -> None:
+        """Completes the picture of a figure, but no record by which the pose could be taken off."""
+        bench, drawing = self._bench, self._bench.drawing
+        if bench.has_sheets:
+            drawing.changed()
+            bench.keep_looks(drawing.select(ids), drawing.inspect())
+        bench.make_openings()
+
     def _edit(self, edit: messages.Edit, scope: Scope, is_shown_by_clone: bool = False) -> None:
         element, change = scope.elements[edit["element"]], edit["change"]
         match change["kind"]:

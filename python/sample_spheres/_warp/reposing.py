@@ -15,7 +15,7 @@ from .._api.recursion import deep_recursion
 from .._errors import Notice, PoseError, SampleSpheresError, quoted
 from .._plane import Matrix, from_xy
 from .._rig import snapshot
-from .._rig.puppet import BODY, Puppet, store
+from .._rig.puppet import Puppet, store
 from .._svg import tree
 from .._svg.drawing import Drawing
 from . import additions, overlays, pins
@@ -63,6 +63,7 @@ def blamed_on(puppet: Puppet, errors: dict[Puppet, object]) -> Iterator[None]:
 def follow(puppet: Puppet, changes: messages.Changes) -> None:
     """Makes the rig go along with its pieces, and with its graph."""
     puppet.take(changes["rig"], changes["pose"])
+    puppet.record["poses"] = changes["poses"]
     overlays.follow_graph(puppet)
 
 
@@ -73,10 +74,7 @@ def change_joints(puppet: Puppet, added: Sequence[messages.RigEdit]) -> None:
     if added or removed:
         overlays.rejoin(puppet, puppet.edit([*added, *removed])["graph"])
         puppet.record["is_corrected"], puppet.has_new_joints = True, bool(added)
-        held = {joint["piece"] for joint in puppet.rig["joints"]}
-        for piece, ids in enumerate(puppet.record["parts"], BODY + 1):
-            if piece not in held:
-                ids.clear()  # A part without joints is body again.
+        puppet.disband_parts()
 
 
 def _unpose(drawing: Drawing, puppets: Changed) -> dict[Puppet, object]:
@@ -139,7 +137,7 @@ def take_off(drawing: Drawing, puppets: Changed, discards_edits: bool) -> None:
         change_joints(puppet, added.get(puppet, []))
 
 
-def _check_path_effects_around(puppet: Puppet) -> None:
+def check_path_effects_around(puppet: Puppet) -> None:
     for group in (up for top in puppet.artwork() for up in top.iterancestors()):
         if group.get(snapshot.PATH_EFFECT):
             raise PoseError(
@@ -167,7 +165,7 @@ def _draw(drawing: Drawing, changed: Changed) -> dict[Puppet, messages.Drawn]:
                     raise binding
                 _note_contacts(puppet, binding, pins.touched(changed[puppet]))
                 if puppet.is_posed:
-                    _check_path_effects_around(puppet)
+                    check_path_effects_around(puppet)
                     points, paths = overlays.centres(puppet), overlays.paths(puppet)
                     asked[puppet] = {
                         "handle": binding.handle,
@@ -205,16 +203,25 @@ def put_on(drawing: Drawing, puppets: Changed) -> None:
     drawing.changed()
 
 
+def bring_to_rest(drawing: Drawing, puppet: Puppet) -> Changed:
+    """Takes the pose off one figure, and gives its rig the pose that its pins ask for."""
+    drawing.renderer = puppet.record["renderer"]
+    changed = {puppet: pins.read(puppet, {}, {})}
+    try:
+        take_off(drawing, changed, discards_edits=False)
+    except Troubles as troubles:
+        raise troubles.errors[puppet.key] from None
+    if puppet.pins:
+        pins.update_pose(puppet, changed[puppet], puppet.has_bones)
+    return changed
+
+
 @contextmanager
 def at_rest(drawing: Drawing, puppet: Puppet) -> Iterator[None]:
     """Lets other work be done on a figure at rest, and then poses it as its pins say."""
-    own_renderer, drawing.renderer = drawing.renderer, puppet.record["renderer"]
+    own_renderer = drawing.renderer
     try:
-        changed = {puppet: pins.read(puppet, {}, {})}
-        take_off(drawing, changed, discards_edits=False)
-        has_bones = puppet.pose["has_bones"] if puppet.is_posed else puppet.rig["is_jointed"]
-        if puppet.pins:
-            pins.update_pose(puppet, changed[puppet], has_bones)
+        changed = bring_to_rest(drawing, puppet)
         drawing.renderer = own_renderer
         yield
         drawing.renderer = puppet.record["renderer"]

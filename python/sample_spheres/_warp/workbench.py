@@ -37,16 +37,15 @@ class Workbench:
         self.drawing, self.journal = drawing, Journal()
         self.in_place = dict(enumerate(drawing.elements))
         self._at_rest = tree.descendants(drawing.copy_with_outlines()[0])
-        self._has_sheets = drawing.root.find(f".//{SVG}style") is not None
+        self.has_sheets = drawing.root.find(f".//{SVG}style") is not None
         # What has a transform other than by a plain attribute.
         styled = drawing.root.xpath("//*[contains(@style, 'transform') or @transform-origin]")
-        facts = (
-            drawing.inspect(drawing.elements if self._has_sheets else styled)
-            if self._has_sheets or styled
-            else Facts({}, [], {})
-        )
-        self._sheets_at_rest = facts.sheets
-        self._transforms = {element: placed.own for element, placed in facts.placements.items()}
+        self._sheets_at_rest: dict[Element, dict[str, str]] = {}
+        self._transforms: dict[Element, Matrix] = {}
+        if self.has_sheets or styled:
+            facts = drawing.inspect(drawing.elements if self.has_sheets else styled)
+            self._sheets_at_rest = facts.sheets
+            self._transforms = {element: at.own for element, at in facts.placements.items()}
         self.looks: dict[Element, Mapping[str, str]] = dict(self._sheets_at_rest)
         """What the style sheets should give to each element, whatever it has become."""
         self.made: set[Element] = set()
@@ -134,7 +133,7 @@ class Workbench:
 
     def keep_looks(self, artwork: list[Element], facts: Facts) -> bool:
         """Where style sheets now match otherwise, inlines the old look. False if nowhere."""
-        if not self._has_sheets:
+        if not self.has_sheets:
             return False
         changed = False
         for element in {*self.made, *(part for top in artwork for part in tree.descendants(top))}:
@@ -152,6 +151,10 @@ class Workbench:
                     changed = True
         return changed
 
+    def make_openings(self) -> None:
+        for content, room in self._openings:
+            content.append(room)
+
     def seal(self) -> None:
         """Notes how everything that was generated is written, and writes the records."""
         records = self.journal.records
@@ -164,8 +167,7 @@ class Workbench:
             marks.write_record(
                 definition, marks.COPY, {"source": source, "written": written(definition)}
             )
-        for content, room in self._openings:
-            content.append(room)
+        self.make_openings()
         for element, record in records.items():
             if "stand_in" in record:
                 record["stand_in"]["written"] = written(element)

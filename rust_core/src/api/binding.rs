@@ -11,9 +11,9 @@ use super::shapes::Read;
 use super::wire::Array;
 use super::{Outcome, guarded};
 use crate::rig::{Figure, Rig};
-use crate::svg::Source;
+use crate::svg::{Arcs, Scene, Source};
 use crate::warp::gestures::least_degrees;
-use crate::warp::{self, Binding, Contact, Origin, Plan, Pose, RestDocument, Solution};
+use crate::warp::{self, Binding, Contact, Origin, Plan, Pose, RestDocument, Solution, Tint};
 use crate::{Cancel, Error, Result};
 
 /// The bindings of one caller, by the handles that it has chosen for them.
@@ -25,9 +25,14 @@ impl Session {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn get(&self, handle: u64) -> Result<Arc<Binding>> {
+    pub(super) fn get(&self, handle: u64) -> Result<Arc<Binding>> {
         let found = self.bindings().get(&handle).cloned();
         found.ok_or_else(|| Error::Internal(format!("no binding has the handle {handle}")))
+    }
+
+    /// The paint of a bound figure at rest, by what it moves with.
+    pub(super) fn tints(&self, handle: u64, cancel: &Cancel) -> Result<Vec<Tint>> {
+        self.get(handle)?.tints(cancel)
     }
 
     /// Frees the bindings with these handles.
@@ -66,8 +71,14 @@ impl Bind {
         cancel: &Cancel,
     ) -> Result<Vec<Outcome<Read<Vec<Contact>>>>> {
         let Self { source, figures, unmovable, flowing } = self;
-        let document =
-            Arc::new(source.open(|open| RestDocument::new(open, unmovable, flowing, cancel))?);
+        let document = Arc::new(source.open(|open| {
+            Ok(RestDocument::new(
+                open,
+                Scene::new(open, Arcs::Editable, cancel)?,
+                unmovable,
+                flowing,
+            ))
+        })?);
         let bind = |ToBind { handle, figure, rig }| {
             let obstacles =
                 document.scene.obstacles(&figure.artwork.split(&document.scene).foreground);

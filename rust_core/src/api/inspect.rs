@@ -1,5 +1,6 @@
 //! Facts about the elements of a document, so that the caller never interprets SVG itself.
 
+use kurbo::Rect;
 use serde::{Deserialize, Serialize};
 
 use super::wire::Array;
@@ -37,6 +38,8 @@ pub struct Facts {
     placements: Vec<Placement>,
     landmarks: Vec<Vec<Landmarks>>,
     sheets: Sheets,
+    /// In root units.
+    page: Rect,
 }
 
 fn sheets(document: &Document) -> Sheets {
@@ -51,7 +54,8 @@ fn sheets(document: &Document) -> Sheets {
 impl Inspect {
     pub fn run(self, cancel: &Cancel) -> Result<Facts> {
         self.source.open(|document| {
-            let scene = Scene::new(document, Arcs::Editable, cancel)?;
+            let painted = Vec::from_iter(self.artworks.iter().flat_map(|own| own.elements.clone()));
+            let scene = Scene::of(document, &painted, &self.placed, Arcs::Editable, cancel)?;
             let placements = placement::placements(document, &scene);
             let travelling = |found: landmarks::Landmarks| Landmarks {
                 element: found.element,
@@ -69,6 +73,7 @@ impl Inspect {
                 placements: self.placed.iter().map(|&element| placements[element]).collect(),
                 landmarks: self.artworks.iter().map(of_artwork).collect(),
                 sheets: sheets(document),
+                page: scene.page.area,
             })
         })
     }

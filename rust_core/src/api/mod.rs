@@ -4,11 +4,14 @@
 //! whole document, and only a binding outlives it, in the caller's [`Session`]. The types of
 //! `sample_spheres/_api/messages.pyi` are written from those here, by `python_types`.
 
+mod animation;
 mod binding;
+mod casting;
 mod editing;
 mod fill;
 mod finding;
 mod inspect;
+mod painting;
 #[cfg(test)]
 mod python_types;
 mod record;
@@ -24,6 +27,8 @@ use serde::{Deserialize, Serialize};
 
 pub use binding::Session;
 
+use crate::motion::Clip;
+use crate::rig::Rig;
 use crate::{Cancel, Error, Result, limits};
 
 /// The version of the core, which is also that of the package.
@@ -55,14 +60,20 @@ enum Request {
     Inspect(inspect::Inspect),
     RigFigures(rigging::RigFigures),
     FreePart(rigging::FreePart),
+    Pick(rigging::Pick),
     FindRigs(finding::FindRigs),
     ReadPins(editing::ReadPins),
     EditRig(editing::EditRig),
     Bind(binding::Bind),
     Solve(binding::Solve),
     Draw(Vec<binding::ToDraw>),
+    Tints(u64),
     Release(Vec<u64>),
-    Appraise(fill::Appraise),
+    Obstacles(Rig),
+    ReadCapture(animation::ReadCapture),
+    Animate(animation::Animate),
+    Appraise(casting::Appraise),
+    FindPicture(casting::FindPicture),
     Flex(fill::Flex),
     Fill(fill::Fill),
     Values(Vec<values::Question>),
@@ -95,17 +106,23 @@ fn dispatch(request: Request, session: &Session, cancel: &Cancel) -> Vec<u8> {
         Request::Inspect(call) => encode(call.run(cancel)),
         Request::RigFigures(call) => encode(call.run(cancel)),
         Request::FreePart(call) => encode(call.run(cancel)),
+        Request::Pick(call) => encode(call.run(cancel)),
         Request::EditRig(call) => encode(Ok(call.run())),
         Request::FindRigs(call) => encode(call.run(cancel)),
         Request::ReadPins(call) => encode(Ok(call.run())),
         Request::Bind(call) => encode(call.run(session, cancel)),
         Request::Solve(call) => encode(call.run(session, cancel)),
         Request::Draw(figures) => encode(binding::draw(&figures, session, cancel)),
+        Request::Tints(handle) => encode(session.tints(handle, cancel)),
         Request::Release(handles) => {
             session.release(&handles);
             encode(Ok(()))
         }
+        Request::Obstacles(rig) => encode(Ok(Clip::obstacles(&rig))),
+        Request::ReadCapture(call) => encode(call.run()),
+        Request::Animate(call) => encode(call.run(session, cancel)),
         Request::Appraise(call) => encode(call.run(cancel)),
+        Request::FindPicture(call) => encode(call.run(cancel)),
         Request::Flex(call) => encode(call.run(cancel)),
         Request::Fill(call) => encode(call.run(cancel)),
         Request::Values(questions) => {

@@ -7,11 +7,12 @@ use std::fmt::Write;
 use schemars::SchemaGenerator;
 use serde_json::Value;
 
-use super::{About, Request, binding, editing, fill, finding, inspect, rigging, sample};
+use super::{About, Request, binding, casting, editing, fill, finding, inspect, rigging, sample};
 use crate::Error;
+use crate::export::Written;
 use crate::svg::compare::PathMotion;
 use crate::svg::obstacles::Obstacle;
-use crate::warp::Contact;
+use crate::warp::{Contact, Tint};
 
 const HEAD: &str = r#""""The requests and replies of the core. Written from `rust_core/src`, which explains each field.
 
@@ -31,9 +32,9 @@ fn definitions() -> serde_json::Map<String, Value> {
     generator.subschema_for::<Request>();
     generator.subschema_for::<(About, Error, Obstacle, PathMotion, inspect::Facts)>();
     generator.subschema_for::<(sample::Sampled, rigging::Rigged, finding::FoundRigs)>();
-    generator.subschema_for::<(editing::Changes, editing::EditedRig)>();
-    generator.subschema_for::<(Contact, binding::Solved, binding::Drawn)>();
-    generator.subschema_for::<(fill::Appraisal, fill::BentVariants, fill::Filled)>();
+    generator.subschema_for::<(editing::Changes, editing::EditedRig, rigging::Picked)>();
+    generator.subschema_for::<(Contact, Tint, binding::Solved, binding::Drawn, Written)>();
+    generator.subschema_for::<(casting::Appraisal, fill::BentVariants, fill::Filled)>();
     let mut all = serde_json::Map::new();
     for (name, schema) in generator.take_definitions() {
         if !["Affine", "Array", "Request", "Question", "Error"].contains(&&*name) {

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, HashSet};
 
 use kurbo::Affine;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::wire::Array;
+use crate::motion::Clip;
 use crate::rig::Rig;
 use crate::rig::movement::scale;
 use crate::svg::{Artwork, Reading, Renderer};
@@ -21,6 +22,13 @@ pub struct StoredObject {
     pub landmarks: Array,
     /// The rigid motion of the group that it went with, which may be ungrouped by now.
     carried: Option<Affine>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct NamedPose {
+    pub name: String,
+    pub pose: Pose,
 }
 
 #[derive(Deserialize)]
@@ -43,6 +51,11 @@ pub struct RigRecord {
     #[expect(dead_code, reason = "only the caller reads it, and it is checked here")]
     is_corrected: bool,
     pub pose: Pose,
+    /// In the order in which they were first saved.
+    #[serde(default)]
+    pub poses: Vec<NamedPose>,
+    #[serde(default)]
+    clip: Option<Clip>,
     /// The x, the y and the angle that the last pose gave to each pin.
     pub pins: BTreeMap<String, (f64, f64, f64)>,
     /// The x, the y and the radius of each circle at rest, unless the circles are the joints.
@@ -52,7 +65,8 @@ pub struct RigRecord {
 impl RigRecord {
     /// Whether some JSON is a record whose values agree with each other.
     pub fn is_sound(json: &str) -> bool {
-        let Ok(Self { parts, objects, size, rig, pins, circles, .. }) = serde_json::from_str(json)
+        let Ok(Self { parts, objects, size, rig, pins, circles, clip, .. }) =
+            serde_json::from_str(json)
         else {
             return false;
         };
@@ -70,6 +84,7 @@ impl RigRecord {
             && pieces.max().is_none_or(|piece| piece <= parts.len())
             && maps.all(|map| (size * scale(map)).is_normal() && size > 0.0)
             && circles.iter().all(|circle| circle.2 >= 0.0)
+            && clip.is_none_or(|clip| clip.is_sound())
     }
 
     /// Some elements, to be read as the figure was.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kurbo::Affine;
+use kurbo::{Affine, Point};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +12,8 @@ use super::wire::Shape;
 use crate::rig::anatomy::{self, Hints, Picture};
 use crate::rig::{BODY, Figure, Rig, rigging};
 use crate::sampling::{self, Method, Options, Sample};
-use crate::svg::{Arcs, Scene, Source, backdrop};
+use crate::svg::scene::Kind;
+use crate::svg::{Arcs, Artwork, Reading, Scene, Source, backdrop};
 use crate::{Cancel, Error, Region, Result};
 
 /// Samples some figures of a document, and gives each a rig.
@@ -78,7 +79,9 @@ fn jointed(
 
 impl RigFigures {
     pub fn run(self, cancel: &Cancel) -> Result<Read<Vec<Rigged>>> {
-        let scene = self.source.open(|document| Scene::new(document, Arcs::Exact, cancel))?;
+        let elements = |own: &Figure| [own.artwork.elements.clone(), own.parts.concat()].concat();
+        let all = Vec::from_iter(self.figures.iter().flat_map(elements));
+        let scene = self.source.open(|open| Scene::of(open, &all, &[], Arcs::Exact, cancel))?;
         let rigged = |((figure, hints), whole): ((&Figure, &Hints), Region)| {
             let shape = Shape::new(&whole, scene.page.pixels_per_unit);
             let options = self.sampling.options_for(&shape);
@@ -123,6 +126,43 @@ impl FreePart {
             let options = self.sampling.options_for(&shape);
             rigging::free(&mut self.rig, part, &others, (shape.size, 0), &options, cancel)?;
             Ok(self.rig)
+        })
+    }
+}
+
+/// The topmost paint of some artwork at a place in root units.
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Pick {
+    source: Source,
+    artwork: Artwork,
+    at: Point,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Picked {
+    /// What the user would select: a shape, or the outermost clone or text that shows it.
+    object: usize,
+    /// Of the subpaths there that can move by themselves.
+    area: f64,
+}
+
+impl Pick {
+    pub fn run(self, cancel: &Cancel) -> Result<Read<Option<Picked>>> {
+        let scene = self.source.open(|document| Scene::new(document, Arcs::Editable, cancel))?;
+        with_regions(&scene, &[&self.artwork], cancel, |whole| {
+            let elements = self.artwork.split(&scene).foreground;
+            let read = (&elements[..], Reading { strokes: true, ..self.artwork.reading });
+            let picture = Picture::new(&scene, read, whole[0].frame, Affine::IDENTITY, cancel)?;
+            let picked = |(patch, area): (usize, f64)| {
+                let shape = picture.patches[patch].node;
+                let shows =
+                    |&node: &usize| matches!(scene.nodes[node].kind, Kind::Clone | Kind::Text(_));
+                let node = scene.ancestors(shape).filter(shows).last().unwrap_or(shape);
+                Picked { object: scene.nodes[node].element, area }
+            };
+            Ok(picture.patches_at(self.at).next().map(picked))
         })
     }
 }

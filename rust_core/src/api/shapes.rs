@@ -62,7 +62,9 @@ pub struct ReadShape {
 
 impl ReadShape {
     pub fn run(self, cancel: &Cancel) -> Result<Read<Shape>> {
-        let scene = self.source.open(|document| Scene::new(document, Arcs::Exact, cancel))?;
+        let scene = self
+            .source
+            .open(|open| Scene::of(open, &self.artwork.elements, &[], Arcs::Exact, cancel))?;
         with_regions(&scene, &[&self.artwork], cancel, |regions| {
             Ok(Shape::new(&regions[0], scene.page.pixels_per_unit))
         })

@@ -7,7 +7,7 @@ use super::record::RigRecord;
 use super::wire::Array;
 use crate::svg::compare::{self, PathMotion};
 use crate::svg::units::{self, Units};
-use crate::svg::{Renderer, css, lengths, path_data, rounding};
+use crate::svg::{Renderer, bitmap, colour, css, lengths, path_data, rounding};
 
 /// A curve of a loop that the user has drawn is followed in so many steps.
 const LOOP_STEPS: u32 = 8;
@@ -24,6 +24,10 @@ pub enum Question {
     Transform(String),
     /// A length attribute in user units, within a viewport of this width and height.
     Length { name: String, value: String, viewport: (f64, f64) },
+    /// The red, green, blue and opacity of a colour.
+    Colour(String),
+    /// The width and the height of the image in a `data:` URL, as one point if it can be read.
+    ImageSize(String),
     /// A length that a user typed, where 100% is 1 and a pixel is a user unit.
     TypedLength(String),
     /// A list of lengths, with each multiplied by a factor.
@@ -47,6 +51,7 @@ pub enum Answer {
     Declarations(Vec<(String, String)>),
     Matrix(Option<Affine>),
     Number(Option<f64>),
+    Colour(Option<[f64; 4]>),
     Text(String),
     Texts(Vec<String>),
     Truth(bool),
@@ -74,6 +79,10 @@ pub fn answer(question: &Question) -> Answer {
             };
             Answer::Number(units.length(name, value))
         }
+        Question::Colour(text) => Answer::Colour(colour::parse(text, Renderer::Web)),
+        Question::ImageSize(url) => Answer::Points(Array::of_points(
+            bitmap::size_of(url).map(|own| own.to_vec2().to_point()),
+        )),
         Question::TypedLength(text) => Answer::Number(lengths::typed_length(text, 1.0, 1.0)),
         Question::Scaled { value, factor } => Answer::Text(rounding::scaled(value, *factor)),
         Question::Same { name, written, now } => {

@@ -27,6 +27,7 @@ fn anatomy(physique: &Physique, hints: &Hints, root: String, limbs: Vec<Limb>) -
         root,
         limbs,
         cuts: physique.cuts.clone(),
+        gifts: Vec::new(),
         auto_parts: hints.auto_parts,
         is_silhouette: physique.is_silhouette,
     }

@@ -168,12 +168,43 @@ impl Rig {
     }
 
     /// Of some joints, the one that rests nearest to `place`.
-    pub(super) fn nearest(
-        &self,
-        among: impl IntoIterator<Item = usize>,
-        place: Point,
-    ) -> Option<usize> {
+    pub fn nearest(&self, among: impl IntoIterator<Item = usize>, place: Point) -> Option<usize> {
         least_by(among, |&joint| self.joints[joint].rest.distance_squared(place))
+    }
+
+    /// How many bones each joint has.
+    pub fn degrees(&self) -> Vec<usize> {
+        let mut degrees = vec![0; self.joints.len()];
+        self.numbered_bones()
+            .into_iter()
+            .flat_map(<[usize; 2]>::from)
+            .for_each(|end| degrees[end] += 1);
+        degrees
+    }
+
+    /// The limb that a joint is in, from its root to its end. In a skeleton that names none there,
+    /// it is the run of bones without a branch.
+    pub fn limb_at(&self, joint: usize) -> Vec<usize> {
+        let (bones, degrees, mut run) = (self.numbered_bones(), self.degrees(), vec![joint]);
+        if let Some(limb) = self.numbered_limbs().into_iter().find(|limb| limb.contains(&joint)) {
+            return if degrees[joint] > 2 && limb[0] == joint { run } else { limb };
+        }
+        for _ in (0..2).filter(|_| self.is_jointed) {
+            run.reverse();
+            while let Some(&last) = run.last().filter(|&&last| degrees[last] <= 2) {
+                let mut ways = bones.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+                let Some((_, next)) = ways.find(|way| way.0 == last && !run.contains(&way.1))
+                else {
+                    break;
+                };
+                run.push(next);
+            }
+        }
+        let is_inner = |joint: usize| (self.joints[joint].is_hinge, degrees[joint]);
+        if is_inner(run[0]) < is_inner(run[run.len() - 1]) {
+            run.reverse();
+        }
+        run
     }
 
     /// The joints of one piece.

@@ -1,6 +1,6 @@
 //! What the joints of a creature are: its limbs, their roles, and the way that it faces.
 
-use kurbo::Point;
+use kurbo::{Affine, Point};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -56,6 +56,40 @@ pub struct Limb {
     pub is_given: bool,
 }
 
+/// What the user can give an object to.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Recipient {
+    Trunk,
+    /// What no pose moves.
+    Scenery,
+    /// The limb that ends nearest to this place, if that is within half of its length.
+    Limb {
+        end: Point,
+    },
+}
+
+/// The user's word on whose an object is. It has places and no ids, so it outlasts any joint.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Gift {
+    /// A point on the object, and its area.
+    pub at: Point,
+    pub area: f64,
+    pub to: Recipient,
+}
+
+impl Gift {
+    pub fn mapped(self, map: Affine) -> Self {
+        let to = match self.to {
+            Recipient::Limb { end } => Recipient::Limb { end: map * end },
+            other => other,
+        };
+        Self { at: map * self.at, area: self.area * map.determinant().abs(), to }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Anatomy {
@@ -66,6 +100,9 @@ pub struct Anatomy {
     pub limbs: Vec<Limb>,
     /// The loops that the user has drawn around fused limbs, in the rig's units.
     pub cuts: Vec<Vec<Point>>,
+    /// In the rig's units. A later one overrules an earlier one.
+    #[serde(default)]
+    pub gifts: Vec<Gift>,
     /// Whether a limb that is drawn in objects of its own moves over the body.
     pub auto_parts: bool,
     /// Whether the figure was one flat shape. Its joints are then fitted to its outline, and it is

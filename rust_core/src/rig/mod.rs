@@ -6,6 +6,7 @@
 pub mod anatomy;
 mod creatures;
 mod figure;
+mod grafting;
 mod joints;
 mod labels;
 pub mod limbs;

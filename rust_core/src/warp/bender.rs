@@ -26,7 +26,7 @@ use crate::{Cancel, Result};
 const OVERLAY_PRECISION: f64 = 1e-5;
 
 /// How firmly the gradient of a thin shape keeps its width. See [`best_fit::affinity`].
-const GRADIENT_HOLD: f64 = 1e-3;
+pub const GRADIENT_HOLD: f64 = 1e-3;
 
 /// Bends the shapes of one piece.
 pub struct Bender<'a> {
@@ -97,7 +97,7 @@ impl<'a> Bender<'a> {
     }
 
     pub fn folds(&self) -> Result<&Folds<'a>> {
-        cached(&self.folds, || Folds::new(self.field))
+        cached(&self.folds, || Folds::new(self.field, curves::FIT))
     }
 
     /// Whether any segment needed more curves than it may have.
@@ -165,7 +165,7 @@ impl<'a> Bender<'a> {
         if nonzero && shape.stroke.is_none() {
             posed.extend(std::mem::take(&mut patch));
         } else if in_clip && !patch.is_empty() {
-            let whole = Polygons::fill(&folds::rings_of(&posed)?, shape.even_odd)?;
+            let whole = Polygons::fill(&paint::rings_of(&posed)?, shape.even_odd)?;
             (posed, nonzero) = (folds::path_of(&whole.rings()), true);
             posed.extend(std::mem::take(&mut patch));
         }

@@ -3,17 +3,18 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use kurbo::{Affine, Circle, Point};
+use kurbo::{Affine, Circle, Line, Point};
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::bound::{Binder, Bound};
-use super::crossings::Crossings;
+use super::crossings::{self, Crossing, Crossings, Holes, Memo};
 use super::deformer::{self, Deformer};
 use super::domain::Domain;
 use super::field::{FARTHEST, Field};
 use super::layers::{self, Layer};
 use super::limb_skin::LimbSkin;
+use super::patchwork::{self, Swatch};
 use super::plan::{Plan, Planner};
 use super::pose::Pose;
 use super::skin::{Armature, Target};
@@ -23,9 +24,9 @@ use crate::geometry::least_by;
 use crate::rig::anatomy::Division;
 use crate::rig::movement::scale;
 use crate::rig::{BODY, Figure, Joint, Rig};
+use crate::svg::Scene;
 use crate::svg::document::Document;
 use crate::svg::mesh_gradient::MeshGradient;
-use crate::svg::{Arcs, Scene};
 use crate::{Cancel, Region, Result};
 
 /// A joint that was on the paint has lost it if none is within its radius. That is taken to be at
@@ -45,7 +46,7 @@ const AWAY: f64 = 0.002;
 pub struct RestDocument {
     pub scene: Scene,
     /// The mesh gradients that paint anything, by element.
-    meshes: HashMap<usize, MeshGradient>,
+    pub(super) meshes: HashMap<usize, MeshGradient>,
     /// Elements that are never given a transform, such as layers.
     unmovable: HashSet<usize>,
     /// Text that flows along or within another object.
@@ -53,22 +54,18 @@ pub struct RestDocument {
 }
 
 impl RestDocument {
+    /// The `scene` has editable arcs.
     pub fn new(
         document: &Document,
+        scene: Scene,
         unmovable: HashSet<usize>,
         flowing: HashSet<usize>,
-        cancel: &Cancel,
-    ) -> Result<Self> {
+    ) -> Self {
         let elements = (0..document.len()).map(|number| document.element(number));
         let meshes = elements.filter(|element| element.tag() == "meshgradient");
         let meshes =
             meshes.filter_map(|one| Some((one.number, MeshGradient::read(one)?))).collect();
-        Ok(Self {
-            scene: Scene::new(document, Arcs::Editable, cancel)?,
-            meshes,
-            unmovable,
-            flowing,
-        })
+        Self { scene, meshes, unmovable, flowing }
     }
 }
 
@@ -94,12 +91,15 @@ struct Piece {
 /// The meshes, the skinning weights and the factorised matrices of a figure, and the place of each
 /// of its paths in those meshes.
 pub struct Binding {
-    document: Arc<RestDocument>,
-    rig: Rig,
+    pub document: Arc<RestDocument>,
+    pub rig: Rig,
     pieces: Vec<Piece>,
-    objects: Vec<Bound>,
+    pub(super) objects: Vec<Bound>,
+    /// Whether the meshes hold the strokes too.
+    pub(super) has_strokes: bool,
     /// Only a creature has any.
-    layers: Vec<Layer>,
+    pub(super) layers: Vec<Layer>,
+    crossings: Memo,
     /// The elements of the artwork that were left out, and so stay as they are.
     pub backdrop: Vec<usize>,
     pub contacts: Vec<Contact>,
@@ -128,6 +128,18 @@ pub struct Origin {
     pub is_on_artwork: bool,
     /// Whether the pose bends its place so that no rigid motion will do.
     pub is_across_a_bend: bool,
+}
+
+/// Some paint of a figure at rest, and what it moves with.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Tint {
+    piece: usize,
+    /// The place of its limb in the rig.
+    limb: Option<usize>,
+    is_scenery: bool,
+    /// In root units, to be filled even-odd.
+    rings: Vec<Vec<Point>>,
 }
 
 fn contact(rig: &Rig, joint: &Joint, region: Option<&Region>) -> Contact {
@@ -291,8 +303,14 @@ impl Binding {
         };
         let (tops, shards) =
             division.map(|own| (own.sheets.tops, own.sheets.shards)).unwrap_or_default();
+        let place = |joint: usize| rig.frame * rig.joints[joint].rest;
         let binder = Binder {
             scene,
+            bones: rig
+                .numbered_bones()
+                .into_iter()
+                .map(|(a, b)| Line::new(place(a), place(b)))
+                .collect(),
             domains: pieces.iter().map(Piece::domain).collect(),
             parts: pieces.iter().enumerate().flat_map(of_part).chain(tops).collect(),
             shards,
@@ -308,19 +326,34 @@ impl Binding {
             rig,
             pieces,
             objects,
+            has_strokes: figure.artwork.reading.strokes,
             layers,
+            crossings: Memo::default(),
             backdrop: split.backdrop,
             contacts,
         }))
     }
 
     /// The size of the largest piece.
-    fn size(&self) -> f64 {
+    pub(super) fn size(&self) -> f64 {
         self.pieces.iter().map(|piece| piece.region().frame.size).fold(0.0, f64::max)
     }
 
-    /// Places the joints, and warps each piece to meet them.
+    /// The segments of all its paths.
+    pub fn segments(&self) -> usize {
+        let paths = self.objects.iter().flat_map(Bound::leaves).flat_map(|leaf| &leaf.embedding);
+        paths.map(|own| own.path.elements().len()).sum()
+    }
+
+    /// Places the joints, warps each piece to meet them, and finds where limbs cross.
     pub fn solve(&self, pose: &Pose, cancel: &Cancel) -> Result<Solution> {
+        let solution = self.warp(pose, cancel)?;
+        let holes = self.crossings(&solution, cancel, |crossings| crossings.holes(pose))?;
+        Ok(Solution { holes, ..solution })
+    }
+
+    /// The same without the crossings.
+    pub(super) fn warp(&self, pose: &Pose, cancel: &Cancel) -> Result<Solution> {
         let (rig, centre) = (&self.rig, self.pieces[0].region().frame.centre);
         let is_near = |place: Point| (rig.frame * place).distance(centre) < FARTHEST * self.size();
         if let Some((pin, _)) = pose.placed.iter().find(|(_, place)| !is_near(**place)) {
@@ -339,12 +372,14 @@ impl Binding {
             Warper::Pins { joints, bones, deformer } => {
                 let target = |&joint: &usize| {
                     // Without bones, only the artwork below a part can tell how that is turned.
-                    let below = body.filter(|_| !pose.has_bones);
                     let carried =
-                        below.map_or(0.0, |body| body.angle_at(rig.frame * rig.joints[joint].rest));
+                        body.map_or(0.0, |body| body.angle_at(rig.frame * rig.joints[joint].rest));
                     Target { angle: targets[joint].angle + carried, ..targets[joint] }
                 };
-                let is_turned = |&pin: &usize| pose.turns.contains_key(&rig.joints[joints[pin]].id);
+                let is_turned = |&pin: &usize| {
+                    let id = &rig.joints[joints[pin]].id;
+                    pose.turns.contains_key(id) || (pose.has_bones && pose.planted.contains_key(id))
+                };
                 let armature = Armature {
                     bones: if pose.has_bones { bones.clone() } else { Vec::new() },
                     turned: (0..joints.len()).filter(is_turned).collect(),
@@ -352,10 +387,10 @@ impl Binding {
                 deformer.deform(&armature, &Vec::from_iter(joints.iter().map(target)), cancel)
             }
         };
-        let body = deform(&self.pieces[0], None)?;
-        let parts: Vec<_> =
-            self.pieces[1..].par_iter().map(|part| deform(part, Some(&body))).collect();
-        let fields: Vec<Field> = std::iter::once(Ok(body)).chain(parts).collect::<Result<_>>()?;
+        let body = (!pose.has_bones).then(|| deform(&self.pieces[0], None)).transpose()?;
+        let others = self.pieces[usize::from(body.is_some())..].par_iter();
+        let others: Vec<_> = others.map(|piece| deform(piece, body.as_ref())).collect();
+        let fields: Vec<Field> = body.map(Ok).into_iter().chain(others).collect::<Result<_>>()?;
 
         let limbs = rig.numbered_limbs();
         let is_away = |limb: &Vec<usize>| {
@@ -366,17 +401,48 @@ impl Binding {
             };
             limb.iter().any(is_off)
         };
+        let is_away = limbs.iter().map(is_away).collect();
+        Ok(Solution { is_away, joints, fields, holes: Holes::new() })
+    }
+
+    pub(super) fn order(&self, pose: &Pose) -> Vec<Crossing> {
+        crossings::order(&self.rig, &self.layers, pose)
+    }
+
+    /// Asks something about how the limbs of a solution cross.
+    pub(super) fn crossings<T>(
+        &self,
+        solution: &Solution,
+        cancel: &Cancel,
+        ask: impl FnOnce(&Crossings) -> T,
+    ) -> T {
+        let (rig, Solution { joints, fields, .. }) = (&self.rig, solution);
         let socket = |limb: &Vec<usize>| {
             Circle::new(joints[limb[0]].place, rig.joints[limb[0]].radius * scale(rig.frame))
         };
-        let (scene, layers, roots) =
-            (&self.document.scene, &self.layers[..], &Vec::from_iter(limbs.iter().map(socket))[..]);
-        let leaves = &Vec::from_iter(
-            self.objects.iter().filter(|_| !layers.is_empty()).flat_map(Bound::leaves),
-        )[..];
-        let holes =
-            Crossings { scene, rig, layers, fields: &fields, leaves, roots, cancel }.holes(pose)?;
-        Ok(Solution { is_away: limbs.iter().map(is_away).collect(), joints, fields, holes })
+        let (scene, layers, memo) = (&self.document.scene, &self.layers[..], &self.crossings);
+        let roots = &Vec::from_iter(rig.numbered_limbs().iter().map(socket))[..];
+        let objects = self.objects.iter().filter(|_| !layers.is_empty());
+        let leaves = &Vec::from_iter(objects.flat_map(Bound::leaves))[..];
+        ask(&Crossings { scene, rig, layers, fields, leaves, roots, memo, cancel })
+    }
+
+    /// The paint at rest, from the bottom up.
+    pub fn tints(&self, cancel: &Cancel) -> Result<Vec<Tint>> {
+        let domains = Vec::from_iter(self.pieces.iter().map(Piece::domain));
+        let tint = |Swatch { piece, layer, rings }| {
+            let Piece { number, warper } = &self.pieces[piece];
+            let is_scenery = matches!(warper, Warper::Limbs(skin) if skin.limbs.is_none());
+            let limb = layer.and_then(|layer| self.layers[layer].limb);
+            Tint { piece: *number, limb, is_scenery, rings }
+        };
+        let found = patchwork::swatches(
+            &self.document.scene,
+            &self.objects,
+            (&domains, &self.layers),
+            cancel,
+        )?;
+        Ok(found.into_iter().map(tint).collect())
     }
 
     /// Where an object or a pin that lies on a pose would be at rest. It is given by some `points`,

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use kurbo::{Rect, Shape};
+use kurbo::{Line, Rect, Shape};
 use rayon::prelude::*;
 
 use super::domain::Domain;
 use super::embedding::Embedding;
+use super::grip::Grip;
 use crate::geometry::grid::Polygons;
 use crate::rig::anatomy::Shard;
 use crate::svg::Reading;
@@ -23,8 +24,10 @@ pub struct Bound {
     pub is_one_piece: bool,
     /// If it is one sheet's share of a path. Those are the children of the path.
     pub shard: Option<Shard>,
-    /// The outline of a path or a basic shape.
+    /// The outline of a path, a basic shape or a bitmap.
     pub embedding: Option<Embedding>,
+    /// If it is a bitmap.
+    pub grip: Option<Grip>,
     pub children: Vec<Bound>,
     /// The content of its clip and of its mask.
     pub cuts: Vec<Bound>,
@@ -41,6 +44,8 @@ pub struct Bound {
 /// What the nodes of a figure are tied to.
 pub struct Binder<'a> {
     pub scene: &'a Scene,
+    /// Of the rig at rest, in root units.
+    pub bones: Vec<Line>,
     /// The mesh of each piece.
     pub domains: Vec<&'a Domain>,
     /// The piece of the outermost nodes of each part, and of each sheet.
@@ -56,17 +61,17 @@ impl Binder<'_> {
         let (node, piece) = (&self.scene.nodes[index], *self.parts.get(&index).unwrap_or(&around));
         let (domain, mut bounds) = (self.domains[piece], Rect::ZERO);
         let inner_cuts = Vec::from_iter(cuts.iter().copied().chain(node.cuts()));
-        let (embedding, children): (_, Vec<Bound>) = match &node.kind {
-            Kind::Path(_) if self.shards.contains_key(&index) => (
+        let (embedding, children): (_, Vec<Bound>) = match node.shape() {
+            Some(_) if self.shards.contains_key(&index) => (
                 None,
                 self.shards[&index].iter().map(|shard| self.bind_shard(index, shard)).collect(),
             ),
-            Kind::Path(shape) => {
+            Some(shape) => {
                 bounds = shape.outline.path.bounding_box();
                 let path = domain.frame.unit_from_user() * node.ctm * &shape.outline.path;
                 (Some(Embedding::new(domain, path)), Vec::new())
             }
-            _ => (
+            None => (
                 None,
                 node.children
                     .par_iter()
@@ -74,9 +79,12 @@ impl Binder<'_> {
                     .collect(),
             ),
         };
+        let is_bitmap = matches!(node.kind, Kind::Bitmap(_));
+        let bones = self.bones.iter().map(|&bone| domain.frame.unit_from_user() * bone);
         Bound {
             node: index,
             piece,
+            grip: embedding.as_ref().filter(|_| is_bitmap).map(|own| Grip::new(domain, own, bones)),
             is_one_piece: children.iter().all(|child| child.is_one_piece && child.piece == piece),
             shard: None,
             embedding,
@@ -98,6 +106,7 @@ impl Binder<'_> {
             piece: shard.sheet,
             is_one_piece: true,
             shard: Some(shard.clone()),
+            grip: None,
             embedding: Some(Embedding::new(domain, to_unit * path)),
             bounds: path.bounding_box(),
             children,
@@ -110,13 +119,9 @@ impl Binder<'_> {
 }
 
 impl Bound {
-    /// The shape that it draws, if it is a path or a shard.
+    /// The shape that it draws, if it is a path, a shard or a bitmap.
     pub fn shape<'a>(&'a self, scene: &'a Scene) -> Option<&'a Path> {
-        match (&self.shard, &scene.nodes[self.node].kind) {
-            (Some(shard), _) => Some(&shard.shape),
-            (None, Kind::Path(shape)) => Some(shape),
-            _ => None,
-        }
+        self.shard.as_ref().map(|shard| &shard.shape).or_else(|| scene.nodes[self.node].shape())
     }
 
     /// The paths and shards in it.

@@ -4,20 +4,22 @@
 //! of both. No object can be moved in the stack without changing the picture elsewhere. So each
 //! object of the one behind that would show through gets a hole in the shape of the one in front.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use kurbo::{Affine, Circle, Point, Shape};
+use kurbo::{Affine, Circle, Point, Rect, Shape};
+use rayon::prelude::*;
 
-use super::bound::Bound;
+use super::bound::{Bound, cached};
 use super::domain::MARGIN;
 use super::field::Field;
-use super::folds;
 use super::layers::Layer;
 use super::pose::Pose;
 use crate::geometry::grid::Polygons;
 use crate::geometry::polyline;
 use crate::rig::Rig;
 
+use crate::svg::paint;
 use crate::svg::scene::{Kind, Scene};
 use crate::{Cancel, Result};
 
@@ -25,7 +27,7 @@ use crate::{Cancel, Result};
 const SLIVER: f64 = 0.004;
 
 /// A hole stays this far within the mesh of what is in front, and so just within its paint.
-const INSET: f64 = 1.6 * MARGIN;
+pub const INSET: f64 = 1.6 * MARGIN;
 
 /// What of an object is to be left out. Areas are in the unit frame of the object's piece.
 pub struct Hole {
@@ -38,6 +40,33 @@ pub struct Hole {
 /// The holes of each object, by its node and its piece.
 pub type Holes = HashMap<(usize, usize), Vec<Hole>>;
 
+/// Each by its node and its piece.
+type Objects = Vec<(usize, usize)>;
+
+/// The objects of one layer that would show through another, and the hole that they need.
+type Showing = Option<Arc<(Objects, Polygons)>>;
+
+/// A layer that is in front of another, both by their places in the list.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Crossing {
+    pub front: usize,
+    pub back: usize,
+    pub cover: Cover,
+}
+
+/// All that a pose has to do with how two layers cross.
+#[derive(PartialEq)]
+struct Situation {
+    /// The first vertex of the body, and all vertices of the pieces that the layers are in.
+    vertices: Vec<Point>,
+    roots: Vec<Circle>,
+}
+
+/// What was found for each pair of limbs in the last pose. A drag moves one limb, so most of it
+/// holds for the next pose too. It changes no result.
+#[derive(Default)]
+pub struct Memo(Mutex<BTreeMap<Crossing, (Situation, Showing)>>);
+
 /// A pose of a creature.
 pub struct Crossings<'a> {
     pub scene: &'a Scene,
@@ -48,12 +77,13 @@ pub struct Crossings<'a> {
     pub leaves: &'a [&'a Bound],
     /// The root of each limb in the pose, in root units.
     pub roots: &'a [Circle],
+    pub memo: &'a Memo,
     pub cancel: &'a Cancel,
 }
 
 /// How much of another layer one in front of it is to cover.
-#[derive(Clone, Copy, PartialEq)]
-enum Cover {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cover {
     /// All that it overlaps. The user has asked for that, or the body was painted on behind it.
     Wholly,
     /// All but what hid it at rest. A chin goes over a collar, although the neck goes into that.
@@ -72,6 +102,29 @@ fn span<'a>(leaves: impl IntoIterator<Item = &'a Bound>) -> Option<(usize, usize
 
 fn overlaps(a: &Polygons, b: &Polygons) -> Result<bool> {
     Ok(a.bounds().overlaps(b.bounds()) && !a.intersect(b)?.is_empty())
+}
+
+/// Each pair of layers in a pose, from the hindmost to the front.
+pub fn order(rig: &Rig, layers: &[Layer], pose: &Pose) -> Vec<Crossing> {
+    let level = |layer: usize| {
+        let joints = layers[layer].limb.map_or(&[][..], |limb| &rig.limbs()[limb].joints);
+        joints.iter().find_map(|id| pose.levels.get(id)).copied().unwrap_or(0)
+    };
+    let crossing = |front: usize, back: usize| {
+        let is_painted_on = layers[front].is_cut && layers[back].outlines[0].0 == 0;
+        let cover = match is_painted_on || level(front) != level(back) {
+            true => Cover::Wholly,
+            false if layers[front].is_free_head && layers[back].limb.is_none() => Cover::AsAChin,
+            false => Cover::IfInterleaved,
+        };
+        Crossing { front, back, cover }
+    };
+    let mut order =
+        Vec::from_iter((0..layers.len()).filter(|&layer| !layers[layer].outlines.is_empty()));
+    order.sort_by_key(|&layer| (level(layer), layers[layer].rank));
+    let pairs =
+        (0..order.len()).flat_map(|back| (back + 1..order.len()).map(move |front| (front, back)));
+    pairs.map(|(front, back)| crossing(order[front], order[back])).collect()
 }
 
 impl Crossings<'_> {
@@ -155,17 +208,12 @@ impl Crossings<'_> {
         Ok(found)
     }
 
-    fn level(&self, layer: &Layer, pose: &Pose) -> i32 {
-        let joints = layer.limb.map_or(&[][..], |limb| &self.rig.limbs()[limb].joints);
-        joints.iter().find_map(|id| pose.levels.get(id)).copied().unwrap_or(0)
-    }
-
     /// What the pose may leave interleaved: what the artist drew so, and the crease at a limb's root.
     fn spared(&self, front: &Layer, back: &Layer, cover: Cover) -> Result<Polygons> {
         let to_common = self.to_common(0) * self.fields[0].frame().unit_from_user();
         let socket = |limb: usize| {
             let circle = to_common * self.roots[limb].to_path(self.roots[limb].radius / 100.0);
-            Polygons::fill(&folds::rings_of(&circle)?, false)
+            Polygons::fill(&paint::rings_of(&circle)?, false)
         };
         match cover {
             Cover::Wholly => Ok(Polygons::default()),
@@ -178,14 +226,21 @@ impl Crossings<'_> {
         }
     }
 
-    /// The objects of one layer that would show through another, and the hole that they need. Each
-    /// layer comes with its area in the pose.
+    fn bounds(&self, layer: &Layer) -> Rect {
+        let corners = layer.outlines.iter().flat_map(|(piece, loops)| {
+            let (positions, map) = (&self.fields[*piece].positions, self.to_common(*piece));
+            loops.iter().flatten().map(move |&v| map * positions[v])
+        });
+        polyline::bounds(corners).unwrap_or_default()
+    }
+
+    /// Each layer comes with a place for its area in the pose.
     fn showing_through(
         &self,
-        (front, above): (&Layer, &Polygons),
-        (back, below): (&Layer, &Polygons),
+        (front, above): (&Layer, &OnceLock<Polygons>),
+        (back, below): (&Layer, &OnceLock<Polygons>),
         cover: Cover,
-    ) -> Result<Option<(Vec<&Bound>, Polygons)>> {
+    ) -> Result<Showing> {
         // If the stack has one wholly above the other, that covers it wholly as it is.
         let is_settled = |upper: Option<(usize, usize)>, lower: Option<(usize, usize)>| {
             upper.zip(lower).is_none_or(|(upper, lower)| {
@@ -201,11 +256,13 @@ impl Crossings<'_> {
                     .filter(|leaf| layer.outlines.iter().any(|one| one.0 == leaf.piece)),
             )
         };
-        if !above.bounds().overlaps(below.bounds()) || is_settled(of_pieces(front), of_pieces(back))
+        if !self.bounds(front).overlaps(self.bounds(back))
+            || is_settled(of_pieces(front), of_pieces(back))
         {
             return Ok(None);
         }
-        let overlap = above.intersect(below)?;
+        let above = cached(above, || self.posed(front))?;
+        let overlap = above.intersect(cached(below, || self.posed(back))?)?;
         if overlap.grown(-SLIVER).is_empty() {
             return Ok(None);
         }
@@ -224,52 +281,70 @@ impl Crossings<'_> {
             |leaf: &Bound| leaf.shape(self.scene).is_some_and(|shape| shape.stroke.is_some());
         let lowest = upper.filter(|_| !front.is_hollow).map_or(0, |upper| upper.0);
         lower.retain(|leaf| leaf.node > lowest || (leaf.node == lowest && has_stroke(leaf)));
-        Ok(Some((lower, above.grown(-INSET).subtract(&spared)?)))
+        let objects = lower.iter().map(|leaf| (leaf.node, leaf.piece)).collect();
+        Ok(Some(Arc::new((objects, above.grown(-INSET).subtract(&spared)?))))
+    }
+
+    /// The same, unless it is known from the last pose. `areas` has a place for each layer's.
+    fn crossing(&self, crossing: Crossing, areas: &[OnceLock<Polygons>]) -> Result<Showing> {
+        let [front, back] = [crossing.front, crossing.back].map(|i| (&self.layers[i], &areas[i]));
+        let mut vertices = vec![self.fields[0].positions[0]];
+        for (piece, _) in front.0.outlines.iter().chain(&back.0.outlines) {
+            vertices.extend(&self.fields[*piece].positions);
+        }
+        let limbs = front.0.limb.into_iter().chain(back.0.limb);
+        let situation = Situation { vertices, roots: limbs.map(|limb| self.roots[limb]).collect() };
+        let memo = || self.memo.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = memo().get(&crossing).filter(|known| known.0 == situation) {
+            return Ok(known.clone());
+        }
+        let mut showing = self.showing_through(front, back, crossing.cover)?;
+        // An object has one clip at most, and markers cannot be cut apart.
+        for (objects, _) in showing.iter_mut().map(Arc::make_mut) {
+            objects.retain(|&(node, _)| {
+                let node = &self.scene.nodes[node];
+                node.clip.is_none() && matches!(&node.kind, Kind::Path(shape) if !shape.has_markers)
+            });
+        }
+        memo().insert(crossing, (situation, showing.clone()));
+        Ok(showing)
+    }
+
+    fn all(&self, pose: &Pose) -> Result<Vec<(Crossing, Showing)>> {
+        let areas = vec![OnceLock::new(); self.layers.len()];
+        let own = |crossing: Crossing| Ok((crossing, self.crossing(crossing, &areas)?));
+        order(self.rig, self.layers, pose).into_par_iter().map(own).collect()
+    }
+
+    /// The crossings of a pose at which any objects would show through, with those objects.
+    pub fn showing(&self, pose: &Pose) -> Result<Vec<(Crossing, Objects)>> {
+        let own = |(crossing, showing): (Crossing, Showing)| Some((crossing, showing?.0.clone()));
+        Ok(self.all(pose)?.into_iter().filter_map(own).collect())
     }
 
     /// The holes that a pose needs in some objects.
     pub fn holes(&self, pose: &Pose) -> Result<Holes> {
-        let mut order =
-            Vec::from_iter(self.layers.iter().filter(|layer| !layer.outlines.is_empty()));
-        order.sort_by_key(|layer| (self.level(layer, pose), layer.rank));
-        let posed = order.iter().map(|layer| self.posed(layer)).collect::<Result<Vec<_>>>()?;
         let mut holes = Holes::new();
-        for (b, back) in order.iter().enumerate() {
+        for crossings in self.all(pose)?.chunk_by(|a, b| a.0.back == b.0.back) {
+            let back = &self.layers[crossings[0].0.back];
             let mut lost = HashMap::<(usize, usize), Vec<Polygons>>::new();
-            for (f, front) in order.iter().enumerate().skip(b + 1) {
-                let is_painted_on = front.is_cut && back.outlines[0].0 == 0;
-                let cover = match is_painted_on || self.level(front, pose) != self.level(back, pose)
-                {
-                    true => Cover::Wholly,
-                    false if front.is_free_head && back.limb.is_none() => Cover::AsAChin,
-                    false => Cover::IfInterleaved,
-                };
-                if let Some((leaves, hole)) =
-                    self.showing_through((front, &posed[f]), (back, &posed[b]), cover)?
-                {
-                    leaves.iter().for_each(|leaf| {
-                        lost.entry((leaf.node, leaf.piece)).or_default().push(hole.clone())
-                    });
-                }
+            for showing in crossings.iter().filter_map(|one| one.1.as_ref()) {
+                let (objects, hole) = &**showing;
+                objects.iter().for_each(|&key| lost.entry(key).or_default().push(hole.clone()));
             }
             for (piece, loops) in &back.outlines {
                 let (points, into_piece) =
                     (&self.fields[*piece].domain.mesh.points, self.to_common(*piece).inverse());
+                let at_rest = OnceLock::new();
                 for (&key, areas) in lost.iter().filter(|one| one.0.1 == *piece) {
+                    let layer =
+                        cached(&at_rest, || self.area(loops, points, Affine::IDENTITY))?.clone();
                     let mut area = Polygons::union(areas.clone(), self.cancel)?.rings();
                     area.iter_mut().flatten().for_each(|p| *p = into_piece * *p);
-                    holes
-                        .entry(key)
-                        .or_default()
-                        .push(Hole { layer: self.area(loops, points, Affine::IDENTITY)?, area });
+                    holes.entry(key).or_default().push(Hole { layer, area });
                 }
             }
         }
-        // An object has one clip at most, and markers cannot be cut apart.
-        holes.retain(|&(node, _), _| {
-            let node = &self.scene.nodes[node];
-            node.clip.is_none() && matches!(&node.kind, Kind::Path(shape) if !shape.has_markers)
-        });
         Ok(holes)
     }
 }

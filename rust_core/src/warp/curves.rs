@@ -81,14 +81,14 @@ fn tolerance(p: Point) -> f64 {
 }
 
 /// A point that a curve should pass near, and the parameter at which it does.
-struct Sample {
-    t: f64,
-    p: Point,
-    tolerance: f64,
+pub struct Sample {
+    pub t: f64,
+    pub p: Point,
+    pub tolerance: f64,
 }
 
 /// Slides each parameter towards its point's foot on `curve`, and tells if all are near enough.
-fn project(curve: CubicBez, samples: &mut [Sample]) -> bool {
+pub fn project(curve: CubicBez, samples: &mut [Sample]) -> bool {
     let (velocity, mut fits) = (curve.deriv(), true);
     for Sample { t, p, tolerance } in samples {
         let (v, before) = (velocity.eval(*t).to_vec2(), *p - curve.eval(*t));
@@ -103,7 +103,7 @@ fn project(curve: CubicBez, samples: &mut [Sample]) -> bool {
 
 /// The handle lengths along `out` and `back` that bring `curve` nearest to the samples. Error
 /// along the curve counts for little, since sliding the parameters removes it.
-fn refit(curve: CubicBez, out: Vec2, back: Vec2, samples: &[Sample]) -> Option<CubicBez> {
+pub fn refit(curve: CubicBez, out: Vec2, back: Vec2, samples: &[Sample]) -> Option<CubicBez> {
     // The normal equations of a least-squares problem in the two lengths.
     let (mut aa, mut ab, mut bb, mut pull) = (0.0, 0.0, 0.0, Vec2::ZERO);
     let bare = CubicBez::new(curve.p0, curve.p0, curve.p3, curve.p3);
@@ -130,9 +130,9 @@ pub fn carried(field: &Field, piece: CubicBez) -> CubicBez {
 }
 
 /// The images of the two ends of a segment, each with the linear map there.
-type Ends = [(Point, Affine); 2];
+pub type Ends = [(Point, Affine); 2];
 
-fn carried_by([(p0, first), (p3, last)]: Ends, piece: CubicBez) -> CubicBez {
+pub fn carried_by([(p0, first), (p3, last)]: Ends, piece: CubicBez) -> CubicBez {
     let (p1, p2) = (
         p0 + best_fit::apply(first, piece.p1 - piece.p0),
         p3 + best_fit::apply(last, piece.p2 - piece.p3),
@@ -213,7 +213,7 @@ fn follow(field: &Field, whole: CubicBez, as_one: (CubicBez, bool), bent: &mut B
 
 /// Whether a straight segment can stay one. At a `smooth` end it must also keep the direction
 /// that its neighbour's handle will have.
-fn stays_straight(line: Line, smooth: [bool; 2], ends: Ends, samples: &[Sample]) -> bool {
+pub fn stays_straight(line: Line, smooth: [bool; 2], ends: Ends, samples: &[Sample]) -> bool {
     let chord = Line::new(ends[0].0, ends[1].0);
     let turned = |end: usize| {
         best_fit::apply(ends[end].1, line.p1 - line.p0)

@@ -5,15 +5,16 @@ use kurbo::{Affine, Point, Rect, Shape};
 use super::bender::{Bender, Embedded};
 use super::bound::Bound;
 use super::curves::{FIT, path_data_in};
-use super::domain::MARGIN;
+use super::domain::{Domain, MARGIN};
 use super::edit::{Bend, Definition, Opening, Property};
 use super::embedding::Embedding;
 use super::field::Field;
 use super::folds;
-use crate::Result;
 use crate::geometry::grid::Polygons;
 use crate::geometry::polyline;
+use crate::svg::paint;
 use crate::svg::scene::{Kind, Node, Path, Scene};
+use crate::{Cancel, Result};
 
 /// Boxes around posed artwork leave this share of its size to spare, for strokes and blurs.
 const ROOM: f64 = 0.1;
@@ -38,7 +39,12 @@ pub struct Subject<'a> {
 }
 
 fn fill_of(shape: &Path, to_unit: Affine) -> Result<Polygons> {
-    Polygons::fill(&folds::rings_of(&(to_unit * &shape.outline.path))?, shape.even_odd)
+    Polygons::fill(&paint::rings_of(&(to_unit * &shape.outline.path))?, shape.even_odd)
+}
+
+/// Whether a shape in a clip or a mask is a frame: one that lets all of some `paint` through.
+pub fn is_frame(shape: &Path, to_unit: Affine, paint: &Polygons) -> Result<bool> {
+    Ok(shape.fill.is_some() && paint.subtract(&fill_of(shape, to_unit)?.grown(FIT))?.is_empty())
 }
 
 /// The map from the unit frame of one warp into that of another.
@@ -68,16 +74,10 @@ impl<'a> Subject<'a> {
         })
     }
 
-    /// Whether a shape in a clip or a mask is a frame: one that lets all of the subject through.
-    fn is_framed_by(&self, shape: &Path, to_unit: Affine) -> Result<bool> {
-        Ok(shape.fill.is_some()
-            && self.paint.subtract(&fill_of(shape, to_unit)?.grown(FIT))?.is_empty())
-    }
-
     /// If a shape is a frame, the edit that makes it a box around the posed subject. Bent like
     /// the artwork, its sides would follow the nearest limb and cut into the others.
     pub fn widened_frame(&self, embedded: Embedded, bender: &Bender) -> Result<Option<Bend>> {
-        if !self.is_framed_by(embedded.shape, embedded.to_unit)? {
+        if !is_frame(embedded.shape, embedded.to_unit, self.paint)? {
             return Ok(None);
         }
         let outline = Embedding::new(&bender.field.domain, folds::path_of(&self.paint.rings()));
@@ -112,7 +112,7 @@ fn frame_in(
 ) -> Result<Option<usize>> {
     let node = &scene.nodes[index];
     if let Kind::Path(shape) = &node.kind {
-        return Ok(subject.is_framed_by(shape, to_unit * node.ctm)?.then_some(node.element));
+        return Ok(is_frame(shape, to_unit * node.ctm, subject.paint)?.then_some(node.element));
     }
     node.children
         .iter()
@@ -126,22 +126,43 @@ fn space_of(content: &Node, property: Property) -> Affine {
     if property == Property::ClipPath { content.outer } else { content.ctm }
 }
 
-/// An area at rest around what some clips and masks show of a part, and whether they hide any of it.
-fn shown_of(
+/// An area at rest around what some clips and masks show of an object in a mesh, and whether they
+/// hide any of it.
+pub fn shown_of(
+    scene: &Scene,
+    (object, domain): (&Bound, &Domain),
+    each_shows: impl IntoIterator<Item = Result<Polygons>>,
+    cancel: &Cancel,
+) -> Result<(Polygons, bool)> {
+    let own = object.paint(scene, domain, cancel)?;
+    // What a shard paints is known only within its clips, so what they hide is told by its whole
+    // path.
+    let whole = object
+        .shard
+        .as_ref()
+        .map(|_| scene.uncut_paint(object.node, domain.frame, cancel))
+        .transpose()?;
+    let (mut room, mut hides) = (own.grown(OPENING_ROOM), false);
+    for shown in each_shows {
+        let shown = shown?;
+        let hidden = whole.as_ref().unwrap_or(own).subtract(&shown)?;
+        hides |= !hidden.grown(-FIT).is_empty();
+        room = room.subtract(&hidden.grown(2.0 * OPENING_ROOM).subtract(&shown)?)?;
+    }
+    Ok((room, hides))
+}
+
+/// The same for a part at rest, and the clips and masks with these `contents`.
+fn shown_of_part(
     scene: &Scene,
     part: &Bound,
     contents: &[usize],
     bender: &Bender,
 ) -> Result<(Polygons, bool)> {
-    let paint = part.paint(scene, &bender.field.domain, bender.cancel)?;
-    let (mut room, mut hides) = (paint.grown(OPENING_ROOM), false);
-    for &content in contents {
-        let shown = scene.uncut_paint(content, bender.field.frame(), bender.cancel)?;
-        let hidden = paint.subtract(&shown)?;
-        hides |= !hidden.grown(-FIT).is_empty();
-        room = room.subtract(&hidden.grown(2.0 * OPENING_ROOM).subtract(&shown)?)?;
-    }
-    Ok((room, hides))
+    let Bender { field, cancel, .. } = *bender;
+    let each_shows =
+        contents.iter().map(|&content| scene.uncut_paint(content, field.frame(), cancel));
+    shown_of(scene, (part, &field.domain), each_shows, cancel)
 }
 
 /// A part may move to where the clips of its figure show everything. If they hid any of it, this
@@ -152,15 +173,25 @@ pub fn crop(scene: &Scene, part: &Bound, is_bent: bool, bender: &Bender) -> Resu
     // An element has one clip at most, and a clone or a text may become a group in another space.
     if part.cut_by.is_empty()
         || node.clip.is_some()
-        || !matches!(node.kind, Kind::Group | Kind::Path(_))
+        || !matches!(node.kind, Kind::Group | Kind::Path(_) | Kind::Bitmap(_))
     {
         return Ok(None);
     }
-    let (room, hides) = shown_of(scene, part, &part.cut_by, bender)?;
+    let (room, hides) = shown_of_part(scene, part, &part.cut_by, bender)?;
     let rings =
         if is_bent { bender.folds()?.mapped(&room, Affine::IDENTITY) } else { room.rings() };
     let to_unit = bender.field.frame().unit_from_user() * node.ctm;
     Ok(hides.then(|| path_data_in(to_unit, &folds::path_of(&rings))))
+}
+
+/// The clip of a path bends with the piece that it is on. A shard in another piece would show
+/// through that as it passes, so this gives path data for a clip of its own, if it needs one.
+pub fn crop_of_shard(scene: &Scene, shard: &Bound, bender: &Bender) -> Result<Option<String>> {
+    let node = &scene.nodes[shard.node];
+    let (room, hides) = shown_of_part(scene, shard, &Vec::from_iter(node.cuts()), bender)?;
+    let outline = || Ok(folds::path_of(&bender.folds()?.mapped(&room, Affine::IDENTITY)));
+    let to_unit = bender.field.frame().unit_from_user() * node.ctm;
+    hides.then(|| Ok(path_data_in(to_unit, &outline()?))).transpose()
 }
 
 /// A clip or a mask bends with the piece that it is on, and the parts in its `owner` go their own
@@ -180,7 +211,7 @@ pub fn room_for_parts(
     let mut rings = Vec::new();
     for part in owner.by_piece().into_iter().filter(|part| part.piece != owner.piece) {
         let bender = &benders[part.piece];
-        let (room, _) = shown_of(scene, part, &[content], bender)?;
+        let (room, _) = shown_of_part(scene, part, &[content], bender)?;
         rings.extend(bender.folds()?.mapped(&room, between(bender.field, field)));
     }
     let space = to_unit * space_of(&scene.nodes[content], property);

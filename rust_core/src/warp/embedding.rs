@@ -81,6 +81,14 @@ impl Embedding {
         Self { path, subpaths, tests, is_on_mesh }
     }
 
+    /// The same for a polygon, whose nodes are corners however slight.
+    pub fn with_corners(domain: &Domain, path: BezPath) -> Self {
+        let mut embedding = Self::new(domain, path);
+        let segments = embedding.subpaths.iter_mut().flat_map(|subpath| &mut subpath.segments);
+        segments.for_each(|segment| segment.smooth = [false; 2]);
+        embedding
+    }
+
     /// Where a pose takes each test point.
     pub fn images(&self, field: &Field) -> Vec<Point> {
         self.tests.iter().map(|test| field.image(test)).collect()

@@ -16,18 +16,19 @@ use super::field::Field;
 use crate::geometry::edge_tree::EdgeTree;
 use crate::geometry::grid::Polygons;
 use crate::geometry::{least_by, polyline};
-use crate::svg::{paint, path_data};
+use crate::svg::paint::rings_of;
+use crate::svg::path_data;
 use crate::{Cancel, Result};
 
-/// A difference between two areas is real if it holds a disc of this radius. Anything thinner
-/// comes from fitting the curves.
-const SLIVER: f64 = 1.2 * FIT;
+/// A difference between two areas is real if it holds a disc of so many tolerances. Anything
+/// thinner comes from fitting the curves.
+const SLIVER: f64 = 1.2;
 
-/// A lost area is followed this far from its thick part, into its sharp tips.
-const TIP_LENGTH: f64 = 20.0 * FIT;
+/// A lost area is followed so many from its thick part, into its sharp tips.
+const TIP_LENGTH: f64 = 20.0;
 
-/// A patch reaches this far under the paint around it, so that no seam shows.
-const OVERLAP: f64 = 3.0 * FIT;
+/// A patch reaches so many under the paint around it, so that no seam shows.
+const OVERLAP: f64 = 3.0;
 
 /// A patch is laid at most this often. Each time makes up for one inside-out layer.
 const MOST_LAYERS: usize = 4;
@@ -40,6 +41,8 @@ type Rings = Vec<Vec<Point>>;
 /// Where a pose overlaps itself.
 pub struct Folds<'a> {
     field: &'a Field,
+    /// How far the curves that are drawn may be from the true warp.
+    tolerance: f64,
     /// The area at rest that the pose turns inside out.
     inverted: Polygons,
     /// A box around each connected part of that.
@@ -59,10 +62,6 @@ pub struct Repair {
     pub patch: BezPath,
 }
 
-pub fn rings_of(path: &BezPath) -> Result<Rings> {
-    path_data::subpaths(path).map(paint::ring).collect()
-}
-
 pub fn path_of(rings: &[Vec<Point>]) -> BezPath {
     let mut path = BezPath::new();
     for ring in rings.iter().map(|ring| polyline::simplify_ring(ring, FIT / 4.0)) {
@@ -76,18 +75,19 @@ pub fn path_of(rings: &[Vec<Point>]) -> BezPath {
 }
 
 /// Whether `area` has more than slivers outside `cover`.
-pub fn sticks_out(area: &Polygons, cover: &Polygons) -> Result<bool> {
-    Ok(!area.subtract(cover)?.grown(-SLIVER).is_empty())
+fn sticks_out(area: &Polygons, cover: &Polygons, tolerance: f64) -> Result<bool> {
+    Ok(!area.subtract(cover)?.grown(-SLIVER * tolerance).is_empty())
 }
 
 /// The area that holds what `drawn` leaves out of `wanted`, and a little around that.
-fn patch(wanted: &Polygons, drawn: &Polygons) -> Result<Rings> {
+fn patch(wanted: &Polygons, drawn: &Polygons, tolerance: f64) -> Result<Rings> {
     let lost = wanted.subtract(drawn)?;
-    let thick = lost.grown(-SLIVER);
+    let thick = lost.grown(-SLIVER * tolerance);
     if thick.is_empty() {
         return Ok(Rings::new());
     }
-    Ok(lost.intersect(&thick.grown(TIP_LENGTH))?.grown(OVERLAP).intersect(wanted)?.rings())
+    let with_tips = lost.intersect(&thick.grown(TIP_LENGTH * tolerance))?;
+    Ok(with_tips.grown(OVERLAP * tolerance).intersect(wanted)?.rings())
 }
 
 /// Whether a ring has `filled` on its negative side, or else has a negative area.
@@ -103,23 +103,25 @@ fn runs_backwards(ring: &[Point], filled: &EdgeTree) -> bool {
     }
 }
 
-/// `bent` with each subpath turned so that the non-zero rule fills what was `filled` at rest.
-/// There is no such path if an outline crosses itself or another under the even-odd rule.
-fn reoriented(mut at_rest: Rings, filled: &Polygons, bent: &BezPath) -> Result<Option<BezPath>> {
-    let (tree, mut path) = (EdgeTree::new(&filled.rings()), BezPath::new());
-    debug_assert_eq!(at_rest.len(), path_data::subpaths(bent).count());
-    for (ring, subpath) in at_rest.iter_mut().zip(path_data::subpaths(bent)) {
+/// Which rings must be turned round, so that the non-zero rule fills what they `filled`. That
+/// cannot be done if an outline crosses itself or another under the even-odd rule.
+pub fn backwards(mut rings: Rings, filled: &Polygons) -> Result<Option<Vec<bool>>> {
+    let tree = EdgeTree::new(&filled.rings());
+    let backwards = Vec::from_iter(rings.iter().map(|ring| runs_backwards(ring, &tree)));
+    rings.iter_mut().zip(&backwards).filter(|one| *one.1).for_each(|one| one.0.reverse());
+    let differs = sticks_out(&Polygons::fill(&rings, false)?, filled, FIT)?
+        || sticks_out(filled, &Polygons::positive(&rings)?, FIT)?;
+    Ok((!differs).then_some(backwards))
+}
+
+/// A path with some of its subpaths turned round.
+pub fn reversed(path: &BezPath, backwards: &[bool]) -> BezPath {
+    debug_assert_eq!(backwards.len(), path_data::subpaths(path).count());
+    let turned = |(subpath, &is_backwards): (&[PathEl], &bool)| {
         let subpath = BezPath::from_vec(subpath.to_vec());
-        if runs_backwards(ring, &tree) {
-            ring.reverse();
-            path.extend(subpath.reverse_subpaths());
-        } else {
-            path.extend(subpath);
-        }
-    }
-    let differs = sticks_out(&Polygons::fill(&at_rest, false)?, filled)?
-        || sticks_out(filled, &Polygons::positive(&at_rest)?)?;
-    Ok((!differs).then_some(path))
+        if is_backwards { subpath.reverse_subpaths() } else { subpath }
+    };
+    path_data::subpaths(path).zip(backwards).flat_map(turned).collect()
 }
 
 /// What a path fills within a `window`, once `map` is applied to it.
@@ -188,7 +190,7 @@ fn is_one_signed(mut rings: Rings) -> Result<bool> {
 }
 
 impl<'a> Folds<'a> {
-    pub fn new(field: &'a Field) -> Result<Self> {
+    pub fn new(field: &'a Field, tolerance: f64) -> Result<Self> {
         let triangles = 0..field.domain.mesh.triangles.len();
         let flipped: Rings =
             triangles.flat_map(|triangle| field.inside_out_parts(triangle)).collect();
@@ -197,11 +199,16 @@ impl<'a> Folds<'a> {
         let posed = polyline::bounds(field.positions.iter().copied()).unwrap_or_default();
         Ok(Self {
             field,
+            tolerance,
             inverted_boxes: outer.filter_map(polyline::bounds).collect(),
             inverted,
             overlaps: may_overlap(&field.domain.rings(&field.positions)),
             recentre: Affine::translate(-posed.center().to_vec2().round()),
         })
+    }
+
+    pub fn are_none(&self) -> bool {
+        !self.overlaps && self.inverted.is_empty()
     }
 
     /// The outline of an area in the pose, with `then` applied to it.
@@ -245,9 +252,13 @@ impl<'a> Folds<'a> {
                 .intersect(&self.inverted)?;
             let outline = self.mapped(&flipped, self.recentre);
             let wanted = Polygons::fill(&outline, false)?;
-            if !wanted.grown(-SLIVER).is_empty() {
+            if !wanted.grown(-SLIVER * self.tolerance).is_empty() {
                 let window = polyline::bounds(outline.concat()).unwrap_or_default();
-                if sticks_out(&wanted, &fill_within(bent, self.recentre, window, even_odd)?)? {
+                if sticks_out(
+                    &wanted,
+                    &fill_within(bent, self.recentre, window, even_odd)?,
+                    self.tolerance,
+                )? {
                     return Ok(false);
                 }
             }
@@ -268,12 +279,12 @@ impl<'a> Folds<'a> {
         let (at_rest, bent) = (rings_of(path)?, &(self.recentre * bent));
         let filled = Polygons::fill(&at_rest, even_odd)?;
         let wanted = self.image(&filled, self.recentre, cancel)?;
-        let lost = patch(&wanted, &Polygons::fill(&rings_of(bent)?, even_odd)?)?;
+        let lost = patch(&wanted, &Polygons::fill(&rings_of(bent)?, even_odd)?, self.tolerance)?;
         if lost.is_empty() {
             return Ok(Repair::default());
         }
-        let turned = if keeps_direction { None } else { reoriented(at_rest, &filled, bent)? };
-        let Some(turned) = turned else {
+        let turned = if keeps_direction { None } else { backwards(at_rest, &filled)? };
+        let Some(turned) = turned.map(|backwards| reversed(bent, &backwards)) else {
             return Ok(Repair {
                 reoriented: None,
                 patch: self.recentre.inverse() * path_of(&lost),
@@ -283,7 +294,7 @@ impl<'a> Folds<'a> {
         // These patches may become subpaths of the path, so they must outweigh its backward turns.
         let (mut rings, mut patches) = (rings_of(&turned)?, BezPath::new());
         for _ in 0..MOST_LAYERS {
-            let layer = patch(&wanted, &Polygons::positive(&rings)?)?;
+            let layer = patch(&wanted, &Polygons::positive(&rings)?, self.tolerance)?;
             if layer.is_empty() {
                 break;
             }

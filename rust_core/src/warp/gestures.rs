@@ -138,6 +138,20 @@ impl Pose {
         movements.iter().enumerate().map(at_rest).collect()
     }
 
+    /// Turns a joint on by some degrees, in the rig's own units.
+    pub(super) fn turn(&mut self, id: &str, degrees: f64) {
+        let turn = least_degrees(self.turns.remove(id).unwrap_or(0.0) + degrees);
+        self.turns.extend((turn.abs() > UNTURNED).then(|| (id.into(), turn)));
+    }
+
+    /// The gestures of pins that stand in this pose, untouched.
+    pub fn untouched(&self, rig: &Rig, size: f64) -> Gestures {
+        let slack = UNMOVED.0 * size * scale(rig.frame);
+        let at = |place| Gesture { start: rig.frame * place, step: None, turn: 0.0, slack };
+        let joints = rig.joints.iter().zip(self.targets(rig));
+        joints.map(|(joint, target)| (joint.id.clone(), at(target.place))).collect()
+    }
+
     /// Adds some gestures to the pose of a rig of some `size`. Each pin must have its joint by now.
     pub fn add(&mut self, (rig, size): (&Rig, f64), gestures: &Gestures, has_bones: bool) {
         let steps = Vec::from_iter(gestures.values().filter_map(|one| one.step));
@@ -168,14 +182,15 @@ impl Pose {
                     self.placed.remove(id);
                 }
             }
-            let turn = least_degrees(self.turns.remove(id).unwrap_or(0.0) + gesture.turn);
-            self.turns.extend((turn.abs() > UNTURNED).then(|| (id.clone(), turn)));
+            self.turn(id, gesture.turn);
         }
         self.has_bones = has_bones;
         if has_bones {
             self.ease_limbs(rig, gestures);
         }
-        if is_at_rest && self.turns.is_empty() && self.levels.is_empty() {
+        let has_settings =
+            !(self.levels.is_empty() && self.flipped.is_empty() && self.planted.is_empty());
+        if is_at_rest && self.turns.is_empty() && !has_settings {
             *self = Self::default();
         }
     }

@@ -8,12 +8,16 @@
 //!
 //! The body of a creature is several pieces, each with a `LimbSkin`. Its `crossings` say where
 //! one of its `layers` has come to cover another, and a path in several is drawn as `shards`.
+//!
+//! A [`film`] draws many poses at once, with the same nodes in each.
 
+mod adjustments;
 pub mod arap;
 mod bender;
 mod bending_ways;
 mod binding;
 mod bound;
+mod carrying;
 mod crossings;
 mod curves;
 mod cuts;
@@ -22,11 +26,15 @@ mod domain;
 pub mod edit;
 mod embedding;
 mod field;
+pub mod film;
 mod folds;
 pub mod gestures;
+mod grip;
 mod layers;
 mod limb_skin;
 mod mesh_gradient;
+mod mirroring;
+mod patchwork;
 mod plan;
 mod pose;
 mod reach;
@@ -39,9 +47,13 @@ mod stiffness;
 mod survey;
 
 pub use bender::bend_path_data;
-pub use binding::{Binding, Contact, Origin, RestDocument, draw};
+pub use binding::{Binding, Contact, Origin, RestDocument, Tint, draw};
+pub use carrying::Succession;
 pub use plan::Plan;
-pub use pose::Pose;
+pub use pose::{Pose, hanging};
+pub use reach::{Way, angle_between, reach, turned};
+pub use skeleton::Link;
+pub use skin::Target;
 pub use solution::Solution;
 #[cfg(feature = "python")]
 pub use {domain::Domain, field::Field};

@@ -81,6 +81,14 @@ impl<'a> Planner<'a> {
         for survey in surveys {
             plan.openings.extend(cuts::openings(self.scene, survey.bound, &self.benders)?);
         }
+        let leaves = Vec::from_iter(surveys.iter().flat_map(|survey| survey.bound.leaves()));
+        if matches!(leaves[..], [only] if only.grip.is_some()) {
+            plan.notices.push(
+                "a bitmap cannot bend, so this one moves as a whole; cut it into one for each \
+                 limb, or trace it (Path > Trace Bitmap)"
+                    .into(),
+            );
+        }
         if self.fields.iter().any(|field| field.domain.is_coarse) {
             plan.notices.push(format!(
                 "the mesh reached its limit of {MOST_ADDED_VERTICES} added points, so fine detail \
@@ -129,7 +137,7 @@ impl<'a> Planner<'a> {
     fn opened(&self, survey: &Survey, within: Option<Within>) -> Result<Change> {
         let node = &self.scene.nodes[survey.bound.node];
         Ok(match &node.kind {
-            Kind::Group | Kind::Unreadable(_) => {
+            Kind::Group | Kind::Bitmap(_) | Kind::Unreadable(_) => {
                 Change::Open { children: self.edits(&survey.children, within)? }
             }
             Kind::Path(shape)
@@ -141,12 +149,14 @@ impl<'a> Planner<'a> {
                 };
                 let mut shards = Vec::new();
                 for leaf in survey.bound.leaves().into_iter().filter(is_shown) {
-                    shards.extend(shards::of(
-                        self.scene,
-                        leaf,
-                        self.holes(leaf),
-                        &self.benders[leaf.piece],
-                    )?);
+                    let bender = &self.benders[leaf.piece];
+                    let mut own = shards::of(self.scene, leaf, self.holes(leaf), bender)?;
+                    if leaf.piece != survey.bound.piece && node.cuts().next().is_some() {
+                        let crop = cuts::crop_of_shard(self.scene, leaf, bender)?;
+                        own.iter_mut()
+                            .for_each(|shard| shard.crop = shard.crop.take().or(crop.clone()));
+                    }
+                    shards.extend(own);
                 }
                 // A path's stroke is above all of its fill, or below.
                 let is_line =
@@ -292,6 +302,7 @@ fn filled_rectangle(rectangle: Rect) -> Path {
         even_odd: false,
         stroke: None,
         pen: Stroke::default(),
+        dashes: None,
         fixed_width: false,
         is_stroke_below: false,
         renderer: Renderer::default(),

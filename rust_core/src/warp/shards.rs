@@ -13,11 +13,11 @@ use super::domain::MARGIN;
 use super::edit::{Bend, Painted, Shard};
 use super::embedding::Embedding;
 use super::folds;
-use crate::Result;
 use crate::geometry::grid::Polygons;
 use crate::geometry::polyline;
 use crate::svg::scene::{Kind, Path, Scene};
 use crate::svg::scissors;
+use crate::{Cancel, Result};
 
 /// Two sides of a cut through one mesh overlap by this much, so that no hairline shows.
 const OVERLAP: f64 = 2.0 * MARGIN;
@@ -30,28 +30,27 @@ fn around(hole: &[Vec<Point>], shown: Rect) -> Vec<Vec<Point>> {
     std::iter::once(frame).chain(hole.iter().cloned()).collect()
 }
 
-/// A shape that paints `paint`, in parts that each have one of the `holes` at most.
-fn divided<'a>(
+/// A shape that paints `paint`, in parts that are each in one of some `layers` at most, with
+/// its number.
+pub fn divided(
     (shape, paint): (&Path, &Polygons),
     to_unit: Affine,
-    holes: &'a [Hole],
-    bender: &Bender,
-) -> Result<Vec<(Path, Option<&'a Hole>)>> {
-    let (mut parts, mut gone) = (Vec::new(), Vec::new());
-    for hole in holes {
-        let layer = hole.layer.grown(OVERLAP);
+    layers: &[&Polygons],
+    cancel: &Cancel,
+) -> Result<Vec<(Path, Option<usize>)>> {
+    let mut parts = Vec::new();
+    for (number, layer) in layers.iter().map(|layer| layer.grown(OVERLAP)).enumerate() {
         if paint.subtract(&layer)?.is_empty() {
-            return Ok(vec![(shape.clone(), Some(hole))]);
+            return Ok(vec![(shape.clone(), Some(number))]);
         }
         let fill = scissors::fill(shape, to_unit, |all| all.intersect(&layer))?;
         let own = [fill, scissors::stroke(shape, to_unit, &layer, true)];
-        parts.extend(own.into_iter().flatten().map(|part| (part, Some(hole))));
-        gone.push(hole.layer.clone());
+        parts.extend(own.into_iter().flatten().map(|part| (part, Some(number))));
     }
     if parts.is_empty() {
         return Ok(vec![(shape.clone(), None)]);
     }
-    let gone = Polygons::union(gone, bender.cancel)?;
+    let gone = Polygons::union(layers.iter().copied().cloned().collect(), cancel)?;
     let fill = scissors::fill(shape, to_unit, |all| all.subtract(&gone))?;
     let left = [fill, scissors::stroke(shape, to_unit, &gone, false)];
     parts.extend(left.into_iter().flatten().map(|part| (part, None)));
@@ -68,7 +67,8 @@ pub fn of(scene: &Scene, leaf: &Bound, holes: &[Hole], bender: &Bender) -> Resul
     let paint = leaf.paint(scene, &field.domain, bender.cancel)?;
     let reach = polyline::bounds(field.positions.iter().copied()).unwrap_or_default();
     let mut shards = Vec::new();
-    for (shape, hole) in divided((own, paint), to_unit, holes, bender)? {
+    let layers = Vec::from_iter(holes.iter().map(|hole| &hole.layer));
+    for (shape, hole) in divided((own, paint), to_unit, &layers, bender.cancel)? {
         let embedding = &Embedding::new(&field.domain, to_unit * &shape.outline.path);
         let (images, is_one_signed) = (&embedding.images(field)[..], &OnceLock::new());
         // A gradient is laid over the box of the whole shape.
@@ -77,8 +77,8 @@ pub fn of(scene: &Scene, leaf: &Bound, holes: &[Hole], bender: &Bender) -> Resul
             Embedded { shape: &shape, bounds, to_unit, embedding, images, is_one_signed };
         let mut bend = Bend { same_nodes: false, ..bender.bend(embedded, false)? };
         bend.nonzero |= whole.even_odd && !shape.even_odd;
-        let crop =
-            hole.map(|hole| path_data_in(to_unit, &folds::path_of(&around(&hole.area, reach))));
+        let crop = hole
+            .map(|hole| path_data_in(to_unit, &folds::path_of(&around(&holes[hole].area, reach))));
         let painted = match leaf.shard.as_ref().and_then(|shard| shard.seam) {
             Some(seam) => Painted::Seam { colour: seam.colour, width: shape.pen.width },
             None if shape.fill.is_none() && whole.fill.is_some() => Painted::Stroke,

@@ -3,7 +3,7 @@
 //! The bones hang as a tree from the middle of the body. A placed joint bends the chain between
 //! itself and the body, and everything else is carried along by the bone that it hangs on.
 
-use kurbo::{Line, Point};
+use kurbo::{Affine, Line, Point};
 
 use super::bending_ways::Jointed;
 use super::reach::{angle_between, length, reach, span, turned};
@@ -38,14 +38,19 @@ pub struct Goal {
     pub placed: Option<Point>,
     /// The angle by which the user has turned it, against the bone that it hangs on.
     pub turn: f64,
+    /// Whether the chain that reaches its place bends the other way.
+    pub is_flipped: bool,
+    /// The angle that it keeps, however the bone that it hangs on is turned.
+    pub planted: Option<f64>,
     /// Whether a part hangs from it.
     pub is_hinge: bool,
     /// Whether the rig says that the body hangs from it.
     pub is_root: bool,
 }
 
+/// What a joint hangs on.
 #[derive(Clone, Copy, PartialEq)]
-enum Link {
+pub enum Link {
     None,
     Bone(usize),
     /// It is the root of a separate tree, which rides on the bone that ends at this joint.
@@ -236,7 +241,11 @@ impl Skeleton<'_> {
         let places: Vec<Point> = chain.iter().map(|&one| self.places[one]).collect();
         let whole = limb.filter(|limb| limb.joints == chain);
         let way = whole.and_then(|limb| limb.way(&places, target, self.angles[chain[0]]));
-        let reached = if chain.len() > 1 { reach(&places, target, way) } else { vec![target] };
+        let mut reached = if chain.len() > 1 { reach(&places, target, way) } else { vec![target] };
+        if self.joints[joint].is_flipped && chain.len() > 2 && target != places[0] {
+            let across = Affine::reflect(places[0], target - places[0]);
+            reached[1..chain.len() - 1].iter_mut().for_each(|place| *place = across * *place);
+        }
         for (one, place) in chain.into_iter().zip(reached) {
             (self.places[one], self.is_set[one]) = (place, true);
         }
@@ -276,8 +285,8 @@ impl Skeleton<'_> {
     }
 }
 
-/// The place of each joint, and the angle by which the artwork at it is turned.
-pub fn follow(joints: &[Goal], bones: &[(usize, usize)], limbs: &[Jointed]) -> Vec<Target> {
+/// A skeleton at rest.
+fn hung<'a>(joints: &'a [Goal], bones: &[(usize, usize)], limbs: &'a [Jointed]) -> Skeleton<'a> {
     let mut neighbours = vec![Vec::new(); joints.len()];
     for &(a, b) in bones {
         neighbours[a].push(b);
@@ -294,6 +303,18 @@ pub fn follow(joints: &[Goal], bones: &[(usize, usize)], limbs: &[Jointed]) -> V
         is_set: vec![false; joints.len()],
     };
     skeleton.hang(bones);
+    skeleton
+}
+
+/// What each joint hangs on, and an order in which each comes after that.
+pub fn links(joints: &[Goal], bones: &[(usize, usize)]) -> (Vec<Link>, Vec<usize>) {
+    let Skeleton { links, order, .. } = hung(joints, bones, &[]);
+    (links, order)
+}
+
+/// The place of each joint, and the angle by which the artwork at it is turned.
+pub fn follow(joints: &[Goal], bones: &[(usize, usize)], limbs: &[Jointed]) -> Vec<Target> {
+    let mut skeleton = hung(joints, bones, limbs);
     skeleton.carry();
     for joint in skeleton.order.clone() {
         if let Some(target) = joints[joint].placed {
@@ -301,7 +322,10 @@ pub fn follow(joints: &[Goal], bones: &[(usize, usize)], limbs: &[Jointed]) -> V
         }
     }
     skeleton.close_loops(bones);
-    let target =
-        |i: usize| Target { place: skeleton.places[i], angle: skeleton.angles[i] + joints[i].turn };
+    let target = |i: usize| {
+        let is_end = skeleton.neighbours[i].len() == 1;
+        let angle = joints[i].planted.filter(|_| is_end).unwrap_or(skeleton.angles[i]);
+        Target { place: skeleton.places[i], angle: angle + joints[i].turn }
+    };
     (0..joints.len()).map(target).collect()
 }

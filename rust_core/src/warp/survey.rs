@@ -69,9 +69,12 @@ impl<'a> Survey<'a> {
             None
         } else if let (Some(shape), Some(path)) = (bound.shape(scene), &bound.embedding) {
             let matches = path.matches(&images);
-            if shape.fill.or(shape.stroke).is_none() && node.children.is_empty() {
-                // An unpainted frame or guide is carried along, and not worth new nodes.
-                let motion = best_fit::motion(matches.clone());
+            // An unpainted frame or guide is carried along, and not worth new nodes.
+            let is_unpainted = shape.fill.or(shape.stroke).is_none() && node.children.is_empty();
+            let gripped = bound.grip.as_ref().map(|grip| grip.motion(field));
+            if let Some(motion) =
+                gripped.or_else(|| is_unpainted.then(|| best_fit::motion(matches.clone())))
+            {
                 let carried = matches.map(move |m| (m.0, motion * m.0, m.2));
                 rigid_motion(carried.clone()).map(|motion| (motion, summary(carried)))
             } else {

@@ -7,6 +7,7 @@ use kurbo::{Affine, Circle, Point};
 use super::body::Body;
 use super::claims;
 use super::cutting::{Cut, Ink};
+use super::gifts;
 use super::joining::{self, Joining};
 use super::physique::{self, Chain, Owner, disc};
 use super::picture::Picture;
@@ -163,9 +164,14 @@ impl Division {
         let (spine, numbered) = chains(rig, picture.to_pixels);
         let (numbers, limbs): (Vec<usize>, Vec<Chain>) = numbered.into_iter().unzip();
         let joints = Vec::from_iter(rig.joints.iter().map(|joint| picture.to_pixels * joint.rest));
-        let Some(body) = &Body::new(picture, Some(&joints)) else { return Ok(None) };
+        let Some(mut body) = Body::new(picture, Some(&joints)) else { return Ok(None) };
 
-        let mut owners = claims::owners(body, &spine, &limbs);
+        let mut owners = claims::owners(&body, &spine, &limbs);
+        let given = gifts::changes(picture, rig, &numbers, &owners);
+        for &(patch, owner) in &given {
+            (owners[patch], body.is_scenery[patch]) = (owner, owner == Owner::Scenery);
+        }
+        let body = &body;
         let (joinings, mut cuts) =
             joinings_and_cuts(body, anatomy, (&spine, &limbs), &mut owners, cancel)?;
         cuts.iter_mut().for_each(|cut| cut.limb = numbers[cut.limb]);
@@ -190,6 +196,10 @@ impl Division {
         );
         if !body.is_line_art {
             joining::pass_on_leftovers(body, &mut owners, grown.iter().copied().chain([&spine]));
+        }
+        for &(patch, owner) in &given {
+            owners[patch] =
+                if let Owner::Limb(limb) = owner { Owner::Limb(numbers[limb]) } else { owner };
         }
         let sorter = Sorter { scene, body, owners: &owners, cuts: &cuts, cancel };
         let Some(sheets) = sorter.sheets(&scene.roots(elements), reading.fill_holes)? else {

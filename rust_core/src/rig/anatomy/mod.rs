@@ -25,6 +25,7 @@ mod division;
 mod face;
 mod facing;
 mod found;
+mod gifts;
 mod head;
 mod hints;
 mod joining;

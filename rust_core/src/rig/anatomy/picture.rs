@@ -7,8 +7,8 @@ use crate::geometry::grid::Polygons;
 use crate::geometry::raster::{self, Mask, Pixel, SIDE};
 use crate::geometry::{Frame, polyline};
 use crate::rig::movement::scale;
-use crate::svg::colour::Rgba;
-use crate::svg::scene::{Kind, Path, Scene};
+use crate::svg::colour::{self, Rgba};
+use crate::svg::scene::{Path, Scene};
 use crate::svg::{Reading, subpaths};
 use crate::{Cancel, Result};
 
@@ -29,7 +29,7 @@ const ALIKE: f64 = 0.16;
 
 /// How light a colour looks, from 0 to 1.
 pub fn lightness([red, green, blue, _]: Rgba) -> f64 {
-    0.3 * red + 0.6 * green + 0.1 * blue
+    colour::lightness([red, green, blue])
 }
 
 /// The least of a drawing that can move by itself: a shape, or a subpath with its holes.
@@ -117,9 +117,9 @@ fn shapes_in<'a>(
 ) {
     let node = &scene.nodes[index];
     let is_faint = is_faint || node.opacity < OPAQUE || node.filter.is_some();
-    match &node.kind {
-        Kind::Path(shape) => all.push((index, shape, is_faint)),
-        _ => node.children.iter().for_each(|&child| shapes_in(scene, child, is_faint, all)),
+    match node.shape() {
+        Some(shape) => all.push((index, shape, is_faint)),
+        None => node.children.iter().for_each(|&child| shapes_in(scene, child, is_faint, all)),
     }
 }
 

@@ -209,8 +209,8 @@ impl Sorter<'_> {
     ) -> Result<Vec<Shard>> {
         let picture = self.body.picture;
         let node = &self.scene.nodes[picture.patches[patches.start].node];
-        let Kind::Path(shape) = &node.kind else { unreachable!("patches are of paths") };
-        let placed = (&**shape, picture.frame.unit_from_user() * node.ctm);
+        let shape = node.shape().expect("patches are of shapes");
+        let placed = (shape, picture.frame.unit_from_user() * node.ctm);
         let (mut shards, mut uncut) = (Vec::new(), Vec::new());
         for i in patches.clone() {
             let (patch, owner) = (&picture.patches[i], self.owners[i]);
@@ -232,7 +232,9 @@ impl Sorter<'_> {
         };
         shards.extend(uncut.chunk_by(|a, b| a.0 == b.0).map(shard));
         shards.sort_by_key(|shard| shard.sheet);
-        shards.extend(self.seams(&patches, placed, paints));
+        if matches!(node.kind, Kind::Path(_)) {
+            shards.extend(self.seams(&patches, placed, paints));
+        }
         Ok(shards)
     }
 
