@@ -13,8 +13,11 @@ OBJECTS = {
     "fish": ("pond", "koi carp minnow"),
     "tile": ("tile", "tulip daisy sprig berries bird bud"),
     "wreath": ("ring", "feather plume petal"),
+    "portrait": ("frame", "maple oak ginkgo birch willow"),
     "badge": ("badge", "starfish shell whale coral crab"),
 }
+MOSAIC = {"picture": "sitter", "colour": "picture", "size_by": "detail"}
+PALETTE = "#1f6f78,#5aa9a0,#e9b44c,#c8553d"
 
 
 def path(example):
@@ -23,7 +26,9 @@ def path(example):
 
 def filled(example, **options):
     container, motifs = OBJECTS[example]
-    return fill_svg(path(example), container=container, motifs=motifs.split(), **options)
+    document = fill_svg(path(example), container=container, motifs=motifs.split(), **options)
+    # The picture of a mosaic is hidden, as the manual says.
+    return document.replace(b'id="sitter"', b'id="sitter" display="none"')
 
 
 def before_and_after():
@@ -33,6 +38,18 @@ def before_and_after():
         (render(filled("leaves"), view, width), "Filled, with the default options"),
     ]
     sheet("fill.png", [row])
+
+
+def mosaic():
+    view, width = (0, 0, 800, 600), 720
+    row = [
+        (render(path("portrait").read_bytes(), view, width), "A portrait and five leaves"),
+        (
+            render(filled("portrait", **MOSAIC), view, width),
+            "Coloured by it, and sized by its detail",
+        ),
+    ]
+    sheet("mosaic.png", [row])
 
 
 def panel(example, caption, **options):
@@ -56,10 +73,21 @@ def gallery():
             panel("badge", "Avoiding the lettering", avoid="logo"),
             panel("wreath", "Along the outline, bend 1", direction="outline", bend=1),
         ],
+        [
+            panel("leaves", "Each motif once", each_once=True),
+            panel(
+                "portrait",
+                "A mosaic, sized by detail, along the edges",
+                **MOSAIC,
+                direction="edges",
+            ),
+            panel("leaves", "A palette, in steps of 90 degrees", palette=PALETTE, angle_step=90),
+        ],
     ]
     sheet("fill-gallery.png", rows)
 
 
 if __name__ == "__main__":
     before_and_after()
+    mosaic()
     gallery()

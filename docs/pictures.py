@@ -92,7 +92,7 @@ def made_by(page):
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(EXAMPLES, Path(folder, "examples"))
         for words in re.findall(
-            r"^(?:python3 dev.py run|sample-spheres) ([^*\n]*)$", text, re.MULTILINE
+            r"^(?:python3 dev.py run|sample-spheres) (?!edit)([^*\n]*)$", text, re.MULTILINE
         ):
             command = [sys.executable, "-m", "sample_spheres", *shlex.split(words, comments=True)]
             subprocess.run(command, cwd=folder, check=True)
