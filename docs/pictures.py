@@ -110,7 +110,7 @@ def overview():
 
 
 def gardener():
-    made, view, width = made_by(DOCS / "tutorial.md"), (40, 25, 360, 470), 330
+    made, view, width = made_by(DOCS / "tutorials/pose.md"), (40, 25, 360, 470), 330
     row = [
         (render((EXAMPLES / "gardener.svg").read_bytes(), view, width), "As drawn"),
         (render(made["rig"], view, width, ["circles"]), "After one click"),

@@ -14,10 +14,10 @@ from windows import Process, Socket
 
 PAGES = [
     "README.md",
-    "docs/concepts.md",
+    "docs/circles.md",
     "docs/python.md",
     "docs/fill.md",
-    "docs/tutorial.md",
+    "docs/tutorials/pose.md",
     "docs/editor.md",
     "docs/animation.md",
 ]
