@@ -32,8 +32,7 @@ class AnimateOptions(Options):
         None,
         Ids("id"),
         "Objects",
-        "An object of a figure to animate. With none, every rig plays that can. A figure without a "
-        "rig gets one for the time being.",
+        "An object of a figure to animate. With none, every rig plays that can.",
     )
     motion: str | os.PathLike[str] = option(
         STORED,
@@ -54,18 +53,20 @@ class AnimateOptions(Options):
         None,
         Choice({"smooth": "Smooth", "linear": "Linear"}),
         "Easing",
-        "smooth leaves and meets each key gently, and is used unless the stored clip has another.",
+        "Whether each key is left and met gently. It is smooth, or as in the stored clip.",
     )
     speed: float | None = option(
-        None, Number(0.1, 10), "Speed", "2 is twice as fast. It is 1, or that of the stored clip."
+        None, Number(0.1, 10), "Speed", "2 is twice as fast. It is 1, or as in the stored clip."
     )
     amount: float | None = option(
         None,
         Number(0.1, 2),
         "Amount",
-        "How large a ready motion is. It is 1, or that of the stored clip.",
+        "How large a ready motion is. It is 1, or as in the stored clip.",
     )
-    fps: int = option(24, Whole(1, 120), "Frames a second", "Frames in each second.")
+    fps: int = option(
+        24, Whole(1, 120), "Frames a second", "More are smoother, and make a larger file."
+    )
     width: int | None = option(
         None,
         Whole(1, 4096),
@@ -73,5 +74,8 @@ class AnimateOptions(Options):
         "Of each frame. Otherwise the longer side has 512 pixels.",
     )
     background: str | None = option(
-        None, Colour(), "Background", "A colour behind the drawing, such as white or #ffeedd."
+        None,
+        Colour(),
+        "Background",
+        "A colour behind the drawing, such as white or #ffeedd. Otherwise it is clear.",
     )

@@ -40,7 +40,8 @@ class FillOptions(Options):
         None,
         Ids("motif"),
         "Motifs",
-        "An object to fill it with. With none, those of its last fill.",
+        "An object to fill it with. With none, the last fill gives the motifs, the guides and "
+        "what to avoid.",
     )
     share: Mapping[str, float] | None = option(
         None,
@@ -83,13 +84,14 @@ class FillOptions(Options):
         None,
         Length(),
         "Smallest size",
-        "The longer side of the smallest copy. A percentage is of the container's longer side.",
+        "The longer side of the smallest copy. Automatic is the largest size divided by 3.5.",
     )
     max_size: float | str | None = option(
         None,
         Length(),
         "Largest size",
-        "The longer side of the largest copy. Make both sizes equal for one size.",
+        "The longer side of the largest copy. Automatic gives about 200 copies, or 3,000 in a "
+        "mosaic, and suits narrow shapes.",
     )
     size_mix: Literal["large", "even", "small"] = option(
         "even",
@@ -101,20 +103,21 @@ class FillOptions(Options):
         "range",
         Choice({"range": "From the smallest size to the largest", "drawn": "As they are drawn"}),
         "Sizes",
-        "With drawn, no copy is scaled.",
+        "Whether copies may be scaled.",
     )
     count: int | None = option(
         None,
         Whole(1, _MOST_COPIES),
         "Number of copies",
-        "Exactly so many, spread over the whole container. Automatic sizes suit that number.",
+        "Exactly so many, locked ones included, spread over the whole container. Automatic sizes "
+        "suit that number.",
         unset="as many as fit",
     )
     each_once: bool = option(
         False,
         Switch(),
         "Each motif once, as large as they fit",
-        "One copy of each motif, all at one scale.",
+        "The motifs keep their sizes relative to each other.",
     )
     fill_motif_holes: bool = option(
         False,
@@ -123,7 +126,10 @@ class FillOptions(Options):
         "A copy may lie in a hole of another.",
     )
     gap: float | str | None = option(
-        None, Length(may_be_zero=True), "Gap", "The least distance between two copies."
+        None,
+        Length(may_be_zero=True),
+        "Gap",
+        "The least distance between two copies. Automatic is 4.5% of the largest size.",
     )
     margin: float | str | None = option(
         None,
@@ -152,7 +158,7 @@ class FillOptions(Options):
         _JITTER,
         Number(0, 180),
         "Jitter",
-        "How many degrees a copy may turn to either side of it, to fit better.",
+        "How many degrees a copy may turn to either side, to fit better.",
     )
     angle_step: float | None = option(
         None,
@@ -166,25 +172,25 @@ class FillOptions(Options):
         0.0,
         Number(0, 1),
         "Bend",
-        "How far a copy may flex along its skeleton, to follow the direction and to nest. 0 is "
-        "rigid.",
+        "How far a copy may flex, to follow the direction and to nest. At 1, a slender motif "
+        "curls by about a quarter turn.",
     )
     picture: str | None = option(
         None,
         Id(),
         "Picture",
-        "The photo or drawing that a mosaic follows. With none, it is found under the container, "
-        "or else is the container itself.",
+        "What a mosaic follows. Otherwise it is the chosen object under the container, the last "
+        "fill's picture, a bitmap under the container, or the container itself.",
     )
     colour: Literal["motif", "picture", "palette"] | None = option(
         None,
         Choice({"motif": "The motifs", "picture": "The picture", "palette": "The palette alone"}),
         "Colours from",
-        "With picture and a palette, each copy gets the nearest of that. Automatic is motif, "
-        "unless a palette or a picture is given for nothing else.",
+        "A picture with a palette gives each copy the nearest colour of that. Automatic goes by "
+        "whether a picture or a palette is given.",
     )
     palette: Sequence[str] | str | None = option(
-        None, Colours(), "Palette", "The colours that copies may have, such as gold,#b5371c."
+        None, Colours(), "Palette", "Up to 256 colours that copies may have, such as gold,#b5371c."
     )
     size_by: Literal["none", "dark", "light", "detail"] = option(
         "none",
@@ -197,7 +203,7 @@ class FillOptions(Options):
             }
         ),
         "Size of copies",
-        "Copies are large where the picture is dark or light, or small where it has detail.",
+        "The picture sets the sizes, in place of the mix. What is transparent counts as white.",
     )
     tile: bool = option(
         False,
@@ -209,15 +215,16 @@ class FillOptions(Options):
         "grid",
         Choice({"grid": "In a grid", "half-drop": "Half-drop"}),
         "Tiles repeat",
-        "With half-drop, each column of tiles lies half a tile below the last.",
+        "With half-drop, each column of tiles lies half a tile below the last, which hides the "
+        "repeat.",
     )
     clones: bool = option(
         True,
         Switch(),
         "Make clones",
-        "Rigid copies are clones, which change with their motif. Otherwise they are plain copies.",
+        "Copies are clones, which change with their motif, unless they are bent or coloured.",
     )
-    outline: bool = option(False, Switch(), "Outlines", "Add the rings of each copy to the JSON.")
+    outline: bool = option(False, Switch(), "Outlines", "Add the outline of each copy to the JSON.")
     seed: int = option(
         0, Whole(0, 2**31 - 1), "Variation", "Each number gives another arrangement."
     )

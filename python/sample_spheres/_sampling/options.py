@@ -23,7 +23,7 @@ def _count(label: str, help: str) -> Any:
 
 
 def _weight(default: float, label: str, fault: str) -> Any:
-    return option(default, Number(0, 1000), label, f"How much the automatic count minds {fault}.")
+    return option(default, Number(0, 1000), label, f"How much the automatic count avoids {fault}.")
 
 
 def _whole(count: int | None) -> int | None:
@@ -45,89 +45,85 @@ class SampleOptions(Options):
             }
         ),
         "Method",
-        "sec covers the shape with circles of about one size. tight covers it with unequal "
-        "circles that spill least. mat fills it with balls along its middle. joints puts "
-        "circles at limb ends, bends and branches, and joins them with bones.",
+        "sec covers the shape with circles of about one size, and tight with circles that stick "
+        "out least. mat puts balls inside it. joints finds joints and bones for posing.",
     )
     _: KW_ONLY
     count: int | None = _count(
         "Number of circles",
-        "Exactly this many circles; with mat, the largest this many. It overrides the other "
-        "count options.",
+        "Exactly so many, or with mat at most so many. It overrides the other count options.",
     )
     min_count: int | None = _count(
         "At least",
-        "The fewest circles that the automatic count tries. With mat, smaller balls are added "
-        "until there are this many.",
+        "The fewest circles that the automatic count tries. mat adds smaller balls to reach it.",
     )
     max_count: int | None = _count(
         "At most",
-        "The most circles that the automatic count tries: 24 unless the minimum radius or the "
-        "maximum spill says otherwise. With mat, only the largest this many are kept.",
+        "The most circles that the automatic count tries, which is otherwise 24. mat keeps its "
+        "largest balls.",
     )
     min_radius: float | str | None = option(
         None,
         Length(),
         "Minimum radius",
-        "With mat, the smallest ball. With a cover, the automatic count stops where circles of "
-        "this radius would add up to the shape's area. A percentage is of the shape's size.",
+        "With mat, the smallest ball. For a cover, the automatic count stops where circles of "
+        "this radius add up to the shape's area, or at 100.",
     )
     max_spill: float | None = option(
         None,
         Number(0.001, 1000),
         "Maximum spill",
-        "Use the fewest covering circles whose area outside the shape is at most this share of "
-        "the shape's area. The balls of mat spill nothing, so they always meet it.",
+        "Use the fewest circles that add at most this share to the shape's area. The search ends "
+        "at 256 circles, or at your highest count.",
     )
     count_rule: Literal["balanced", "paper", "area"] = option(
         "balanced",
         Choice({"balanced": "Suit the shape", "paper": "The paper's cost", "area": "Least area"}),
         "Rule",
-        "How the automatic count chooses. balanced adds circles while they improve the fit. "
-        "paper is the published cost, which mostly picks one. area takes the least total area.",
+        "How the automatic count chooses. balanced adds circles while they improve the fit. paper "
+        "mostly picks one circle. area takes the least total area.",
     )
-    weight_overlap: float = _weight(1.0, "Overlap", "circles that overlap each other")
+    weight_overlap: float = _weight(1.0, "Overlap", "circles that overlap")
     weight_exterior: float = _weight(
         1.0, "Exterior", "area outside the shape. More gives more circles"
     )
-    weight_adjacency: float = _weight(
-        2.0, "Adjacency", "circles that touch more or fewer others than in a chain"
-    )
+    weight_adjacency: float = _weight(2.0, "Adjacency", "circles that form no chain")
     weight_asymmetry: float = _weight(1.0, "Asymmetry", "circles that the shape fills unevenly")
     spacing: float = option(
         0.8,
         Number(0, 100),
         "Spacing",
-        "With mat, the least distance between two balls as a share of their summed radii: 0 "
-        "keeps every ball, 1 lets them touch only.",
+        "With mat, how far apart the balls are. 0 keeps every ball, and 1 lets them only touch.",
     )
     axis_scale: float = option(
         1.0,
         Number(1, 100),
         "Axis scale",
-        "The scale axis factor. 1 is the medial axis; more drops the branches into corners and "
-        "bumps.",
+        "Above 1, the medial axis loses its branches into bumps and corners. Right angles lose "
+        "theirs at 1.42.",
     )
     detail: float = option(
         1.0,
         Number(0.2, 5),
         "Detail",
-        "With joints, how small a limb or a bend still gets a joint. 1 suits arms and legs, and "
-        "about 3 adds fingers and ears.",
+        "With joints, how small a limb or a bend still gets a joint. About 3 adds fingers and "
+        "ears.",
     )
     symmetry: Literal["auto", "off"] = option(
         "auto",
         Choice({"auto": "Keep if the shape has it", "off": "Off"}),
         "Symmetry",
-        "With auto, a shape that has a mirror line gets mirrored circles, pins and graph.",
+        "Whether a symmetric shape gets symmetric circles.",
     )
     graph: Literal["skeleton", "complete", "none"] = option(
         "skeleton",
         Choice({"skeleton": "Skeleton", "complete": "Complete (rigid)", "none": "None"}),
         "Graph",
-        "skeleton joins neighbours along the shape. complete joins all pairs, for a rigid body.",
+        "Which pins are joined by lines: neighbours along the shape, all pairs, or none.",
     )
-    axis: bool = option(False, Switch(), "Medial axis", "Also give the medial or scale axis.")
+    axis: bool = option(
+        False, Switch(), "Medial axis", "Also give the lines along the middle of the shape."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -233,15 +229,14 @@ class DocumentOptions(ReadOptions, SampleOptions):
         False,
         Switch(),
         "Free the selection as a part of its figure",
-        "With joints, the chosen objects become one part of the figure that they are in, such as "
-        "an arm that is drawn over the body.",
+        "With joints, the chosen objects move over their figure on bones of their own.",
     )
     auto_parts: bool = option(
         True,
         Switch(),
         "Free limbs that lie over the body",
-        "With joints, a limb that is drawn in objects of its own moves over the body, and does "
-        "not pull on it.",
+        "With joints, a limb that is drawn in objects of its own moves without pulling on the "
+        "body.",
     )
     facing: Literal["auto", "left", "right", "front"] = option(
         "auto",
@@ -253,8 +248,7 @@ class DocumentOptions(ReadOptions, SampleOptions):
         None,
         Lines("limb", 2, ROLES),
         "Limbs",
-        "With joints, the role of a limb and its joints from root to end, such as shoulder, "
-        f"elbow and hand. The roles are {', '.join(ROLES)}.",
+        "With joints, a head, arm, leg, tail or wing, and its joints from root to end.",
     )
     cuts: Sequence[Points] | None = option(
         None,
@@ -272,15 +266,17 @@ class DocumentOptions(ReadOptions, SampleOptions):
             }
         ),
         "The selection is",
-        "With joints, what the chosen objects are. A path gives the joints of a limb by its nodes, "
-        "and a loop cuts one free. Both are drawn on the figure, and are removed.",
+        "With joints, what the chosen objects are. A path along a limb or a loop around one "
+        "corrects the figure under it, and is removed.",
     )
     capsules: bool = option(
-        False, Switch(), "Capsules", "With joints, draw the capsule of each bone among the circles."
+        False, Switch(), "Capsules", "With joints, draw the area that each bone stands for."
     )
     circles: bool = option(True, Switch(), "Circles", "Draw the layer of circles.")
-    pins: bool = option(True, Switch(), "Pins", "Draw the layer of pins, which the warp needs.")
-    outline: bool = option(False, Switch(), "Outline", "Also give the outline that was read.")
+    pins: bool = option(True, Switch(), "Pins", "Draw the layer of pins, which posing needs.")
+    outline: bool = option(
+        False, Switch(), "Outline", "Also give the outline that was read, to check it."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -33,8 +33,8 @@ class ReadOptions(Options):
         False,
         Switch(),
         "Ignore the background",
-        "Leave out a backdrop that covers the page behind other artwork. In Inkscape, this counts "
-        "only while nothing is selected.",
+        "Leave out a backdrop that covers the page. In Inkscape, this counts only while nothing "
+        "is selected.",
     )
     renderer: RendererChoice = renderer_option()
 

@@ -12,10 +12,16 @@ class WarpOptions(Options):
     """Which rigs to work on, and what to do with them."""
 
     ids: Sequence[str] | str | None = option(
-        None, Ids("id"), "Objects", "An object whose rig to use. With none, every rig is used."
+        None,
+        Ids("id"),
+        "Objects",
+        "An object or a pin whose rig to use. With none, every rig is used.",
     )
     move: Mapping[str, Sequence[float]] | None = option(
-        None, PerId("PIN=DX,DY", "fox-pin-3=10,-5"), "Move", "Move a pin first, in user units."
+        None,
+        PerId("PIN=DX,DY", "fox-pin-3=10,-5"),
+        "Move",
+        "Move a pin right and down before posing.",
     )
     action: Literal["pose", "reset", "rebind", "finish", "front", "back"] = option(
         "pose",
@@ -30,10 +36,9 @@ class WarpOptions(Options):
             }
         ),
         "Action",
-        "pose bends the artwork to its pins. reset returns both to the rest pose. rebind makes "
-        "the artwork and the pins as they are the rest pose. finish keeps the pose and removes "
-        "the rig. front and back pose too, and put the limbs of the chosen pins in front of all "
-        "else, or behind it.",
+        "pose bends the artwork to its pins, and reset returns both to rest. rebind makes them "
+        "the new rest pose. finish keeps the pose and removes the rig. front and back also "
+        "restack the limbs of the chosen pins.",
     )
     turn: Mapping[str, float] | None = option(
         None,
@@ -45,22 +50,21 @@ class WarpOptions(Options):
         "auto",
         Choice({"auto": "For a rig with joints", "on": "On", "off": "Off"}),
         "Bones",
-        "With bones, limbs stay straight between joints, and the joints that you have not moved "
-        "follow.",
+        "With bones, limbs stay straight between joints. on takes the graph of any rig for its "
+        "bones.",
     )
     discard_edits: bool = option(
         False,
         Switch(),
         "Discard edits that cannot be kept",
-        "Go ahead although the pose has edits that cannot be kept, and lose those edits.",
+        "Go ahead, and lose any edits that fit only the present pose.",
     )
     pose: str | None = option(
         None,
         Name(),
         "Name",
-        "Recall the pose that was saved under this name, before any move or turn. The pose rest "
-        "is always there.",
+        "Recall the pose of this name, before any move or turn.",
     )
     save_pose: str | None = option(
-        None, Name(), "Name", "Store the resulting pose in the rig, in place of any of this name."
+        None, Name(), "Name", "Store the resulting pose under this name."
     )
