@@ -43,7 +43,7 @@ class Group:
         if last is None:
             group = drawing.root.makeelement(SVG + "g")
             group.set("id", self._free_id(f"{container}-fill"))
-            drawing.by_id[container].addnext(group)
+            tree.insert_after(drawing.by_id[container], group)
         else:
             group = last.element
         self.element, self._id = group, group.get("id") or self._free_id(f"{container}-fill")

@@ -40,7 +40,7 @@ def _copy_items(puppet: Puppet, original: Puppet) -> None:
             twin.attrib.update({"id": puppet.key + name, marks.ITEM: f"{role} {puppet.key}"})
             if look.ENDS[0] in twin.attrib:
                 look.connect(twin, [pins.get(end, "") for end in look.ends(item)])
-            item.addnext(twin)
+            tree.insert_after(item, twin)
             puppet.items[role].append(twin)
 
 

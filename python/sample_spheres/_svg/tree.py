@@ -77,9 +77,17 @@ def detach(element: Element) -> None:
         parent.remove(element)
 
 
+def insert_after(sibling: Element, new: Element) -> None:
+    """Puts it after the text that follows the sibling. Before lxml 5, `addnext` does otherwise."""
+    if (following := sibling.getnext()) is not None:
+        following.addprevious(new)
+    elif (parent := sibling.getparent()) is not None:
+        parent.append(new)
+
+
 def replace(old: Element, new: Element) -> None:
     new.tail = old.tail
-    old.addnext(new)
+    insert_after(old, new)
     detach(old)
 
 

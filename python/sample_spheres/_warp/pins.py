@@ -67,7 +67,7 @@ def add_missing(puppet: Puppet) -> None:
         pin = model.makeelement(model.tag, {**model.attrib, "id": name})
         tree.assign(pin, look.LABEL, None)
         pin.tail = model.tail
-        next(reversed(puppet.pins.values())).addnext(pin)
+        tree.insert_after(next(reversed(puppet.pins.values())), pin)
         puppet.pins[name] = pin
     puppet.drawing.changed()
 

@@ -27,7 +27,7 @@ def _add_at_rest(drawing: Drawing, server: Element, now: Paint, to_pose: Matrix)
     stops = drawing.by_id.get(now["content"] or "") if now["tag"] != "pattern" else None
     moved_back = paints.moved(now, to_pose.inverse)
     at_rest = paints.element_for(moved_back, server if stops is None else stops)
-    server.addnext(at_rest)
+    tree.insert_after(server, at_rest)
     return drawing.give_id(at_rest, now["tag"])
 
 

@@ -239,7 +239,7 @@ class Unposer:
         if is_unchanged and has_source and self._kept_definitions == kept_before:
             return None
         etree.strip_attributes(twin, "id")
-        definition.addnext(twin)
+        tree.insert_after(definition, twin)
         return self._drawing.give_id(twin, tree.tag(twin))
 
     def _set_transform(self, element: Element, record: RestRecord, matrix: Matrix) -> None:

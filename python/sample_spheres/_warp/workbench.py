@@ -96,7 +96,7 @@ class Workbench:
         for above in list(beside.iterancestors())[:-1]:
             if tree.tag(above) in ("svg", "symbol") or above in self.made:
                 beside = above
-        beside.addnext(definition)
+        tree.insert_after(beside, definition)
         marks.write_record(definition, marks.COPY, {})
         if is_copy:
             self._definitions[definition] = source
