@@ -52,6 +52,7 @@ def found(home, platform="linux"):
 def test_folders_on_each_platform(home, monkeypatch):
     monkeypatch.setattr(inkscape_program, "find", lambda: None)
     monkeypatch.setenv("APPDATA", str(home / "Roaming"))
+    monkeypatch.setenv("LOCALAPPDATA", str(home / "Local"))
     assert found(home) == [".config/inkscape/extensions"]
     assert found(home, "win32") == ["Roaming/inkscape/extensions"]
     assert found(home, "darwin") == [
@@ -67,6 +68,18 @@ def test_folders_on_each_platform(home, monkeypatch):
     assert found(home) == found(home, "win32") == ["own/extensions"]
     monkeypatch.setenv("INKSCAPE_EXTENSIONS_DIR", str(home / "named"))
     assert found(home) == found(home, "win32") == ["named"]
+
+
+def test_inkscape_from_the_microsoft_store_has_a_folder_of_its_own(home, monkeypatch):
+    monkeypatch.setenv("APPDATA", str(home / "Roaming"))
+    monkeypatch.setenv("LOCALAPPDATA", str(home / "Local"))
+    package = "Local/Packages/25415Inkscape.Inkscape_9waqn51p1ttv2"
+    for folder in (package, "Local/Packages/Another.Program_1"):
+        (home / folder).mkdir(parents=True)
+    redirected = f"{package}/LocalCache/Roaming/inkscape/extensions"
+    assert found(home, "win32") == [redirected]
+    (home / "Roaming/inkscape").mkdir(parents=True)
+    assert found(home, "win32") == ["Roaming/inkscape/extensions", redirected]
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,16 @@ from .handover import MANIFEST
 
 FOLDER = "org.samplespheres"
 
+_STORE_PACKAGE = "25415Inkscape.Inkscape_*"
+"""Inkscape's name in the Microsoft Store. The end stands for the publisher's certificate."""
+
+
+def _store_folders() -> list[Path]:
+    """Windows redirects what a Store program writes in `APPDATA` to a folder of its own."""
+    local = Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData/Local")
+    packages = sorted((local / "Packages").glob(_STORE_PACKAGE))
+    return [package / "LocalCache/Roaming/inkscape/extensions" for package in packages]
+
 
 def extension_folders(platform: str = sys.platform) -> list[Path]:
     """The extensions folder of each Inkscape that is found here, or else the usual one."""
@@ -21,8 +31,11 @@ def extension_folders(platform: str = sys.platform) -> list[Path]:
         return [Path(named)]
     profile = inkscape_program.usual_profile(platform)
     usual = profile / "extensions"  # An AppImage looks there too, unless it is portable.
-    if os.environ.get("INKSCAPE_PROFILE_DIR") or platform in ("win32", "darwin"):
+    if os.environ.get("INKSCAPE_PROFILE_DIR") or platform == "darwin":
         return [usual]
+    if platform == "win32":
+        from_store = _store_folders()
+        return [usual, *from_store] if profile.is_dir() or not from_store else from_store
     flatpak, snap = inkscape_program.flatpak_folder(), inkscape_program.snap_folder()
     # Each of these folders is made when its Inkscape first runs.
     by_sign = {
