@@ -5,6 +5,7 @@ import sys
 
 import inkex
 
+from . import argument_files
 from .job import Job
 
 
@@ -15,6 +16,10 @@ class Effect(inkex.EffectExtension):  # type: ignore[misc]
 
     def add_arguments(self, pars: argparse.ArgumentParser) -> None:
         self.job.add_flags(pars)
+
+    def parse_arguments(self, args: list[str]) -> None:
+        """Up to 1.4.1, inkex does not read arguments from a file."""
+        super().parse_arguments(argument_files.expanded(args))
 
     def load_raw(self) -> None:
         """The job reads the document itself."""

@@ -1,4 +1,4 @@
-"""The job that a dialog's flags ask for. It needs no inkex, so that it can be handed over."""
+"""The job that a dialog's flags ask for. It needs neither inkex nor NumPy."""
 
 import argparse
 import sys
@@ -11,7 +11,7 @@ from .._commands import COMMANDS
 from .._dialog import TAB, on_hidden_pages
 from .._errors import collected_notices, explain
 from .._options import Colour, Colours, Length, Number, Whole
-from . import copies
+from . import argument_files, copies
 from .messages import tell
 
 
@@ -86,17 +86,21 @@ class Job:
             tell(twice)
         return 0
 
+    def run(self, arguments: list[str]) -> int:
+        """Reads the arguments as inkex would, and performs the job."""
+        parser = argparse.ArgumentParser()
+        # These are the flags that inkex gives to every effect.
+        parser.add_argument("input_file", nargs="?")
+        parser.add_argument("--output")
+        parser.add_argument("--id", action="append", dest="ids", default=[])
+        parser.add_argument("--selected-nodes", action="append")
+        self.add_flags(parser)
+        return self.perform(parser.parse_args(argument_files.expanded(arguments)))
+
 
 def main(dialog_name: str, arguments: list[str]) -> int:
     """Does a job that was handed over.
 
     Installed copies of the extension call this after the package is upgraded, so it must stay.
     """
-    job, parser = Job(dialog_name), argparse.ArgumentParser()
-    # These are the flags that inkex gives to every effect.
-    parser.add_argument("input_file", nargs="?")
-    parser.add_argument("--output")
-    parser.add_argument("--id", action="append", dest="ids", default=[])
-    parser.add_argument("--selected-nodes", action="append")
-    job.add_flags(parser)
-    return job.perform(parser.parse_args(arguments))
+    return Job(dialog_name).run(arguments)
