@@ -5,9 +5,14 @@ import json
 import subprocess
 import sys
 import zipfile
-from collections.abc import Iterator, Sequence
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime, timedelta
 from pathlib import Path
 
+import zopfli
+
+import older_python
 import toolchain
 from sample_spheres import __version__
 from sample_spheres._api import helper
@@ -21,15 +26,28 @@ FOLDER = "sample-spheres"
 _LARGEST = 20_000_000
 """The bytes that the whole zip may have."""
 
-_DATE = (2020, 1, 1, 0, 0, 0)
-"""Of every file, so that the same sources give the same zip."""
+_FIRST_DIALOG = "sample_spheres_rig.inx"
+"""Manage Extensions names its folder after the zip's first dialog. While that stays the same, a new
+release is written over the last, and not beside it."""
+
+_EARLIEST = datetime(2020, 1, 1)
+_DATES = 365 * 24 * 60 * 30
+"""How many different times a zip can give in a year, since it counts in steps of 2 seconds."""
 
 _READ_ME = """\
 Sample Spheres {version}, an extension for Inkscape 1.2 and later.
 
-To install it, put this folder in the one that Inkscape shows under Edit > Preferences > System >
-User extensions, and restart Inkscape. It is then under Extensions > Sample Spheres.
-To remove it, delete this folder.
+To install it:
+1. In Inkscape, open Edit > Preferences > System, and press Open beside "User extensions".
+2. Move this whole folder, {folder}, into the folder that opens.
+3. Restart Inkscape, and look under Extensions > Sample Spheres.
+
+To remove it, delete this folder. If Manage Extensions installed it, delete the folder
+org.samplespheres.rig around it, since Manage Extensions cannot uninstall it.
+
+To upgrade, remove the old version, and install the new one. Your drawings keep their rigs.
+
+If macOS blocks the helper program, allow it under System Settings > Privacy & Security.
 """
 
 
@@ -58,27 +76,49 @@ def _licences() -> str:
     return "\n\n".join(sections)
 
 
-def _files(targets: Sequence[Target]) -> Iterator[tuple[str, bytes]]:
-    yield from dialogs.files().items()
+def extension() -> dict[str, bytes]:
+    """The dialogs and the package, for Python 3.8 and later, by their paths in `FOLDER`."""
+    made = dialogs.files()
     package = ROOT / "python/sample_spheres"
-    for path in of_package():
-        yield path.relative_to(package.parent).as_posix(), path.read_bytes()
+    sources = {path.relative_to(package).as_posix(): path.read_bytes() for path in of_package()}
+    lowered = older_python.lowered(sources)
+    return {
+        _FIRST_DIALOG: made[_FIRST_DIALOG],
+        **made,
+        **{f"{package.name}/{name}": content for name, content in lowered.items()},
+    }
+
+
+def _files(targets: Sequence[Target]) -> Iterator[tuple[str, bytes]]:
+    yield from extension().items()
     helpers = f"sample_spheres/{helper.FOLDER.name}"
     yield f"{helpers}/{helper.VERSION_FILE}", __version__.encode()
     for target in targets:
         yield f"{helpers}/{target.name}", toolchain.build(target).read_bytes()
-    yield "README.txt", _READ_ME.format(version=__version__).encode()
+    yield "README.txt", _READ_ME.format(version=__version__, folder=FOLDER).encode()
     yield "LICENSE.txt", (ROOT / "LICENSE").read_bytes()
     yield "THIRD-PARTY.txt", _licences().encode()
 
 
-def write_zip(path: Path, targets: Sequence[Target]) -> None:
-    files, programs = dict(_files(targets)), {target.name for target in targets}
-    with zipfile.ZipFile(path, "w") as archive:
+def _date(content: bytes) -> datetime:
+    """A file's date follows from its content, so that the same sources give the same zip.
+
+    One date for all would not do. Python keeps a module's compiled form while the date and the size
+    stay the same, and would run old code after a release is unpacked over another.
+    """
+    return _EARLIEST + timedelta(seconds=2 * (zlib.crc32(content) % _DATES))
+
+
+def write_zip(path: Path, files: Mapping[str, bytes], is_smallest: bool) -> None:
+    """Zopfli makes the smallest zip that any program can unpack, but it takes minutes."""
+    programs = {target.name for target in TARGETS}
+    with (zopfli.ZipFile if is_smallest else zipfile.ZipFile)(path, "w") as archive:
         for name, content in files.items():
-            entry = zipfile.ZipInfo(f"{FOLDER}/{name}", _DATE)
+            entry = zipfile.ZipInfo(f"{FOLDER}/{name}", _date(content).timetuple()[:6])
             entry.external_attr = (0o100755 if Path(name).name in programs else 0o100644) << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED, compresslevel=9)
+            entry.compress_type = zipfile.ZIP_DEFLATED
+            with archive.open(entry, "w") as file:
+                file.write(content)
 
 
 def main() -> None:
@@ -90,7 +130,13 @@ def main() -> None:
     only, folder = parser.parse_args().only, ROOT / "dist"
     folder.mkdir(exist_ok=True)
     path = folder / f"sample-spheres-{__version__}{f'-{only}' if only else ''}.zip"
-    write_zip(path, [names[only]] if only else TARGETS)
+    targets = [names[only]] if only else TARGETS
+    toolchain.prepare(targets)
+    try:
+        files = dict(_files(targets))
+    except older_python.TooNew as error:
+        sys.exit(f"dev.py: {error}")
+    write_zip(path, files, is_smallest=not only)
     if (size := path.stat().st_size) > _LARGEST:
         sys.exit(f"{path.name} has {size:,} bytes, and may have {_LARGEST:,}; see Cargo.toml")
     if not only:

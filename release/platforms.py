@@ -1,25 +1,27 @@
 """Holds the zip's Windows and aarch64 helpers to the module, under Wine and qemu.
 
-Each job runs through the module, and every call that it makes is repeated through each helper. The
-replies must be the same bytes.
+Each call that a job makes goes to the module and to every helper. The replies must be the same
+bytes, and so must the files that an animation is written to.
 """
 
+import json
 import os
 import subprocess
 import sys
 import tempfile
 import zipfile
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from unittest import mock
 
+import debian
+import platform_jobs
 import toolchain
-from sample_spheres import __version__, fill_svg, sample_svg, warp_svg
+from sample_spheres import __version__
 from sample_spheres._api import carrier, helper
 from toolchain import ROOT
 
-EXAMPLES = ROOT / "examples"
+Carrier = Callable[[bytes], bytes]
 
 # Rust asks Windows for random numbers through a library that Wine 8 does not have.
 _RANDOM_NUMBERS = """\
@@ -30,52 +32,42 @@ __declspec(dllexport) int ProcessPrng(void *to, unsigned long long length) {
 """
 
 
-def _posed(method: str) -> bytes:
-    rig = sample_svg(EXAMPLES / "gardener.svg", "joints" if method == "joints" else "sec")
-    return warp_svg(rig, move={"drawing-pin-3": (20, -15)}, turn={"drawing-pin-1": 10})
+def _outcome(carry: Carrier, request: bytes) -> tuple[bytes, dict[str, bytes]]:
+    """The reply to a request, and the files that it writes in place of those that were there."""
+    animation = json.loads(request).get("animate")
+    if animation is None:
+        return carry(request), {}
+    folder = Path(animation["export"]["folder"])
+    for earlier in folder.iterdir():
+        earlier.unlink()
+    return carry(request), {file.name: file.read_bytes() for file in folder.iterdir()}
 
 
-def _jobs() -> dict[str, Callable[[], bytes]]:
-    fill = partial(fill_svg, max_size="25%", min_size="12%")
-    leaves, fish = EXAMPLES / "fill/leaves.svg", EXAMPLES / "fill/fish.svg"
-    portrait = EXAMPLES / "fill/portrait.svg"
-    return {
-        "sample sec": partial(sample_svg, EXAMPLES / "fox.svg"),
-        "sample tight": partial(sample_svg, EXAMPLES / "moth.svg", "tight", count=8),
-        "sample mat": partial(sample_svg, EXAMPLES / "teapot.svg", "mat"),
-        "rig": partial(sample_svg, EXAMPLES / "gardener.svg", "joints", parts="arm"),
-        "warp": partial(_posed, "sec"),
-        "warp with bones": partial(_posed, "joints"),
-        "fill": partial(fill, leaves, container="heart", motifs=["maple", "oak"]),
-        "mosaic": partial(
-            fill,
-            portrait,
-            container="frame",
-            motifs="oak",
-            picture="sitter",
-            colour="picture",
-            size_by="detail",
-        ),
-        "fill, bent along a guide": partial(
-            fill, fish, container="pond", motifs="koi", direction="guides", guides="current", bend=1
-        ),
-    }
+def differences(job: Callable[[], object], others: Mapping[str, Carrier]) -> dict[str, set[str]]:
+    """For each other carrier, the calls of a job that it does not answer as the module does."""
+    module, differing = carrier.chosen(), {name: set[str]() for name in others}
 
+    def carry_to_all(request: bytes) -> bytes:
+        outcomes = {name: _outcome(carry, request) for name, carry in others.items()}
+        reply, files = _outcome(module, request)  # It comes last, so that the job gets its files.
+        for name, outcome in outcomes.items():
+            if outcome != (reply, files):
+                differing[name].update(json.loads(request))
+        return reply
 
-def _calls(job: Callable[[], bytes]) -> dict[bytes, bytes]:
-    """The requests that a job makes, each with the module's reply."""
-    module, calls = carrier.chosen(), dict[bytes, bytes]()
-    with mock.patch.object(
-        carrier, "chosen", lambda: lambda request: calls.setdefault(request, module(request))
-    ):
+    with mock.patch.object(carrier, "chosen", lambda: carry_to_all):
         job()
-    return calls
+    return differing
 
 
 def _commands(folder: Path) -> dict[str, list[str]]:
     """Unpacks the zip, and gives the command that starts each helper that can run here."""
-    toolchain.install("wine", "wine", "wine64")
-    toolchain.install("qemu-aarch64", "qemu-user", "libc6-arm64-cross", "libgcc-s1-arm64-cross")
+    debian.provide(
+        {
+            "wine": ["wine", "wine64"],
+            "qemu-aarch64": ["qemu-user", "libc6-arm64-cross", "libgcc-s1-arm64-cross"],
+        }
+    )
     with zipfile.ZipFile(ROOT / f"dist/sample-spheres-{__version__}.zip") as archive:
         archive.extractall(folder)
     (helpers,) = folder.glob(f"*/sample_spheres/{helper.FOLDER.name}")
@@ -103,22 +95,29 @@ def _commands(folder: Path) -> dict[str, list[str]]:
     }
 
 
+def compare(commands: Mapping[str, list[str]]) -> int:
+    """Runs all jobs with the helpers that these commands start, and counts the failures."""
+    programs = {name: helper.Helper(command, __version__) for name, command in commands.items()}
+    carriers = {name: program.call for name, program in programs.items()}
+    jobs, failed = platform_jobs.jobs(), 0
+    for name, job in jobs.items():
+        for platform, calls in differences(job, carriers).items():
+            verdict = f"DIFFERS in {', '.join(sorted(calls))}" if calls else "the same bytes"
+            print(f"{platform}, {name}: {verdict}", flush=True)
+            failed += bool(calls)
+    for program in programs.values():
+        program.close()
+    print(f"{len(commands) * len(jobs) - failed} passed, {failed} failed")
+    return failed
+
+
 def main() -> int:
-    jobs, failed = {name: _calls(job) for name, job in _jobs().items()}, 0
     with tempfile.TemporaryDirectory() as folder:
         commands = _commands(Path(folder))
-        for platform, command in commands.items():
-            program = helper.Helper(command, __version__)
-            for name, calls in jobs.items():
-                is_same = all(program.call(request) == reply for request, reply in calls.items())
-                print(
-                    f"{platform}, {name}: {'the same bytes' if is_same else 'DIFFERS'}", flush=True
-                )
-                failed += not is_same
-            program.close()
-        subprocess.run(["wineserver", "--kill"], check=False)
-    print(f"{len(commands) * len(jobs) - failed} passed, {failed} failed")
-    return int(failed > 0)
+        try:
+            return int(compare(commands) > 0)
+        finally:
+            subprocess.run(["wineserver", "--kill"], check=False)
 
 
 if __name__ == "__main__":

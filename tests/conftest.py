@@ -4,6 +4,7 @@ import shutil
 import pytest
 
 from helpers import require
+from old_pythons import OLD_PYTHONS, old_python_of
 from real_inkscape import Inkscape, listed_programs, version_of
 
 # Each version's command. The two versions that CI must run are None while they are missing.
@@ -11,7 +12,6 @@ INKSCAPES = {(1, 2): None, (1, 4): None} | {
     version_of(command): command
     for command in listed_programs("SAMPLE_SPHERES_INKSCAPES", "inkscape")
 }
-OLD_PYTHONS = listed_programs("SAMPLE_SPHERES_OLD_PYTHONS")
 
 
 @pytest.fixture(params=INKSCAPES, ids=lambda version: "inkscape{}.{}".format(*version))
@@ -34,11 +34,16 @@ def with_display(worker_id):
     return ["xvfb-run", f"--server-num={100 + 10 * worker}", "--auto-servernum"]
 
 
-@pytest.fixture(params=range(len(OLD_PYTHONS) or 1))
+@pytest.fixture(params=OLD_PYTHONS, ids="python{}".format)
 def old_python(request):
-    """Each Python in turn that is too old for the package, as an AppImage's is."""
-    require(OLD_PYTHONS, "Python 3.8 or 3.9 in SAMPLE_SPHERES_OLD_PYTHONS")
-    return OLD_PYTHONS[request.param]
+    """Each Python in turn that can run the zip, but is too old for the package from pip."""
+    return old_python_of(request.param)
+
+
+@pytest.fixture
+def appimage_python():
+    """Python 3.8, with the libraries that Inkscape's AppImage has."""
+    return old_python_of("3.8")
 
 
 @pytest.fixture

@@ -3,13 +3,16 @@
 import ast
 import json
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from helpers import EXAMPLES, ROOT, svg
 from sample_spheres import sample_svg, warp_svg
+from sample_spheres._commands import COMMANDS
 from sample_spheres._inkscape import install
 
 FOX = EXAMPLES / "fox.svg"
@@ -106,6 +109,8 @@ def test_what_runs_before_the_hand_over_is_python_3_8():
         "__init__",
         "_errors",
         "_inkscape/__init__",
+        "_appimage",
+        "_inkscape/argument_files",
         "_inkscape/start",
         "_inkscape/handover",
         "_inkscape/messages",
@@ -148,6 +153,42 @@ def test_an_old_python_that_cannot_hand_over_says_so_in_one_line(old_python, tmp
         assert "where 3.10 is needed" in message()
     (home / install.MANIFEST).unlink()
     assert "install-extension' again" in message()
+
+
+@pytest.mark.parametrize("is_handed_over", [False, True])
+def test_every_effect_takes_its_arguments_from_a_file(coreless, tmp_path, is_handed_over):
+    """The file is as newer Inkscapes write it, here with the line ends of Windows."""
+    folder = coreless if is_handed_over else ROOT / "inkscape_extension"
+    drawing, listed = tmp_path / "in.svg", tmp_path / "my arguments.txt"
+    rig = sample_svg(FOX.read_bytes().replace(b'id="fox"', 'id="狐"'.encode()), ids="狐", count=4)
+    drawing.write_bytes(rig)
+
+    def from_file(name, *flags):
+        listed.write_bytes("".join(f"{flag}\r\n" for flag in flags).encode())
+        return effect(name, f"--arg-file={listed}", drawing, folder=folder)
+
+    done = from_file("warp", "--id=狐", "--move=_-pin-1=9,9", "--tab=save", "--save-pose=a b")
+    right = warp_svg(rig, ids="狐", move={"_-pin-1": (9, 9)}, save_pose="a b")
+    assert (done.stdout, done.stderr) == (right, b"")
+    for name in (name for command in COMMANDS for name in command.effects):
+        assert b"'absent'" in from_file(name, "--id=absent").stderr, name
+    done = effect("sample", f"--arg-file={tmp_path / 'gone'}", drawing, folder=folder)
+    assert done.stdout == b"" and done.stderr.count(b"\n") == 1 and b"cannot read" in done.stderr
+
+
+def test_a_large_selection_is_handed_over_within_the_command_line_of_windows(coreless, tmp_path):
+    spy, seen = tmp_path / "python", tmp_path / "arguments"
+    spy.write_text(f'#!/bin/sh\necho "$@" >"{seen}"\nexec "{sys.executable}" "$@"\n')
+    spy.chmod(0o755)
+    set_python(coreless, spy)
+    ids = [f"rect{number}" for number in range(3000)]
+    bars = (f'<rect id="{one}" x="{i / 40}" width="9" height="9"/>' for i, one in enumerate(ids))
+    drawing = svg("".join(bars)).encode()
+    flags = [*(f"--id={one}" for one in ids), *(f"--selected-nodes={one}:0:0" for one in ids)]
+    done = effect("sample", "--count=3", *flags, input=drawing, folder=coreless)
+    assert (done.stdout, done.stderr) == (sample_svg(drawing, **EFFECT, ids=ids, count=3), b"")
+    assert len(seen.read_text()) < 2000
+    assert not Path(re.search(r"--arg-file=(\S+)", seen.read_text())[1]).parent.exists()
 
 
 def test_messages_are_utf_8_in_any_locale(coreless):

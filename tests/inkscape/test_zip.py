@@ -9,16 +9,20 @@ import sys
 import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from urllib.request import urlopen
 
 import pytest
 from PIL import Image
 
-from helpers import EXAMPLES, by_id, canonical, cli, layer, parse
+from helpers import EXAMPLES, by_id, canonical, cli, data_url, layer, parse, svg
+from old_pythons import old_python_of
 from robot import assert_alike, reset
 from sample_spheres import animate_svg, fill_svg, sample_svg, warp_svg
 from sample_spheres._api.helper import program_name
+from sample_spheres._inkscape.start import _remedy
 from sessions import Visit
 from windows import Socket, Window
 
@@ -41,8 +45,8 @@ def program(home):
     return home / "sample_spheres" / "_helpers" / program_name()
 
 
-def start(home, name, *arguments):
-    command = [sys.executable, home / f"sample_spheres_{name}.py", *arguments]
+def start(home, name, *arguments, python=sys.executable):
+    command = [python, home / f"sample_spheres_{name}.py", *arguments]
     return subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE
     )
@@ -76,7 +80,23 @@ def busy_helper(home):
     return number
 
 
-def test_the_dialogs_in_the_real_inkscape(home, desktop):
+@pytest.fixture(params=["own-python", "appimage-python"])
+def interpreter(request):
+    """The preference that has Inkscape run extensions with its own Python, or with an AppImage's."""
+    if request.param == "own-python":
+        return ""
+    return f'python-interpreter="{request.getfixturevalue("appimage_python")}"'
+
+
+@pytest.fixture(params=["modern", "3.8", "3.9"])
+def python(request):
+    """Of the three, only the first has inkex, and the last has no NumPy."""
+    return sys.executable if request.param == "modern" else old_python_of(request.param)
+
+
+def test_the_dialogs_in_the_real_inkscape(home, desktop, interpreter):
+    desktop = partial(desktop, preferences=interpreter)
+
     def entry(name):
         return f"org.samplespheres.{name}.noprefs"
 
@@ -89,7 +109,13 @@ def test_the_dialogs_in_the_real_inkscape(home, desktop):
     assert helpers(home) == []
 
 
-def test_the_helper_gives_the_same_bytes_as_the_module(home):
+def test_each_effect_gives_the_same_bytes_as_the_library(home, python):
+    photo = data_url(Image.radial_gradient("L").resize((32, 32)))
+    mosaic = svg(
+        f'<image id="photo" width="100" height="100" href="{photo}"/><circle id="box" cx="50" cy="50" r="45"/><rect id="chip" x="200" width="9" height="9"/>'
+    ).encode()
+    stored = Visit(GARDENER).do("choose_motion", plays="wave").done()
+    clip = animate_svg(stored, fps=6, width=64)
     chosen = {"ids": "gardener", "renderer": "inkscape"}
     rig = sample_svg(GARDENER, "joints", circles=False, **chosen)
     for name, flags, source, right in [
@@ -107,8 +133,80 @@ def test_the_helper_gives_the_same_bytes_as_the_module(home):
             LEAVES.read_bytes(),
             fill_svg(LEAVES, ids=["heart", "oak"], bend=1, renderer="inkscape"),
         ),
+        (
+            "fill",
+            ["--id=photo", "--id=box", "--id=chip", "--colour=picture", "--count=50"],
+            mosaic,
+            fill_svg(
+                mosaic,
+                ids=["photo", "box", "chip"],
+                colour="picture",
+                count=50,
+                renderer="inkscape",
+            ),
+        ),
+        *(
+            (f"save_{form}", ["--fps=6", "--width=64"], stored, clip.to_bytes(form))
+            for form in ("svg", "lottie", "gif")
+        ),
     ]:
-        assert start(home, name, *flags).communicate(source) == (right, b"")
+        assert start(home, name, *flags, python=python).communicate(source) == (right, b"")
+
+
+def test_text_is_outlined_from_the_zip(home, inkscape, appimage_python):
+    word = svg('<text x="5" y="60" font-size="40">Hi</text>').encode()
+    right = sample_svg(word, renderer="inkscape", ignore_background=True)
+    assert start(home, "sample", python=appimage_python).communicate(word) == (right, b"")
+
+
+def test_the_appimages_python_starts_the_effects_with_inkex(home, appimage_python, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(home))
+    (home / "inkex").symlink_to(find_spec("inkex").submodule_search_locations[0])
+    subprocess.run(
+        [appimage_python, "-B", "-c", "import sample_spheres._inkscape.effects"], check=True
+    )
+    done = start(home, "sample", "--id=gardener", GARDENER, python=appimage_python).communicate()
+    assert done == (sample_svg(GARDENER, ids="gardener", renderer="inkscape"), b"")
+
+
+def test_an_appimages_libraries_do_not_reach_the_helper(home, tmp_path, monkeypatch):
+    real, seen = program(home).rename(tmp_path / "helper"), tmp_path / "environment"
+    real.chmod(0o755)
+    program(home).write_text(f'#!/bin/sh\nenv >"{seen}"\nexec "{real}"\n')
+    monkeypatch.setenv("APPDIR", "/mount")
+    monkeypatch.setenv("LD_LIBRARY_PATH", "/mount/usr/lib:/opt/lib")
+    assert start(home, "rig", GARDENER).communicate()[1] == b""
+    assert "LD_LIBRARY_PATH=/opt/lib" in seen.read_text().splitlines()
+
+
+def hide(home, library):
+    """The scripts' folder comes first on Python's path, so a module there takes a library's place."""
+    missing = f"No module named {library!r}"
+    (home / f"{library}.py").write_text(f"raise ModuleNotFoundError({missing!r}, name={library!r})")
+
+
+def test_without_numpy_the_job_is_done_without_inkex(home):
+    hide(home, "numpy")
+    done = start(home, "sample", "--id=gardener", GARDENER).communicate()
+    assert done == (sample_svg(GARDENER, ids="gardener", renderer="inkscape"), b"")
+
+
+@pytest.mark.parametrize(
+    ("damage", "remedy"),
+    [
+        (lambda home: hide(home, "lxml"), b"install your system's package python3-lxml"),
+        (lambda home: (home / "sample_spheres/_dialog.py").unlink(), b"install the zip again"),
+    ],
+)
+def test_a_missing_module_gives_one_message_with_its_remedy(home, python, damage, remedy):
+    damage(home)
+    document, message = start(home, "rig", GARDENER, python=python).communicate()
+    assert document == b"" and message.count(b"\n") == 1 and remedy in message
+
+
+@pytest.mark.parametrize("platform", ["win32", "darwin"])
+def test_where_inkscape_brings_its_own_libraries_it_is_to_be_installed_again(platform):
+    assert "install Inkscape again" in _remedy(ImportError(name="lxml.etree"), platform)
 
 
 @pytest.mark.parametrize(
@@ -161,7 +259,8 @@ def address_from(browser):
     )
 
 
-def test_the_editor_from_within_the_real_inkscape(home, desktop, browser, chromium):
+def test_the_editor_from_within_the_real_inkscape(home, desktop, browser, chromium, interpreter):
+    desktop = partial(desktop, preferences=interpreter)
     actions = ["select-by-id:gardener", "org.samplespheres.edit"]
     with ThreadPoolExecutor() as pool, chromium.new_context() as context:
         saved = pool.submit(desktop, GARDENER.read_bytes(), *actions, BROWSER=str(browser))
@@ -175,7 +274,10 @@ def test_the_editor_from_within_the_real_inkscape(home, desktop, browser, chromi
     assert_alike(reset(posed), GARDENER.read_bytes())
 
 
-def test_inkscape_saves_a_copy_as_each_kind_of_animation(home, inkscape, tmp_path):
+def test_inkscape_saves_a_copy_as_each_kind_of_animation(home, inkscape, tmp_path, interpreter):
+    (tmp_path / "preferences.xml").write_text(
+        f'<inkscape version="1"><group id="extensions" {interpreter}/></inkscape>'
+    )
     stored = Visit(GARDENER).do("choose_motion", plays="wave").done()
     (tmp_path / "in.svg").write_bytes(stored)
 
@@ -209,11 +311,13 @@ def test_a_saving_dialog_chooses_a_motion_and_tells_of_a_missing_clip(home):
     assert lottie == b"" and message.count(b"\n") == 1 and b"no clip yet" in message
 
 
-def test_the_editor_outlives_its_helper_and_cancel_gives_no_document(home, browser, monkeypatch):
+def test_the_editor_outlives_its_helper_and_cancel_gives_no_document(
+    home, browser, monkeypatch, python
+):
     monkeypatch.setenv("BROWSER", str(browser))
     rig = sample_svg(GARDENER, "joints", circles=False, ids="gardener", renderer="inkscape")
     for ending in ("done", "cancel"):
-        effect = start(home, "edit", "--id=gardener", GARDENER)
+        effect = start(home, "edit", "--id=gardener", GARDENER, python=python)
         with urlopen(address_from(browser)) as reply:
             page = Socket(reply.url)
         browser.with_suffix(".txt").unlink()
@@ -239,11 +343,21 @@ def test_a_second_installation_is_named_by_the_installer_and_by_each_effect(home
         assert b"is_jointed" in document and b"installed twice" in message
 
 
-def test_an_old_python_is_told_so(home, old_python):
-    done = subprocess.run(
-        [old_python, home / "sample_spheres_rig.py", GARDENER], capture_output=True
+def test_inkscape_heeds_the_preference_for_another_python(home, desktop, appimage_python):
+    """The tests with an AppImage's Python rest on that."""
+    (home / "sample_spheres_rig.py").write_text(
+        "import pathlib, sys\npathlib.Path(__file__).with_name('python.txt').write_text(sys.version)"
     )
-    assert done.stdout == b"" and done.stderr.count(b"\n") == 1 and b"3.10 is needed" in done.stderr
+    preference = f'python-interpreter="{appimage_python}"'
+    desktop(GARDENER.read_bytes(), "org.samplespheres.rig.noprefs", preferences=preference)
+    assert (home / "python.txt").read_text().startswith("3.8.")
+
+
+def test_the_folder_that_manage_extensions_makes_keeps_its_name(release_zip):
+    """It takes the id of the first dialog. The manual and the zip's README name that folder."""
+    with zipfile.ZipFile(release_zip) as archive:
+        first = next(name for name in archive.namelist() if name.endswith(".inx"))
+        assert parse(archive.read(first)).findtext("{*}id") == "org.samplespheres.rig"
 
 
 def test_each_platform_finds_its_program():

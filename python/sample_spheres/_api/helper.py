@@ -16,6 +16,7 @@ import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from .._appimage import plain_environment
 from .._errors import SampleSpheresError
 
 FOLDER = Path(__file__).parents[1] / "_helpers"
@@ -26,8 +27,7 @@ _LENGTH_BYTES = 8
 _LONGEST_VERSION = 64
 _REINSTALL = "remove the extension, and install the zip again"
 _UNBLOCK = {
-    "darwin": "allow it under System Settings > Privacy & Security, or install the zip with "
-    "Extensions > Manage Extensions",
+    "darwin": "allow it under System Settings > Privacy & Security, and try again",
     "win32": "allow it in your virus scanner or under Windows Security, and try again",
 }
 
@@ -61,6 +61,7 @@ class Helper:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
+                env=plain_environment(),
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # no console on Windows
             )
         except OSError as error:

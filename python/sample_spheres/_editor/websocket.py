@@ -50,7 +50,7 @@ class WebSocket:
         while len(data) < count:
             try:
                 more = self._connection.recv(count - len(data))
-            except TimeoutError:
+            except socket.timeout:  # noqa: UP041, since before Python 3.10 it is no TimeoutError
                 continue  # The socket's time limit is for sending. A page may be silent for days.
             except OSError:
                 raise _Closed from None

@@ -13,6 +13,7 @@ import sys
 from pathlib import Path
 
 from .._appimage import plain_environment
+from . import argument_files
 from .messages import PREFIX, tell
 
 MANIFEST = "sample-spheres.json"
@@ -39,18 +40,16 @@ def hand_over(dialog_name: str, obstacle: str) -> int:
     `obstacle` completes the sentence "Inkscape's Python ...", in case the other one fails too.
     """
     package = Path(__file__).parents[1]
-    if (package / "_helpers").is_dir():  # It came in the zip, and knows no other Python.
-        tell(f"Inkscape's Python {obstacle}; use another build of Inkscape, or install with pip")
-        return 1
     try:
         manifest = json.loads((package.parent / MANIFEST).read_bytes())
         python = [manifest["python"], *_PYTHON_FLAGS, "-c", _START, manifest["packages"]]
-        done = subprocess.run(
-            [*python, dialog_name, *sys.argv[1:]],
-            env=plain_environment(),
-            capture_output=True,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # no console on Windows
-        )
+        with argument_files.shortened(sys.argv[1:]) as arguments:
+            done = subprocess.run(
+                [*python, dialog_name, *arguments],
+                env=plain_environment(),
+                capture_output=True,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # no console on Windows
+            )
     except (OSError, ValueError, KeyError, TypeError) as error:
         reason = str(error)
     else:
