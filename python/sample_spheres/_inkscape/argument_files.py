@@ -7,6 +7,7 @@ line. The hand-over does the same.
 
 from __future__ import annotations
 
+import argparse
 import contextlib
 import sys
 from collections.abc import Iterator, Sequence
@@ -15,7 +16,8 @@ from pathlib import Path
 from .messages import tell
 
 _FLAG = "--arg-file="
-_SELECTION = ("--id=", "--selected-nodes=")
+_ID = "--id="
+_SELECTION = (_ID, "--selected-nodes=")
 """The flags of which there can be any number. Their values have no line breaks."""
 
 _ANY_BYTES = "surrogateescape"
@@ -31,10 +33,14 @@ def _read(path: str) -> list[str]:
     return [line for line in text.split("\n") if line]
 
 
-def expanded(arguments: Sequence[str]) -> list[str]:
-    """The arguments, with those of each file in its place. It exits if one cannot be read."""
+def parsed(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse.Namespace:
+    """The flags, with those of each file in its place. It exits if one cannot be read."""
     parts = (_read(one[len(_FLAG) :]) if one.startswith(_FLAG) else [one] for one in arguments)
-    return [argument for part in parts for argument in part]
+    given = [argument for part in parts for argument in part]
+    # The parser's time grows with the square of the number of flags. No job reads selected nodes.
+    flags = parser.parse_args([one for one in given if not one.startswith(_SELECTION)])
+    flags.ids = [*flags.ids, *(one[len(_ID) :] for one in given if one.startswith(_ID))]
+    return flags
 
 
 @contextlib.contextmanager

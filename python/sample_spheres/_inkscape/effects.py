@@ -19,7 +19,7 @@ class Effect(inkex.EffectExtension):  # type: ignore[misc]
 
     def parse_arguments(self, args: list[str]) -> None:
         """Up to 1.4.1, inkex does not read arguments from a file."""
-        super().parse_arguments(argument_files.expanded(args))
+        self.options = argument_files.parsed(self.arg_parser, args)
 
     def load_raw(self) -> None:
         """The job reads the document itself."""

@@ -1,8 +1,8 @@
 """Running a job in the Python that the package was installed from.
 
 Inkscape's own Python may be too old, as in an AppImage, or unable to load the core, as on Windows,
-where it is built by another compiler. So this module must run on Python 3.8. It passes Inkscape's
-arguments on unread, to `job.main`.
+where it is built by another compiler, MinGW. So this module must run on Python 3.8. It passes
+Inkscape's arguments on to `job.main`, with the selection in a file.
 """
 
 from __future__ import annotations

@@ -95,7 +95,7 @@ class Job:
         parser.add_argument("--id", action="append", dest="ids", default=[])
         parser.add_argument("--selected-nodes", action="append")
         self.add_flags(parser)
-        return self.perform(parser.parse_args(argument_files.expanded(arguments)))
+        return self.perform(argument_files.parsed(parser, arguments))
 
 
 def main(dialog_name: str, arguments: list[str]) -> int:
