@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import functools
-import hashlib
 import itertools
 import shutil
 import typing
@@ -23,6 +22,8 @@ _MISSING = object()
 
 
 def sha1(data: bytes, *, usedforsecurity: bool = True) -> Any:
+    import hashlib  # It is slow to load.
+
     return hashlib.sha1(data)
 
 

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -327,6 +328,51 @@ def test_the_editor_outlives_its_helper_and_cancel_gives_no_document(
             assert "error" not in page.ask(request)
         due = warp_svg(rig, move={joint: (10, -20)}) if ending == "done" else b""
         assert effect.communicate(timeout=30) == (due, b"")
+
+
+def test_the_editor_gives_the_same_replies_on_the_appimages_python(
+    home, browser, monkeypatch, appimage_python
+):
+    monkeypatch.setenv("BROWSER", str(browser))
+    server = home / "sample_spheres/_editor/server.py"
+    hurried, changes = re.subn(r"(?m)^_SLOWEST = \d+", "_SLOWEST = 1", server.read_text())
+    assert changes == 1
+    server.write_text(hurried)
+
+    def visit(python):
+        effect = start(home, "edit", "--id=gardener", GARDENER, python=python)
+        with urlopen(address_from(browser)) as reply:
+            page = Socket(reply.url)
+        browser.with_suffix(".txt").unlink()
+        joint = page.drag()
+        time.sleep(1.5)  # A page that is silent for longer than the socket's limit is still there.
+        export = {"format": "gif", "background": "", "figures": "this", "fps": 4, "width": 64}
+        replies = []
+        for action, values in [
+            ("turn", {"joint": joint, "degrees": 15}),
+            ("save_pose", {"name": "Één"}),
+            ("thumbnail", {"name": "Één"}),
+            ("mirror", {}),
+            ("mode", {"mode": "rig"}),
+            ("move_joint", {"joint": joint, "step": {"x": 2, "y": 1}}),
+            ("add_joint", {"at": {"x": 200, "y": 230}}),
+            ("give", {"piece": "scenery", "at": {"x": 200, "y": 80}}),
+            ("undo", {}),
+            ("mode", {"mode": "animate"}),
+            ("card", {"plays": "run"}),
+            ("set_keys", {"keys": [{"time": 0, "pose": "rest"}, {"time": 1, "pose": "Één"}]}),
+            ("film", {}),
+            ("export", export),
+            ("done", {}),
+        ]:
+            reply = page.ask(action, **values)
+            while "progress" in reply:
+                reply = json.loads(page.link.recv(timeout=60))
+            assert "error" not in reply
+            replies.append(reply)
+        return replies, effect.communicate(timeout=30)
+
+    assert visit(appimage_python) == visit(sys.executable)
 
 
 def test_without_a_browser_the_editor_gives_one_message_and_no_document(home, monkeypatch):
