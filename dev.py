@@ -8,7 +8,7 @@ python3 dev.py messages        the Python types of the core's messages, from tho
 python3 dev.py bench [FOLDER]  the benchmarks, on the examples or on a folder of SVG files
 python3 dev.py pictures        the pictures in docs/
 python3 dev.py dist            the zip for Inkscape, the wheel and the sdist, in dist/
-python3 dev.py platforms       dist, then compares its Windows and aarch64 helpers with the module
+python3 dev.py platforms       dist, then compares its Windows and Linux helpers with the module
 """
 
 import os

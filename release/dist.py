@@ -45,7 +45,7 @@ To install it:
 To remove it, delete this folder. If Manage Extensions installed it, delete the folder
 org.samplespheres.rig around it, since Manage Extensions cannot uninstall it.
 
-To upgrade, remove the old version, and install the new one. Your drawings keep their rigs.
+To upgrade, remove the old version, and install the new one.
 
 If macOS blocks the helper program, allow it under System Settings > Privacy & Security.
 """
