@@ -108,8 +108,8 @@ def main() -> None:
             set_up("test")
             call(PYTHON, "docs/pictures.py")
             call(PYTHON, "docs/fill_pictures.py")
-            call(PYTHON, "docs/editor_pictures.py")
             call(PYTHON, "docs/animation_pictures.py")
+            call(PYTHON, "docs/tutorial_pictures.py")
         case ["dist", *arguments]:
             set_up("dist")
             call(PYTHON, "release/dist.py", *arguments)

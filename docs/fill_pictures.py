@@ -1,4 +1,4 @@
-"""Makes the pictures of Fill with Motifs, with the product: python3 dev.py pictures
+"""Makes the gallery of Fill with Motifs, with the product: python3 dev.py pictures
 
 Every picture uses the default options, apart from those that its caption names.
 """
@@ -29,27 +29,6 @@ def filled(example, **options):
     document = fill_svg(path(example), container=container, motifs=motifs.split(), **options)
     # The picture of a mosaic is hidden, as the manual says.
     return document.replace(b'id="sitter"', b'id="sitter" display="none"')
-
-
-def before_and_after():
-    view, width = (0, 0, 800, 600), 720
-    row = [
-        (render(path("leaves").read_bytes(), view, width), "A heart and five leaves"),
-        (render(filled("leaves"), view, width), "Filled, with the default options"),
-    ]
-    sheet("fill.png", [row])
-
-
-def mosaic():
-    view, width = (0, 0, 800, 600), 720
-    row = [
-        (render(path("portrait").read_bytes(), view, width), "A portrait and five leaves"),
-        (
-            render(filled("portrait", **MOSAIC), view, width),
-            "Coloured by it, and sized by its detail",
-        ),
-    ]
-    sheet("mosaic.png", [row])
 
 
 def panel(example, caption, **options):
@@ -88,6 +67,4 @@ def gallery():
 
 
 if __name__ == "__main__":
-    before_and_after()
-    mosaic()
     gallery()

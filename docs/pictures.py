@@ -100,7 +100,8 @@ def made_by(page):
 
 
 def overview():
-    made, width = made_by(DOCS.parent / "README.md"), 460
+    pages = (DOCS.parent / "README.md", DOCS / "posing.md", DOCS / "tutorials/fill.md")
+    made, width = {name: svg for page in pages for name, svg in made_by(page).items()}, 460
     row = [
         (render(made["posed"], (-30, 15, 480, 480), width, ["circles"]), "Pose a figure"),
         (render(made["heart"], (0, -10, 620, 620), width), "Fill a shape"),
@@ -110,7 +111,7 @@ def overview():
 
 
 def gardener():
-    made, view, width = made_by(DOCS / "tutorials/pose.md"), (40, 25, 360, 470), 330
+    made, view, width = made_by(DOCS / "posing.md"), (40, 25, 360, 470), 330
     row = [
         (render((EXAMPLES / "gardener.svg").read_bytes(), view, width), "As drawn"),
         (render(made["rig"], view, width, ["circles"]), "After one click"),

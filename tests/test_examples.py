@@ -14,12 +14,15 @@ from windows import Process, Socket
 
 PAGES = [
     "README.md",
-    "docs/circles.md",
-    "docs/python.md",
-    "docs/fill.md",
-    "docs/tutorials/pose.md",
-    "docs/editor.md",
+    "docs/tutorials/colliders.md",
+    "docs/tutorials/fill.md",
     "docs/animation.md",
+    "docs/editor.md",
+    "docs/fill.md",
+    "docs/options.md",
+    "docs/posing.md",
+    "docs/python.md",
+    "docs/reading.md",
 ]
 
 # How a line of a page starts the program. The second is run as the first, without building.
