@@ -239,7 +239,7 @@ def pose_panel(shape):
     panel = Panel(warp_svg(sample_svg(FOX), move=move), ["circles", "graph"])
     for ring in shape.rings:
         panel.line(*ring, ring[0], colour="#7d8596")
-    panel.label("rest shape", (60, 225), nearest(np.vstack(shape.rings), (50, 146)))
+    panel.label("rest pose", (60, 225), nearest(np.vstack(shape.rings), (50, 146)))
     tail_pin = next(iter(move))
     tip = sample(shape).pins[int(tail_pin.rpartition("-")[2])] + move[tail_pin]
     panel.label("moved pin", (190, 50), tip + np.array([5, -1]))
