@@ -34,9 +34,8 @@ pub(crate) trait Objective {
     /// The value at `x`. Writes the gradient there.
     fn evaluate(&mut self, x: &[f64], gradient: &mut [f64]) -> f64;
 
-    /// Multiplies `v` by a guess of the inverse Hessian. `scale` is the best multiple of the
-    /// identity according to the last step, if there was one.
-    fn precondition(&mut self, v: &mut [f64], scale: Option<f64>);
+    /// Multiplies `v` by a guess of the inverse Hessian at the point that was last evaluated.
+    fn precondition(&mut self, v: &mut [f64]);
 }
 
 /// A step, and the change of the gradient over it.
@@ -126,9 +125,7 @@ impl Descent {
             add_scaled(&mut self.direction, -shares[i], &pair.change);
         }
         // The objective's own guess deals with what is left.
-        let last = known.clone().next_back().map(|i| &self.pairs[i % MEMORY]);
-        let scale = last.map(|pair| pair.curvature / dot(&pair.change, &pair.change));
-        objective.precondition(&mut self.direction, scale);
+        objective.precondition(&mut self.direction);
         // From the oldest pair to the newest, put each one's part back as a step.
         for i in known.map(|i| i % MEMORY) {
             let pair = &self.pairs[i];
@@ -193,8 +190,8 @@ mod tests {
             a * a + 100.0 * b * b
         }
 
-        fn precondition(&mut self, v: &mut [f64], scale: Option<f64>) {
-            v.iter_mut().for_each(|v| *v *= scale.unwrap_or(1e-3));
+        fn precondition(&mut self, v: &mut [f64]) {
+            v.iter_mut().for_each(|v| *v *= 1e-3);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The boundary and the exact area of a union of discs.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use kurbo::{Circle, Vec2};
 
@@ -22,15 +22,25 @@ pub struct Arc {
 }
 
 impl Arc {
-    /// The integral of the outward normal over the arc, for a circle of radius 1.
-    pub fn normal(&self) -> Vec2 {
-        (self.from - self.to).turn_90()
-    }
-
     /// The arc's term in Green's formula for the area that it helps to bound.
     pub fn area(&self, circle: &Circle) -> f64 {
+        Exposed { angle: self.angle, normal: (self.from - self.to).turn_90() }.area(circle)
+    }
+}
+
+/// The sums over some arcs of one circle.
+pub struct Exposed {
+    /// In radians.
+    pub angle: f64,
+    /// The integral of the outward normal over the arcs, for a circle of radius 1.
+    pub normal: Vec2,
+}
+
+impl Exposed {
+    /// The arcs' term in Green's formula for the area that they help to bound.
+    pub fn area(&self, circle: &Circle) -> f64 {
         let Circle { center, radius } = *circle;
-        radius * (radius * self.angle + center.to_vec2().dot(self.normal())) / 2.0
+        radius * (radius * self.angle + center.to_vec2().dot(self.normal)) / 2.0
     }
 }
 
@@ -51,15 +61,33 @@ impl Bearing {
         Self { order: if direction.y >= 0.0 { 1.0 - x } else { 3.0 + x }, direction }
     }
 
-    /// The angle from this bearing to a `later` one, up to a whole turn.
-    fn angle_to(self, later: Self) -> f64 {
-        /// Any angle between zero and a quarter turn would do.
-        const WELL_UNDER_A_QUARTER: f64 = 0.5;
-        let turn = self.direction.cross(later.direction).atan2(self.direction.dot(later.direction));
-        // `atan2` gives a turn past a half as negative, and the sign of one near zero is noise.
-        // The orders tell whether it is really more than a quarter, and so lacks a whole turn.
-        let has_wrapped = later.order - self.order > 1.0 && turn < WELL_UNDER_A_QUARTER;
-        turn + if has_wrapped { TAU } else { 0.0 }
+    /// The cosine and the sine of the angle from this bearing to another.
+    fn turn_to(self, other: Self) -> Vec2 {
+        Vec2::new(self.direction.dot(other.direction), self.direction.cross(other.direction))
+    }
+}
+
+/// The angle that has this cosine and sine, and is nearest to so many `quarters` of a turn.
+///
+/// A bearing's order tells its angle to within 0.08 radians, in the same sense all through each
+/// eighth of a turn. So the orders of any arcs that do not overlap tell their sum to within 0.6.
+fn whole_angle(turn: Vec2, quarters: f64) -> f64 {
+    let angle = turn.atan2();
+    if quarters * FRAC_PI_2 - angle > PI { angle + TAU } else { angle }
+}
+
+/// Sweeps round a circle, and visits what lies between its `hidden` stretches.
+#[inline]
+fn for_exposed(hidden: &mut [(Bearing, Bearing)], mut visit: impl FnMut(Bearing, Bearing)) {
+    hidden.sort_unstable_by(|(a, _), (b, _)| a.order.total_cmp(&b.order));
+    let mut from = Bearing::START;
+    for &(begin, end) in hidden.iter().chain(&[(Bearing::END, Bearing::END)]) {
+        if begin.order > from.order {
+            visit(from, begin);
+        }
+        if end.order > from.order {
+            from = end;
+        }
     }
 }
 
@@ -68,12 +96,45 @@ impl Bearing {
 pub struct Union {
     /// For each circle, the stretches of it that other discs hide.
     hidden: Vec<Vec<(Bearing, Bearing)>>,
-    arcs: Vec<Arc>,
 }
 
 impl Union {
     /// The arcs that bound the union of `circles`. Quadratic in their number.
-    pub fn arcs(&mut self, circles: &[Circle]) -> &[Arc] {
+    pub fn arcs(&mut self, circles: &[Circle]) -> Vec<Arc> {
+        self.hide_overlaps(circles);
+        let mut arcs = Vec::new();
+        for (circle, hidden) in self.hidden.iter_mut().enumerate() {
+            for_exposed(hidden, |from, to| {
+                let angle = whole_angle(from.turn_to(to), to.order - from.order);
+                arcs.push(Arc { circle, from: from.direction, to: to.direction, angle });
+            });
+        }
+        arcs
+    }
+
+    /// For each of `circles`, the sums over its arcs. That takes one arctangent for each circle.
+    pub fn exposed(&mut self, circles: &[Circle]) -> impl Iterator<Item = Exposed> {
+        self.hide_overlaps(circles);
+        self.hidden.iter_mut().map(|hidden| {
+            let (mut turn, mut quarters, mut chords) = (Vec2::new(1.0, 0.0), 0.0, Vec2::ZERO);
+            for_exposed(hidden, |from, to| {
+                // Turns add up as complex numbers are multiplied.
+                let next = from.turn_to(to);
+                turn = next.x * turn + next.y * turn.turn_90();
+                quarters += to.order - from.order;
+                chords += from.direction - to.direction;
+            });
+            Exposed { angle: whole_angle(turn, quarters), normal: chords.turn_90() }
+        })
+    }
+
+    /// The area of the union of `circles`.
+    pub fn area(&mut self, circles: &[Circle]) -> f64 {
+        self.exposed(circles).zip(circles).map(|(exposed, circle)| exposed.area(circle)).sum()
+    }
+
+    /// Finds the stretches of each circle that other discs hide.
+    fn hide_overlaps(&mut self, circles: &[Circle]) {
         self.hidden.resize_with(circles.len(), Vec::new);
         self.hidden.iter_mut().for_each(Vec::clear);
         for (i, a) in circles.iter().enumerate() {
@@ -83,32 +144,6 @@ impl Union {
                 }
             }
         }
-        // Sweep round each circle. What lies between its hidden stretches is exposed.
-        self.arcs.clear();
-        for (circle, hidden) in self.hidden.iter_mut().enumerate() {
-            hidden.sort_unstable_by(|(a, _), (b, _)| a.order.total_cmp(&b.order));
-            let mut from = Bearing::START;
-            for &(begin, end) in hidden.iter().chain(&[(Bearing::END, Bearing::END)]) {
-                if begin.order > from.order {
-                    let angle = from.angle_to(begin);
-                    self.arcs.push(Arc {
-                        circle,
-                        from: from.direction,
-                        to: begin.direction,
-                        angle,
-                    });
-                }
-                if end.order > from.order {
-                    from = end;
-                }
-            }
-        }
-        &self.arcs
-    }
-
-    /// The area of the union of `circles`.
-    pub fn area(&mut self, circles: &[Circle]) -> f64 {
-        self.arcs(circles).iter().map(|arc| arc.area(&circles[arc.circle])).sum()
     }
 
     /// Records what two overlapping discs, with indices `i` and `j`, hide of each other's circles.

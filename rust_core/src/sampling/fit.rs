@@ -103,7 +103,7 @@ fn areas(region: &Region, circles: &[Circle]) -> (f64, f64) {
             let angle = to - from;
             let probe = circle.center + circle.radius * direction(from + PROBE_SHARE * angle);
             if region.tree.contains(probe) {
-                let part = Arc { from: direction(from), to: direction(to), angle, ..*arc };
+                let part = Arc { from: direction(from), to: direction(to), angle, ..arc };
                 shared += part.area(circle);
             }
         }

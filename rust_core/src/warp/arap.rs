@@ -131,7 +131,7 @@ impl Objective for Energy<'_> {
         energy / 2.0
     }
 
-    fn precondition(&mut self, v: &mut [f64], _: Option<f64>) {
+    fn precondition(&mut self, v: &mut [f64]) {
         self.laplacian.solve(v.as_chunks_mut().0);
     }
 }
@@ -200,7 +200,7 @@ impl Solver {
         // With the turns frozen the energy is quadratic, so one preconditioned step solves it.
         let mut step = vec![0.0; x.len()];
         energy.evaluate(&x, &mut step);
-        energy.precondition(&mut step, None);
+        energy.precondition(&mut step);
         x.iter_mut().zip(step).for_each(|(x, step)| *x -= step);
         energy.frozen = None;
 

@@ -3,13 +3,19 @@
 //! The vector width is chosen at run time. Lanes never mix and nothing is fused, so every width
 //! gives the same bits.
 
+use std::ops::Range;
+
 use kurbo::{Circle, Point};
 use pulp::{Simd, WithSimd};
+use wide::f32x4;
 
 use crate::geometry::polyline;
 
 /// The points in a block. They make a whole number of vectors at every width.
 pub const LANES: usize = 16;
+
+/// A number for each point of a block.
+pub type Lanes = [f32; LANES];
 
 /// With more sites than this, runs of this many blocks share a shortlist of them. With fewer,
 /// making the list costs more than it saves. Found by trial.
@@ -38,8 +44,8 @@ impl From<&Circle> for Site {
 /// Up to [`LANES`] points that lie close together. Lanes past `len` repeat the last point.
 #[derive(Clone)]
 pub struct Block {
-    pub x: [f32; LANES],
-    pub y: [f32; LANES],
+    pub x: Lanes,
+    pub y: Lanes,
     pub len: usize,
     /// A circle that holds all the points.
     bound: Site,
@@ -48,13 +54,14 @@ pub struct Block {
 }
 
 /// For each lane, the nearest site and how far outside it the point is.
+#[derive(Clone, Copy, Default)]
 pub struct Nearest {
     pub site: [u32; LANES],
-    pub gap: [f32; LANES],
+    pub gap: Lanes,
 }
 
 /// Reorders `points` as the leaves of a k-d tree, and appends a block for each leaf.
-pub fn pack(points: &mut [Point], blocks: &mut Vec<Block>) {
+fn pack(points: &mut [Point], blocks: &mut Vec<Block>) {
     let Some(bounds) = polyline::bounds(points.iter().copied()) else { return };
     let key = |p: &Point| if bounds.width() > bounds.height() { p.x } else { p.y };
     points.sort_by(|a, b| key(a).total_cmp(&key(b)));
@@ -75,14 +82,52 @@ pub fn pack(points: &mut [Point], blocks: &mut Vec<Block>) {
     });
 }
 
-impl Block {
-    /// Whether the block's centre is within `slack` of the site's disc.
-    #[inline(always)]
-    fn is_within(&self, site: &Site, slack: f32) -> bool {
-        let (dx, dy, reach) = (site.x - self.bound.x, site.y - self.bound.y, site.radius + slack);
-        (reach > 0.0) & (dx * dx + dy * dy <= reach * reach)
-    }
+/// A bit for each lane in which `a` is less than `b`.
+#[inline(always)]
+pub fn less_than(a: &Lanes, b: &Lanes) -> u32 {
+    let (a, b) = (a.as_chunks::<4>().0, b.as_chunks::<4>().0);
+    let quarter = |i: usize| f32x4::from(a[i]).simd_lt(f32x4::from(b[i])).to_bitmask() << (4 * i);
+    quarter(0) | quarter(1) | quarter(2) | quarter(3)
+}
 
+impl Site {
+    /// Whether `other`'s centre is within `slack` of this disc.
+    #[inline(always)]
+    fn is_near(&self, other: &Site, slack: f32) -> bool {
+        let (dx, dy, reach) = (self.x - other.x, self.y - other.y, self.radius + slack);
+        dx * dx + dy * dy < reach * reach.abs()
+    }
+}
+
+/// Up to [`LANES`] sites, arranged to be tested against a block all at once.
+#[derive(Clone)]
+struct Group {
+    x: Lanes,
+    y: Lanes,
+    radius: Lanes,
+    index: [u32; LANES],
+}
+
+impl Group {
+    /// The lanes that hold no site are near to nothing.
+    const EMPTY: Self =
+        Self { x: [0.0; LANES], y: [0.0; LANES], radius: [-1e9; LANES], index: [0; LANES] };
+
+    /// A bit for each site but the block's hint that is within `slack` of the block's centre.
+    #[inline(always)]
+    fn rivals(&self, block: &Block, slack: f32) -> u32 {
+        let (mut apart, mut reach) = (Lanes::default(), Lanes::default());
+        for i in 0..LANES {
+            let (dx, dy) = (self.x[i] - block.bound.x, self.y[i] - block.bound.y);
+            let radius = self.radius[i] + slack;
+            apart[i] = dx * dx + dy * dy;
+            reach[i] = if self.index[i] == block.hint as u32 { 0.0 } else { radius * radius.abs() };
+        }
+        less_than(&apart, &reach)
+    }
+}
+
+impl Block {
     /// Makes the site with this `index` the nearest in each lane where it beats the nearest so far.
     #[inline(always)]
     fn offer<S: Simd>(&self, simd: S, index: usize, site: &Site, nearest: &mut Nearest) {
@@ -100,88 +145,131 @@ impl Block {
             gaps[i] = simd.select_f32s(nearer, gap, gaps[i]);
         }
     }
+}
 
-    /// The nearest site to each point that no site holds, unless they hold all.
-    #[inline(always)]
-    fn uncovered<S: Simd>(
+/// A block in which a point may be outside all sites.
+#[derive(Clone, Default)]
+struct Open {
+    block: usize,
+    nearest: Nearest,
+    /// The widest gap to the block's hint. It bounds how far away a better site can be.
+    widest: f32,
+}
+
+/// Finds the nearest sites to the points of some blocks, and is quicker for having done so before.
+#[derive(Clone, Default)]
+pub struct Sweep {
+    blocks: Vec<Block>,
+    sites: Vec<Site>,
+    open: Vec<Open>,
+    shortlist: Vec<Group>,
+}
+
+impl Sweep {
+    /// Adds `points`, and puts them in the order of their blocks.
+    pub fn add(&mut self, points: &mut [Point]) {
+        pack(points, &mut self.blocks);
+        self.open.resize(self.blocks.len(), Open::default());
+    }
+
+    /// Calls `visit`, in order, with the blocks in which a point may be outside all `sites`.
+    pub fn for_uncovered(
         &mut self,
-        simd: S,
-        sites: &[Site],
-        shortlist: &[usize],
-    ) -> Option<Nearest> {
-        // Most blocks lie wholly within the site that was nearest last time.
-        let hint = self.hint.min(sites.len() - 1);
-        if self.is_within(&sites[hint], -self.bound.radius) {
-            return None;
-        }
+        sites: impl Iterator<Item = Site>,
+        visit: impl FnMut(&[Site], &Block, &Nearest),
+    ) {
+        self.sites.clear();
+        self.sites.extend(sites);
+        debug_assert!(!self.sites.is_empty());
+        pulp::Arch::new().dispatch(Visit(self, visit));
+    }
 
-        // The widest gap to that site bounds how far away a better site can be.
-        let mut nearest = Nearest { site: [0; LANES], gap: [f32::MAX; LANES] };
-        self.offer(simd, hint, &sites[hint], &mut nearest);
-        let mut worst = simd.splat_f32s(0.0);
-        for &gap in S::as_simd_f32s(&nearest.gap).0 {
-            worst = simd.max_f32s(worst, gap);
+    /// Lists the blocks that are not wholly in their hint, and gives their number.
+    ///
+    /// Which those are is hard for a processor to predict. So each loop writes every block down,
+    /// and moves on to the next place only if it is to stay.
+    #[inline(always)]
+    fn list_open<S: Simd>(&mut self, simd: S) -> usize {
+        let (sites, open, mut doubtful) = (&self.sites[..], &mut self.open[..], 0);
+        for (i, Block { bound, hint, .. }) in self.blocks.iter_mut().enumerate() {
+            *hint = (*hint).min(sites.len() - 1);
+            open[doubtful].block = i;
+            doubtful += usize::from(!sites[*hint].is_near(bound, -bound.radius));
         }
-        let worst = simd.reduce_max_f32s(worst);
-        if worst == 0.0 {
-            return None;
-        }
-
-        for (index, site) in shortlist.iter().map(|&index| (index, &sites[index])) {
-            if (index != hint) & self.is_within(site, self.bound.radius + worst) {
-                self.offer(simd, index, site, &mut nearest);
+        let mut count = 0;
+        for i in 0..doubtful {
+            let block = &self.blocks[open[i].block];
+            let mut nearest = Nearest { site: [0; LANES], gap: [f32::MAX; LANES] };
+            block.offer(simd, block.hint, &sites[block.hint], &mut nearest);
+            let mut widest = simd.splat_f32s(0.0);
+            for &gap in S::as_simd_f32s(&nearest.gap).0 {
+                widest = simd.max_f32s(widest, gap);
             }
+            let widest = simd.reduce_max_f32s(widest);
+            open[count] = Open { block: open[i].block, nearest, widest };
+            count += usize::from(widest > 0.0);
         }
-        self.hint = nearest.site[self.len / 2] as usize;
-        Some(nearest)
+        count
+    }
+
+    /// Sets the shortlist to the sites that could beat the hint of any of these open blocks.
+    fn make_shortlist(&mut self, run: Range<usize>) {
+        let run = &self.open[run];
+        let middle = self.blocks[run[run.len() / 2].block].bound;
+        // How far from the middle block a site can be and still matter to this block.
+        let reach = |open: &Open| {
+            let Site { x, y, radius } = self.blocks[open.block].bound;
+            ((x - middle.x).powi(2) + (y - middle.y).powi(2)).sqrt() + radius + open.widest
+        };
+        let slack = (self.sites.len() > RUN)
+            .then(|| SHORTLIST_MARGIN * run.iter().map(reach).fold(0.0, f32::max));
+        let matters = |(_, site): &(_, &Site)| slack.is_none_or(|by| site.is_near(&middle, by));
+        self.shortlist.clear();
+        for (place, (index, site)) in (0..).zip(&self.sites).filter(matters).enumerate() {
+            let lane = place % LANES;
+            if lane == 0 {
+                self.shortlist.push(Group::EMPTY);
+            }
+            let group = &mut self.shortlist[place / LANES];
+            (group.x[lane], group.y[lane]) = (site.x, site.y);
+            (group.radius[lane], group.index[lane]) = (site.radius, index);
+        }
     }
 }
 
-/// Sets `near` to the sites that could beat the hint of any block in `run`.
-fn shortlist(run: &[Block], sites: &[Site], near: &mut Vec<usize>) {
-    let apart = |a: &Site, b: &Site| ((a.x - b.x).powi(2) + (a.y - b.y).powi(2)).sqrt();
-    let middle = &run[run.len() / 2];
-    // How far from the middle block a site can be and still matter to this block.
-    let reach = |Block { bound, hint, .. }: &Block| {
-        let hint = &sites[(*hint).min(sites.len() - 1)];
-        let worst = (apart(bound, hint) + bound.radius - hint.radius).max(0.0);
-        apart(bound, &middle.bound) + bound.radius + worst
-    };
-    let slack = SHORTLIST_MARGIN * run.iter().map(reach).fold(0.0, f32::max);
-    near.clear();
-    near.extend((0..sites.len()).filter(|&i| middle.is_within(&sites[i], slack)));
-}
+/// The arguments of [`Sweep::for_uncovered`], in the form that is compiled for each vector width.
+struct Visit<'a, F>(&'a mut Sweep, F);
 
-/// The arguments of [`for_uncovered`], in the form that is compiled once for each vector width.
-struct Sweep<'a, Visit> {
-    blocks: &'a mut [Block],
-    sites: &'a [Site],
-    visit: Visit,
-}
-
-impl<Visit: FnMut(&Block, &Nearest)> WithSimd for Sweep<'_, Visit> {
+impl<F: FnMut(&[Site], &Block, &Nearest)> WithSimd for Visit<'_, F> {
     type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(mut self, simd: S) {
-        let mut near = Vec::from_iter(0..self.sites.len());
-        for run in self.blocks.chunks_mut(RUN) {
-            if self.sites.len() > RUN {
-                shortlist(run, self.sites, &mut near);
-            }
-            for block in run {
-                if let Some(nearest) = block.uncovered(simd, self.sites, &near) {
-                    (self.visit)(block, &nearest);
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(sweep, mut visit) = self;
+        let count = sweep.list_open(simd);
+        let run = if sweep.sites.len() > RUN { RUN } else { count.max(1) };
+        for first in (0..count).step_by(run) {
+            let run = first..count.min(first + run);
+            sweep.make_shortlist(run.clone());
+            for open in &mut sweep.open[run] {
+                // A copy can stay in registers.
+                let (block, mut nearest) = (&mut sweep.blocks[open.block], open.nearest);
+                for group in &sweep.shortlist {
+                    let mut rivals = group.rivals(block, block.bound.radius + open.widest);
+                    while rivals != 0 {
+                        let index = group.index[rivals.trailing_zeros() as usize] as usize;
+                        block.offer(simd, index, &sweep.sites[index], &mut nearest);
+                        rivals &= rivals - 1;
+                    }
                 }
+                open.nearest = nearest;
+                block.hint = open.nearest.site[block.len / 2] as usize;
             }
         }
+        for open in &sweep.open[..count] {
+            visit(&sweep.sites, &sweep.blocks[open.block], &open.nearest);
+        }
     }
-}
-
-/// Calls `visit` with the blocks in which a point may be outside all `sites`.
-pub fn for_uncovered(blocks: &mut [Block], sites: &[Site], visit: impl FnMut(&Block, &Nearest)) {
-    debug_assert!(!sites.is_empty());
-    pulp::Arch::new().dispatch(Sweep { blocks, sites, visit });
 }
 
 #[cfg(test)]
@@ -192,8 +280,8 @@ mod tests {
 
     #[test]
     fn pruning_misses_no_uncovered_point() {
-        let (mut points, mut blocks) = (scribble(3, 999), Vec::new());
-        pack(&mut points, &mut blocks);
+        let (mut points, mut sweep) = (scribble(3, 999), Sweep::default());
+        sweep.add(&mut points);
         for seed in 0..5 {
             let circles: Vec<_> = scribble(seed / 2, 20 + 10 * seed as usize)
                 .iter()
@@ -201,8 +289,8 @@ mod tests {
                 .collect();
             let least = |&p: &Point| circles.iter().map(|c| gap(c, p)).fold(f64::MAX, f64::min);
             let right: f64 = points.iter().map(least).map(|gap| gap.max(0.0)).sum();
-            let (sites, mut found) = (Vec::from_iter(circles.iter().map(Site::from)), 0.0);
-            for_uncovered(&mut blocks, &sites, |block, nearest| {
+            let mut found = 0.0;
+            sweep.for_uncovered(circles.iter().map(Site::from), |_, block, nearest| {
                 found += nearest.gap[..block.len]
                     .iter()
                     .map(|&gap| f64::from(gap.max(0.0)))

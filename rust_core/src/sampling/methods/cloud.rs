@@ -2,7 +2,7 @@
 
 use kurbo::{Circle, Point};
 
-use super::blocks::{self, Block, Site};
+use super::blocks::{Site, Sweep};
 use crate::geometry::{Region, rank};
 
 /// Up to this count, one cloud serves every count. It is where the default scan ends, so that scan
@@ -32,13 +32,12 @@ pub struct Cloud {
     pub sorted: Vec<Point>,
     /// Half of the points from the deepest inside to those on the outline.
     pub deepest: Vec<Point>,
-    blocks: Vec<Block>,
+    sweep: Sweep,
 }
 
 /// Finds the nearest centre to each point of a cloud, and is quicker for having done so before.
 pub struct Assigner {
-    blocks: Vec<Block>,
-    sites: Vec<Site>,
+    sweep: Sweep,
     owners: Vec<u32>,
 }
 
@@ -61,32 +60,25 @@ impl Cloud {
         points.sort_by(|a, b| a.y.total_cmp(&b.y).then(a.x.total_cmp(&b.x)));
         let sorted = every_other(&points);
 
-        let mut blocks = Vec::new();
-        blocks::pack(&mut points, &mut blocks);
-        Self { points, sorted, deepest, blocks }
+        let mut sweep = Sweep::default();
+        sweep.add(&mut points);
+        Self { points, sorted, deepest, sweep }
     }
 
     /// An assigner for these points. Each search needs its own.
     pub fn assigner(&self) -> Assigner {
-        Assigner { blocks: self.blocks.clone(), sites: Vec::new(), owners: Vec::new() }
+        Assigner { sweep: self.sweep.clone(), owners: Vec::new() }
     }
 }
 
 impl Assigner {
     /// The index of the nearest centre for each of the cloud's points.
     pub fn owners(&mut self, circles: &[Circle]) -> &[u32] {
-        self.sites.clear();
-        self.sites.extend(
-            circles.iter().map(|circle| Site { radius: BARE_CENTRE_RADIUS, ..circle.into() }),
-        );
+        let centre = |circle: &Circle| Site { radius: BARE_CENTRE_RADIUS, ..circle.into() };
         self.owners.clear();
-        blocks::for_uncovered(&mut self.blocks, &self.sites, |block, nearest| {
+        self.sweep.for_uncovered(circles.iter().map(centre), |_, block, nearest| {
             self.owners.extend_from_slice(&nearest.site[..block.len]);
         });
-        debug_assert_eq!(
-            self.owners.len(),
-            self.blocks.iter().map(|block| block.len).sum::<usize>()
-        );
         &self.owners
     }
 }

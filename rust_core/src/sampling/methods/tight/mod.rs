@@ -1,12 +1,12 @@
 //! `tight`: unequal circles that cover the region with the least spill.
 //!
 //! A descent on [`Spill`] finds the nearest optimum. To reach better ones, a random circle is
-//! moved to a random place and the descent is repeated. A few such searches run side by side,
-//! and the worse half is dropped on the way. The springs are then stiffened on the exact corners
-//! that the circles miss. All loops are bounded by counts, not by the clock.
+//! moved to a random place and the descent is repeated. The springs are then stiffened on the
+//! exact corners that the circles miss. All loops are bounded by counts, not by the clock.
 
 mod search;
 mod spill;
+mod springs;
 mod targets;
 
 use rayon::prelude::*;
@@ -25,20 +25,14 @@ use spill::Spill;
 /// and stiff enough that the ranking of layouts holds later. Found by trial.
 const STIFFNESS: f64 = 10.0;
 
-/// A stage of the full search.
-struct Stage {
-    /// How many of the best searches go on.
-    searches: usize,
-    /// How many random moves each of them tries.
-    moves: usize,
-}
+/// Independent searches. Their number is fixed, so the result does not depend on the threads.
+const SEARCHES: usize = 2;
 
-/// Several short searches find promising layouts, and the better half works them out. The numbers
-/// were found by trial. They are fixed, so the result does not depend on the threads.
-const STAGES: [Stage; 2] = [Stage { searches: 4, moves: 80 }, Stage { searches: 2, moves: 220 }];
+/// How many random moves each of them tries. Found by trial.
+const MOVES: usize = 160;
 
 /// The random moves of a draft. A scan makes one for each count, so they are few. Found by trial.
-const DRAFT_MOVES: usize = 10;
+const DRAFT_MOVES: usize = 6;
 
 /// The rounds in which a draft is finished. Found by trial.
 const DRAFT_ROUNDS: usize = 2;
@@ -67,16 +61,12 @@ impl CoverMethod for Tight {
     /// This never spills more than the paper's method, which is its start.
     fn solve(&self, job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
         let (first, objective) = (sec::draft(job, cloud, count), objective(job, count));
-        let begin = |seed| Search::new(job, cloud, objective.clone(), &first, seed);
-        let mut searches: Vec<_> = (0..STAGES[0].searches).into_par_iter().map(begin).collect();
-        for stage in STAGES {
-            searches.sort_by(|a, b| a.best_area().total_cmp(&b.best_area()));
-            searches.truncate(stage.searches);
-            searches.par_iter_mut().try_for_each(|search| search.explore(stage.moves))?;
-        }
-
         let rounds = (FINISHING_WORK / count).clamp(MIN_FINISHING_ROUNDS, MAX_FINISHING_ROUNDS);
-        let covers = searches.into_par_iter().map(|search| search.finish(rounds));
+        let covers = (0..SEARCHES).into_par_iter().map(|seed| {
+            let mut search = Search::new(job, cloud, objective.clone(), &first, seed);
+            search.explore(MOVES)?;
+            search.finish(rounds)
+        });
         let best = least_by(covers.collect::<Result<Vec<_>>>()?, |cover| cover.area);
         let first_area = Union::default().area(&job.symmetry.circles(&first));
         Ok(best.filter(|cover| cover.area < first_area).map_or(first, |cover| cover.layout))

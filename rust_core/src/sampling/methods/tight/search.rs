@@ -1,5 +1,7 @@
 //! One search for a tight cover: random moves, a descent after each, and an exact finish.
 
+use std::ops::Range;
+
 use kurbo::Point;
 
 use super::spill::Spill;
@@ -16,18 +18,18 @@ use crate::sampling::methods::start;
 use crate::sampling::symmetry::{Layout, Seat};
 
 /// A descent runs in bursts of this many steps, and is judged after each. Found by trial.
-const STEPS_PER_BURST: usize = 8;
+const STEPS_PER_BURST: usize = 2;
 
 /// The most bursts that one descent gets. Found by trial.
-const MAX_BURSTS: usize = 10;
+const MAX_BURSTS: usize = 30;
 
 /// A descent is given up if this many more bursts, each as good as its last, would not bring it
 /// level with the best. Found by trial.
-const BURSTS_TO_CATCH_UP: f64 = 3.0;
+const BURSTS_TO_CATCH_UP: f64 = 10.0;
 
-/// A descent has converged once a burst gains less than this share of the area. That is far less
-/// than two optima usually differ by.
-const CONVERGED_SHARE: f64 = 1e-4;
+/// A descent has converged once a burst gains less than this share of the area for each circle.
+/// That is far less than two optima usually differ by.
+const CONVERGED_SHARE: f64 = 3.6e-3;
 
 /// While exploring, a step that gains less area than this makes no headway. Found by trial.
 const EXPLORING_MIN_GAIN: f64 = 1e-7;
@@ -39,15 +41,20 @@ const FINISHING_MIN_GAIN: f64 = 1e-9;
 /// since the descent grows it.
 const LONE_RADIUS: f64 = 0.05;
 
-/// A moved circle gets at least this share of the radius of the circle nearest to it. This and
-/// the next two numbers were found by trial.
-const MIN_RADIUS_SHARE: f64 = 0.55;
+/// A moved circle's radius is a random share, in this range, of that of the circle nearest to it.
+/// Starting too large does better than too small. This and the next two were found by trial.
+const RADIUS_SHARES: Range<f64> = 0.9..1.6;
 
-/// It gets a random further share of up to this.
-const RADIUS_SHARE_SPREAD: f64 = 0.4;
+/// A moved circle goes this share of the way to the centre of that circle, since many of the
+/// places that are drawn lie on the outline.
+const STEP_IN: f64 = 0.3;
 
-/// The nearest circle makes room, and keeps this share of its radius.
-const NEAREST_KEEPS: f64 = 0.8;
+/// The nearest circle backs away by this share of the same distance.
+const STEP_BACK: f64 = 0.5;
+
+/// At first, a move that adds this share of one circle's spill is kept about one time in three.
+/// Found by trial.
+const FIRST_TEMPERATURE: f64 = 0.36;
 
 /// What each round of the finish multiplies the springs' stiffness by. Found by trial.
 const STIFFENING: f64 = 1.7;
@@ -59,6 +66,7 @@ const FINISHING_STEPS: usize = 10;
 const PATCHES_PER_ORBIT: usize = 20;
 
 /// A layout, and the area of its circles' union once they cover the region.
+#[derive(Clone)]
 pub struct Candidate {
     pub layout: Layout,
     pub area: f64,
@@ -92,24 +100,29 @@ impl<'a> Search<'a> {
             random: fastrand::Rng::with_seed(seed as u64),
             best: Candidate { layout: first.clone(), area: f64::INFINITY },
         };
-        search.descend_from(first);
+        search.descend_from(first, f64::INFINITY);
         search
     }
 
-    /// The estimated area of the best layout so far.
-    pub fn best_area(&self) -> f64 {
-        self.best.area
-    }
-
-    /// Tries up to `moves` random moves, each from the best layout so far.
+    /// Tries up to `moves` random moves, by simulated annealing: a move that makes the layout a
+    /// little worse may be kept too, though less and less often.
     pub fn explore(&mut self, moves: usize) -> Result<()> {
-        let symmetry = self.job.symmetry;
-        for _ in 0..affordable_steps(moves, symmetry.count(&self.best.layout)) {
-            self.job.cancel.check()?;
+        let Job { region, symmetry, cancel } = *self.job;
+        let count = symmetry.count(&self.best.layout);
+        // A move changes only a few circles, so many circles need their moves the more.
+        let moves = affordable_steps(moves, count / 2);
+        let mut current = self.best.clone();
+        for left in (0..moves).rev() {
+            cancel.check()?;
             let mut layout =
-                start::with_random_move(&self.best.layout, self.cloud, symmetry, &mut self.random);
+                start::with_random_move(&current.layout, self.cloud, symmetry, &mut self.random);
             self.size_moved_circles(&mut layout);
-            self.descend_from(&layout);
+            let spill_each = (current.area - region.area).max(0.0) / count as f64;
+            let temperature = FIRST_TEMPERATURE * spill_each * left as f64 / moves as f64;
+            let bar = current.area - temperature * (1.0 - self.random.f64()).ln();
+            if let Some(found) = self.descend_from(&layout, bar) {
+                current = found;
+            }
         }
         Ok(())
     }
@@ -122,31 +135,38 @@ impl<'a> Search<'a> {
         for circle in moved.iter_mut().map(|orbit| &mut orbit.circle) {
             match least_by(unmoved.iter_mut(), |other| gap(&other.circle, circle.center)) {
                 Some(nearest) => {
-                    let share = MIN_RADIUS_SHARE + RADIUS_SHARE_SPREAD * self.random.f64();
-                    circle.radius = nearest.circle.radius * share;
-                    nearest.circle.radius *= NEAREST_KEEPS;
+                    let Range { start, end } = RADIUS_SHARES;
+                    let outwards = circle.center - nearest.circle.center;
+                    circle.radius =
+                        nearest.circle.radius * (start + (end - start) * self.random.f64());
+                    circle.center -= STEP_IN * outwards;
+                    nearest.circle.center -= STEP_BACK * outwards;
                 }
                 None => circle.radius = LONE_RADIUS,
             }
         }
     }
 
-    /// Descends from `layout`, giving up as soon as it is unlikely to catch up with the best.
-    fn descend_from(&mut self, layout: &Layout) {
+    /// Where a descent from `layout` ends, if that has less area than `bar`. It gives up as soon as
+    /// it is unlikely to.
+    fn descend_from(&mut self, layout: &Layout, bar: f64) -> Option<Candidate> {
         self.spill.begin(&mut self.descent, layout);
+        let count = self.job.symmetry.count(layout) as f64;
         let (mut area, mut value_before) = (f64::INFINITY, f64::INFINITY);
         for _ in 0..MAX_BURSTS {
             area = self.spill.advance(&mut self.descent, STEPS_PER_BURST, EXPLORING_MIN_GAIN);
             let gain = value_before - self.descent.value;
-            let is_hopeless = area - BURSTS_TO_CATCH_UP * gain > self.best.area;
-            if is_hopeless || gain < CONVERGED_SHARE * area {
+            let is_hopeless = area - BURSTS_TO_CATCH_UP * gain > bar;
+            if is_hopeless || gain < CONVERGED_SHARE * area / count {
                 break;
             }
             value_before = self.descent.value;
         }
+        let found = (area < bar).then(|| Candidate { layout: self.spill.layout.clone(), area })?;
         if area < self.best.area {
-            self.best = Candidate { layout: self.spill.layout.clone(), area };
+            self.best = found.clone();
         }
+        Some(found)
     }
 
     /// The best exact cover that is met while stiffening the springs in `rounds` steps.
@@ -185,7 +205,7 @@ impl<'a> Search<'a> {
             let step = circles.iter().map(|circle| gap(circle, corner)).fold(1.0, f64::min);
             targets::patch(region, corner, step)
         };
-        self.spill.require(corners.flat_map(patch).collect());
+        self.spill.springs.require(corners.flat_map(patch).collect());
         self.spill.stiffness *= STIFFENING;
         self.spill.begin(&mut self.descent, layout);
         self.spill.advance(&mut self.descent, steps, FINISHING_MIN_GAIN);

@@ -6,9 +6,9 @@
 
 use kurbo::{Circle, Point, Vec2};
 
+use super::springs::Springs;
 use crate::geometry::union::Union;
 use crate::lbfgs::{Descent, Objective};
-use crate::sampling::methods::blocks::{self, Block, Site};
 use crate::sampling::symmetry::{Layout, Symmetry};
 
 /// A slight price on each squared radius. A circle among others could otherwise swell for free.
@@ -18,15 +18,16 @@ const RADIUS_PRICE: f64 = 0.005;
 /// The least radius during a descent. The union's arcs divide by the radius.
 const MIN_RADIUS: f64 = 1e-9;
 
-/// The first step of a descent knows no curvature. It takes this over the stiffness as its scale,
-/// which is right for a circle that is held by ten springs.
-const FIRST_STEP_SCALE: f64 = 0.1;
+/// The curvature that is assumed besides that of the springs. It stands for the area's, and keeps
+/// a circle that few springs hold from leaping. Found by trial.
+const DAMPING: f64 = 20.0;
 
-/// The farthest that the first step may move a centre or change a radius. Found by trial.
-const MAX_FIRST_MOVE: f64 = 0.02;
+/// Closing the springs adds this many times their energy to the area. For a single spring it is 2.
+/// Along a smooth outline, more of them come into play as the gap widens, which makes it 2.5.
+const CLOSING_COST: f64 = 2.5;
 
 /// The derivatives of the function by one circle's centre and by its radius.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Slope {
     centre: Vec2,
     radius: f64,
@@ -42,8 +43,8 @@ pub struct Spill<'a> {
     pub layout: Layout,
     /// A spring's pull for each unit of its length.
     pub stiffness: f64,
-    blocks: Vec<Block>,
-    sites: Vec<Site>,
+    /// The points to cover.
+    pub springs: Springs,
     circles: Vec<Circle>,
     slopes: Vec<Slope>,
     union: Union,
@@ -53,25 +54,19 @@ pub struct Spill<'a> {
 
 impl<'a> Spill<'a> {
     /// The function for covering `points`.
-    pub fn new(symmetry: &'a Symmetry, mut points: Vec<Point>, stiffness: f64) -> Self {
-        let mut blocks = Vec::new();
-        blocks::pack(&mut points, &mut blocks);
+    pub fn new(symmetry: &'a Symmetry, points: Vec<Point>, stiffness: f64) -> Self {
+        let mut springs = Springs::default();
+        springs.require(points);
         Self {
             symmetry,
             layout: Layout::new(),
             stiffness,
-            blocks,
-            sites: Vec::new(),
+            springs,
             circles: Vec::new(),
             slopes: Vec::new(),
             union: Union::default(),
             strain: 0.0,
         }
-    }
-
-    /// Asks for more points to be covered.
-    pub fn require(&mut self, mut points: Vec<Point>) {
-        blocks::pack(&mut points, &mut self.blocks);
     }
 
     /// Begins a descent from `layout`.
@@ -82,11 +77,10 @@ impl<'a> Spill<'a> {
     }
 
     /// Goes on for up to `steps`, and returns an estimate of the union's area once it covers.
-    /// To first order, closing the springs costs twice the energy that is in them.
     pub fn advance(&mut self, descent: &mut Descent, steps: usize, gain: f64) -> f64 {
         descent.run(self, steps, gain);
         self.place(&descent.x);
-        descent.value + self.strain
+        descent.value + (CLOSING_COST - 1.0) * self.strain
     }
 
     /// Sets the layout from the variables.
@@ -96,49 +90,6 @@ impl<'a> Spill<'a> {
             let centre = self.symmetry.project(orbit.seat, Point::new(x, y));
             orbit.circle = Circle::new(centre, r.abs().max(MIN_RADIUS));
         }
-    }
-
-    /// The area of the union with the price on the radii. Their derivatives go to the slopes.
-    fn add_area(&mut self) -> f64 {
-        let mut area = 0.0;
-        // The union changes only where its boundary moves, which is along the exposed arcs.
-        for arc in self.union.arcs(&self.circles) {
-            let (circle, slope) = (&self.circles[arc.circle], &mut self.slopes[arc.circle]);
-            area += arc.area(circle);
-            slope.centre += circle.radius * arc.normal();
-            slope.radius += circle.radius * arc.angle;
-        }
-        for (circle, slope) in self.circles.iter().zip(&mut self.slopes) {
-            area += RADIUS_PRICE * circle.radius * circle.radius;
-            slope.radius += 2.0 * RADIUS_PRICE * circle.radius;
-        }
-        area
-    }
-
-    /// Sets the strain to the springs' energy. Its derivatives go to the slopes.
-    fn add_springs(&mut self) {
-        self.strain = 0.0;
-        self.sites.clear();
-        self.sites.extend(self.circles.iter().map(Site::from));
-        blocks::for_uncovered(&mut self.blocks, &self.sites, |block, nearest| {
-            // A bit for each point that is uncovered. Few are, so this saves a branch on each.
-            let mut lanes = (0..blocks::LANES)
-                .fold(0u32, |bits, i| bits | u32::from(nearest.gap[i] > 0.0) << i);
-            lanes &= (1 << block.len) - 1;
-            while lanes != 0 {
-                // Take the lowest bit, and clear it.
-                let lane = lanes.trailing_zeros() as usize;
-                lanes &= lanes - 1;
-
-                let (site, gap) = (nearest.site[lane] as usize, f64::from(nearest.gap[lane]));
-                let (circle, slope) = (&self.circles[site], &mut self.slopes[site]);
-                let p = Point::new(block.x[lane].into(), block.y[lane].into());
-                let pull = self.stiffness * gap;
-                self.strain += pull * gap / 2.0;
-                slope.centre += pull / (gap + circle.radius) * (circle.center - p);
-                slope.radius -= pull;
-            }
-        });
     }
 
     /// Sums the slopes of each orbit's copies into the gradient at `x`.
@@ -161,20 +112,40 @@ impl Objective for Spill<'_> {
     fn evaluate(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
         self.place(x);
         self.symmetry.expand(&self.layout, &mut self.circles);
+        self.springs.stretch(&self.circles);
         self.slopes.clear();
-        self.slopes.resize(self.circles.len(), Slope::default());
-        let area = self.add_area();
-        self.add_springs();
+        let (mut area, mut strain) = (0.0, 0.0);
+        let exposed = self.union.exposed(&self.circles);
+        for ((circle, exposed), springs) in self.circles.iter().zip(exposed).zip(&self.springs.sums)
+        {
+            let radius = circle.radius;
+            area += exposed.area(circle) + RADIUS_PRICE * radius * radius;
+            strain += self.stiffness * springs.gap_gap / 2.0;
+            // The union changes only where its boundary moves, which is along the exposed arcs.
+            let pull = self.stiffness * Vec2::new(springs.gap_x, springs.gap_y);
+            self.slopes.push(Slope {
+                centre: radius * exposed.normal - pull,
+                radius: radius * (exposed.angle + 2.0 * RADIUS_PRICE)
+                    - self.stiffness * springs.gap,
+            });
+        }
         self.write_gradient(x, gradient);
-        area + self.strain
+        self.strain = strain;
+        area + strain
     }
 
-    fn precondition(&mut self, v: &mut [f64], scale: Option<f64>) {
-        let scale = scale.unwrap_or_else(|| {
-            let largest = v.iter().fold(0.0, |most: f64, v| most.max(v.abs()));
-            (FIRST_STEP_SCALE / self.stiffness).min(MAX_FIRST_MOVE / largest)
-        });
-        v.iter_mut().for_each(|v| *v *= scale);
+    /// Each spring holds one circle, so their Hessian is a block of three by three for each. A
+    /// circle that is held at two places can still slide between them, and its block shows that.
+    fn precondition(&mut self, v: &mut [f64]) {
+        let mut own_circle = 0;
+        for (orbit, v) in self.layout.iter().zip(v.as_chunks_mut().0) {
+            let copies = self.symmetry.images(orbit.seat).len();
+            let [x, y, r] = self.springs.sums[own_circle].solve(*v, DAMPING / self.stiffness);
+            let scale = 1.0 / (self.stiffness * copies as f64);
+            let along_seat = self.symmetry.slide(orbit.seat, Vec2::new(x, y));
+            *v = [along_seat.x, along_seat.y, r].map(|step| scale * step);
+            own_circle += copies;
+        }
     }
 }
 
