@@ -35,7 +35,12 @@ struct Sums {
 
 impl Sums {
     /// Adds a piece of outline from `a` to `b` that lies inside the disc.
+    #[inline]
     fn inside(&mut self, a: Vec2, b: Vec2) {
+        if a.x * b.x > 0.0 && a.y * b.y > 0.0 {
+            // Most pieces lie within one quadrant.
+            return self.triangles[quadrant(a)] += a.cross(b);
+        }
         // Cut it where it crosses the axes, so that each part lies in one quadrant.
         let cut = |a: f64, b: f64| if a * b < 0.0 { a / (a - b) } else { 0.0 };
         let (s, t) = (cut(a.x, b.x), cut(a.y, b.y));

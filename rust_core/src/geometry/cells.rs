@@ -38,6 +38,26 @@ impl HalfPlane {
         let Vec2 { x, y } = self.normal;
         (x * b.x0).min(x * b.x1) + (y * b.y0).min(y * b.y1) <= self.offset
     }
+
+    /// Whether all of a box is in the half plane.
+    fn holds(&self, b: &Rect) -> bool {
+        !Self { normal: -self.normal, offset: -self.offset }.meets(b)
+    }
+}
+
+/// Where an edge enters and leaves the cell within `walls`, from 0 at its start to 1 at its end.
+#[inline]
+fn span_inside(walls: &[HalfPlane], edge: Line) -> Option<(f64, f64)> {
+    let (mut enter, mut leave) = (0f64, 1f64);
+    for wall in walls {
+        match (wall.side(edge.p0), wall.side(edge.p1)) {
+            (a, b) if a > 0.0 && b > 0.0 => return None,
+            (a, b) if a > 0.0 => enter = enter.max(a / (a - b)),
+            (a, b) if b > 0.0 => leave = leave.min(a / (a - b)),
+            _ => {}
+        }
+    }
+    (enter <= leave).then_some((enter, leave))
 }
 
 /// Cuts cells, and keeps its buffers from one call to the next.
@@ -47,6 +67,8 @@ pub struct Cells {
     /// Takes the cell after each cut, and is then swapped with it.
     spare: Vec<Point>,
     walls: Vec<HalfPlane>,
+    /// Those of the walls that cut a box of edges.
+    crossing: Vec<HalfPlane>,
 }
 
 impl Cells {
@@ -58,32 +80,21 @@ impl Cells {
         // within the cell.
         out.extend(self.cell.iter().filter(|&&p| region.tree.contains(p)));
         let near = |b: &Rect| b.overlaps(bounds) && self.walls.iter().all(|wall| wall.meets(b));
-        region.tree.trace(near, |edge, index| {
-            if index.is_none() {
-                return;
+        region.tree.for_runs(near, |b, edges| {
+            self.crossing.clear();
+            self.crossing.extend(self.walls.iter().filter(|wall| !wall.holds(b)));
+            if self.crossing.is_empty() {
+                return out.extend(edges.iter().map(|edge| edge.p0));
             }
-            let Some((enter, leave)) = self.span_inside(edge) else { return };
-            out.push(edge.p0.lerp(edge.p1, enter));
-            // An end that is not cut off is the start of the next edge.
-            if leave < 1.0 {
-                out.push(edge.p0.lerp(edge.p1, leave));
+            for &edge in edges {
+                let Some((enter, leave)) = span_inside(&self.crossing, edge) else { continue };
+                out.push(edge.p0.lerp(edge.p1, enter));
+                // An end that is not cut off is the start of the next edge.
+                if leave < 1.0 {
+                    out.push(edge.p0.lerp(edge.p1, leave));
+                }
             }
         });
-    }
-
-    /// Where an edge enters and leaves the cell, from 0 at its start to 1 at its end.
-    #[inline]
-    fn span_inside(&self, edge: Line) -> Option<(f64, f64)> {
-        let (mut enter, mut leave) = (0f64, 1f64);
-        for wall in &self.walls {
-            match (wall.side(edge.p0), wall.side(edge.p1)) {
-                (a, b) if a > 0.0 && b > 0.0 => return None,
-                (a, b) if a > 0.0 => enter = enter.max(a / (a - b)),
-                (a, b) if b > 0.0 => leave = leave.min(a / (a - b)),
-                _ => {}
-            }
-        }
-        (enter <= leave).then_some((enter, leave))
     }
 
     /// Sets `cell` to the convex cell and `walls` to the half planes that bound it.

@@ -126,6 +126,19 @@ impl EdgeTree {
         }
     }
 
+    /// Visits the edges in boxes that are `near`, a few at a time, with the box around them.
+    #[inline]
+    pub fn for_runs(&self, near: impl Fn(&Rect) -> bool, mut visit: impl FnMut(&Rect, &[Line])) {
+        let mut index = 0;
+        while let Some(node) = self.nodes.get(index) {
+            let is_near = near(&node.bounds);
+            if is_near && node.skip == index + 1 {
+                visit(&node.bounds, &self.edges[node.edges.clone()]);
+            }
+            index = if is_near { index + 1 } else { node.skip };
+        }
+    }
+
     /// Whether `p` is inside, by the even-odd rule.
     pub fn contains(&self, p: Point) -> bool {
         let mut inside = false;

@@ -17,7 +17,7 @@ pub(crate) mod region;
 pub(crate) mod sets;
 mod tolerance;
 pub(crate) mod union;
-mod welzl;
+pub(crate) mod welzl;
 
 pub use axis::Axis;
 pub use mesh::Mesh;

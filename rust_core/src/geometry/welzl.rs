@@ -3,7 +3,7 @@
 use kurbo::{Circle, Point, Vec2};
 
 /// Pivots before the search falls back on a random order. Real inputs need fewer than ten.
-const PIVOTS: usize = 24;
+pub const PIVOTS: usize = 24;
 
 /// Three points are collinear if the tangent of their angle is below this, which is some tens of
 /// times the rounding error.
@@ -17,15 +17,30 @@ const HOLD_SLACK: f64 = 1e-12;
 /// which cost a hundredth of [`HOLD_SLACK`].
 const RUN: usize = 64;
 
-/// A circle about the first input point, by its squared radius, and the points that fix it.
+/// A circle near the origin, by its squared radius, and the points that fix it.
 #[derive(Clone, Copy)]
-struct Ball {
-    centre: Vec2,
+pub struct Ball {
+    pub centre: Vec2,
     radius2: f64,
-    support: [Vec2; 3],
+    pub support: [Vec2; 3],
 }
 
 impl Ball {
+    /// The ball of a single point.
+    pub fn at(p: Vec2) -> Self {
+        Self::across(p, p)
+    }
+
+    /// A pivot: unless the ball holds `p`, it becomes the smallest around that and its support.
+    /// Tells whether it grew.
+    pub fn take(&mut self, p: Vec2) -> bool {
+        let grows = !self.holds(p);
+        if grows {
+            *self = Self::with_rim(&self.support, p);
+        }
+        grows
+    }
+
     /// The ball that has `a` and `b` at the ends of a diameter.
     fn across(a: Vec2, b: Vec2) -> Self {
         Self { centre: a.lerp(b, 0.5), radius2: (a - b).hypot2() / 4.0, support: [a, b, b] }
@@ -51,7 +66,7 @@ impl Ball {
 
     /// The smallest ball that holds `points` and has `rim` on its boundary.
     fn with_rim(points: &[Vec2], rim: Vec2) -> Self {
-        let mut ball = Self::across(rim, rim);
+        let mut ball = Self::at(rim);
         for (i, &p) in points.iter().enumerate() {
             if !ball.holds(p) {
                 ball = Self::across(rim, p);
@@ -106,7 +121,7 @@ fn greatest_tagged_distance(points: &[Point], origin: Point, centre: Vec2) -> f6
 fn in_random_order(points: &[Point], origin: Point) -> Ball {
     let mut points: Vec<Vec2> = points.iter().map(|&p| p - origin).collect();
     fastrand::Rng::with_seed(0).shuffle(&mut points);
-    let mut ball = Ball::across(points[0], points[0]);
+    let mut ball = Ball::at(points[0]);
     for (i, &p) in points.iter().enumerate() {
         if !ball.holds(p) {
             ball = Ball::with_rim(&points[..i], p);
@@ -126,13 +141,12 @@ pub fn smallest_enclosing_circle(points: &[Point]) -> Option<Circle> {
     let origin = *points.first()?;
     let circle =
         |ball: Ball, far: Vec2| Circle::new(origin + ball.centre, (far - ball.centre).hypot());
-    let mut ball = Ball::across(Vec2::ZERO, Vec2::ZERO);
+    let mut ball = Ball::at(Vec2::ZERO);
     for _ in 0..PIVOTS {
         let far = farthest(points, origin, ball.centre);
-        if ball.holds(far) {
+        if !ball.take(far) {
             return Some(circle(ball, far));
         }
-        ball = Ball::with_rim(&ball.support, far);
     }
     let ball = in_random_order(points, origin);
     Some(circle(ball, farthest(points, origin, ball.centre)))

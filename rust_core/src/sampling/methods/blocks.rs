@@ -14,6 +14,9 @@ use crate::geometry::polyline;
 /// The points in a block. They make a whole number of vectors at every width.
 pub const LANES: usize = 16;
 
+/// A bit for each point of a block.
+pub const ALL_LANES: u32 = (1 << LANES) - 1;
+
 /// A number for each point of a block.
 pub type Lanes = [f32; LANES];
 
@@ -41,12 +44,11 @@ impl From<&Circle> for Site {
     }
 }
 
-/// Up to [`LANES`] points that lie close together. Lanes past `len` repeat the last point.
+/// Up to [`LANES`] points that lie close together. Spare lanes repeat the last point.
 #[derive(Clone)]
 pub struct Block {
     pub x: Lanes,
     pub y: Lanes,
-    pub len: usize,
     /// A circle that holds all the points.
     bound: Site,
     /// The site to try first. The one that was nearest last time nearly always still is.
@@ -71,15 +73,7 @@ fn pack(points: &mut [Point], blocks: &mut Vec<Block>) {
         pack(low, blocks);
         return pack(high, blocks);
     }
-    let at = |i: usize| points[i.min(points.len() - 1)];
-    let radius = points.iter().map(|p| p.distance(bounds.center())).fold(0.0, f64::max);
-    blocks.push(Block {
-        x: std::array::from_fn(|i| at(i).x as f32),
-        y: std::array::from_fn(|i| at(i).y as f32),
-        len: points.len(),
-        bound: Site::from(&Circle::new(bounds.center(), radius + BOUND_MARGIN)),
-        hint: 0,
-    });
+    blocks.push(Block::new(points));
 }
 
 /// A bit for each lane in which `a` is less than `b`.
@@ -128,6 +122,32 @@ impl Group {
 }
 
 impl Block {
+    /// The block of from one to [`LANES`] points.
+    pub fn new(points: &[Point]) -> Self {
+        let at = |i: usize| points[i.min(points.len() - 1)];
+        let centre = polyline::bounds(points.iter().copied()).unwrap_or_default().center();
+        let radius2 = points.iter().map(|p| p.distance_squared(centre)).fold(0.0, f64::max);
+        Self {
+            x: std::array::from_fn(|i| at(i).x as f32),
+            y: std::array::from_fn(|i| at(i).y as f32),
+            bound: Site::from(&Circle::new(centre, radius2.sqrt() + BOUND_MARGIN)),
+            hint: 0,
+        }
+    }
+
+    /// The point in a lane.
+    pub fn point(&self, lane: usize) -> Point {
+        Point::new(self.x[lane].into(), self.y[lane].into())
+    }
+
+    /// A bit for each point that is farther than `gap` from `p`.
+    #[inline]
+    pub fn beyond(&self, gap: f64, p: Point) -> u32 {
+        let (x, y) = (p.x as f32, p.y as f32);
+        let apart = std::array::from_fn(|i| (self.x[i] - x).powi(2) + (self.y[i] - y).powi(2));
+        less_than(&[(gap * gap) as f32; LANES], &apart)
+    }
+
     /// Makes the site with this `index` the nearest in each lane where it beats the nearest so far.
     #[inline(always)]
     fn offer<S: Simd>(&self, simd: S, index: usize, site: &Site, nearest: &mut Nearest) {
@@ -170,6 +190,10 @@ impl Sweep {
     pub fn add(&mut self, points: &mut [Point]) {
         pack(points, &mut self.blocks);
         self.open.resize(self.blocks.len(), Open::default());
+    }
+
+    pub fn blocks(&self) -> &[Block] {
+        &self.blocks
     }
 
     /// Calls `visit`, in order, with the blocks in which a point may be outside all `sites`.
@@ -237,6 +261,23 @@ impl Sweep {
     }
 }
 
+/// Runs `work` as compiled for the widest vectors that the processor has. That applies to what is
+/// inlined into it, so `work` and its loops must be marked for that.
+pub fn vectorised<T>(work: impl FnMut() -> T) -> T {
+    struct Work<F>(F);
+
+    impl<T, F: FnMut() -> T> WithSimd for Work<F> {
+        type Output = T;
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(mut self, _: S) -> T {
+            self.0()
+        }
+    }
+
+    pulp::Arch::new().dispatch(Work(work))
+}
+
 /// The arguments of [`Sweep::for_uncovered`], in the form that is compiled for each vector width.
 struct Visit<'a, F>(&'a mut Sweep, F);
 
@@ -263,7 +304,7 @@ impl<F: FnMut(&[Site], &Block, &Nearest)> WithSimd for Visit<'_, F> {
                     }
                 }
                 open.nearest = nearest;
-                block.hint = open.nearest.site[block.len / 2] as usize;
+                block.hint = open.nearest.site[LANES / 2] as usize;
             }
         }
         for open in &sweep.open[..count] {

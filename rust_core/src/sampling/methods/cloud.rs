@@ -1,8 +1,8 @@
 //! The sample points that stand for a region during a search.
 
-use kurbo::{Circle, Point};
+use kurbo::Point;
 
-use super::blocks::{Site, Sweep};
+use super::blocks::{Block, LANES, Sweep};
 use crate::geometry::{Region, rank};
 
 /// Up to this count, one cloud serves every count. It is where the default scan ends, so that scan
@@ -20,25 +20,16 @@ const INNER_POINTS_PER_CIRCLE: usize = 9;
 /// grid need not be fine enough to fill it.
 const MIN_GRID_AREA: f64 = 0.1;
 
-/// The radius of a site that stands for a bare centre. It is negative so that the site holds no
-/// point, and every block is visited.
-const BARE_CENTRE_RADIUS: f32 = -1e-6;
-
 /// Points on the outline and inside the region, in the orders that the searches need.
 pub struct Cloud {
     /// In the order of the blocks.
     pub points: Vec<Point>,
     /// Half of the points by y and then x, as the paper's start takes them.
-    pub sorted: Vec<Point>,
+    pub sorted: Vec<Block>,
     /// Half of the points from the deepest inside to those on the outline.
-    pub deepest: Vec<Point>,
-    sweep: Sweep,
-}
-
-/// Finds the nearest centre to each point of a cloud, and is quicker for having done so before.
-pub struct Assigner {
-    sweep: Sweep,
-    owners: Vec<u32>,
+    pub deepest: Vec<Block>,
+    /// The blocks. Each search needs a copy of its own.
+    pub sweep: Sweep,
 }
 
 /// Seeded points inside the region, about `count` of them.
@@ -51,7 +42,12 @@ impl Cloud {
     pub fn new(region: &Region, count: usize) -> Self {
         let count = count.max(SHARED_COUNT);
         let mut points = interior(region, INNER_POINTS_PER_CIRCLE * count);
-        let every_other = |points: &[Point]| points.iter().step_by(2).copied().collect();
+        let every_other = |points: &[Point]| {
+            Vec::from_iter(points.iter().step_by(2).copied())
+                .chunks(LANES)
+                .map(Block::new)
+                .collect()
+        };
 
         points.sort_by_cached_key(|&p| rank(-region.tree.nearest(p).distance));
         points.extend(region.rim(RIM_POINTS_PER_CIRCLE * count));
@@ -63,22 +59,5 @@ impl Cloud {
         let mut sweep = Sweep::default();
         sweep.add(&mut points);
         Self { points, sorted, deepest, sweep }
-    }
-
-    /// An assigner for these points. Each search needs its own.
-    pub fn assigner(&self) -> Assigner {
-        Assigner { sweep: self.sweep.clone(), owners: Vec::new() }
-    }
-}
-
-impl Assigner {
-    /// The index of the nearest centre for each of the cloud's points.
-    pub fn owners(&mut self, circles: &[Circle]) -> &[u32] {
-        let centre = |circle: &Circle| Site { radius: BARE_CENTRE_RADIUS, ..circle.into() };
-        self.owners.clear();
-        self.sweep.for_uncovered(circles.iter().map(centre), |_, block, nearest| {
-            self.owners.extend_from_slice(&nearest.site[..block.len]);
-        });
-        &self.owners
     }
 }

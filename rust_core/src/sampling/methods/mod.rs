@@ -9,6 +9,7 @@
 pub mod beads;
 mod blocks;
 pub mod cloud;
+mod clusters;
 mod cover;
 pub mod job;
 pub mod joints;

@@ -3,7 +3,9 @@
 use fastrand::Rng;
 use kurbo::{Circle, Point};
 
+use super::blocks::{ALL_LANES, Block};
 use super::cloud::Cloud;
+use super::clusters::Clusters;
 use crate::geometry::least_by;
 use crate::sampling::symmetry::{Layout, Orbit, Seat, Symmetry};
 
@@ -30,11 +32,23 @@ fn orbit(symmetry: &Symmetry, seat: Seat, p: Point) -> Orbit {
 
 /// Takes the points, in order, that are `gap` from all those taken, until there are `count`.
 /// A point too close to its own reflection moves onto the mirror.
-fn pick_separated(points: &[Point], symmetry: &Symmetry, count: usize, gap: f64) -> Option<Layout> {
-    let (mut layout, mut taken) = (Layout::new(), Vec::<Point>::new());
-    for &p in points {
-        // The points come in order, so the latest one taken is the likeliest to be too close.
-        if taken.iter().rev().all(|q| q.distance_squared(p) > gap * gap) {
+fn pick_separated(points: &[Block], symmetry: &Symmetry, count: usize, gap: f64) -> Option<Layout> {
+    let (mut layout, mut taken) = (Layout::with_capacity(count), Vec::with_capacity(count));
+    for block in points {
+        // The points come in order, so the latest ones taken are the likeliest to be too close.
+        let (mut free, mut tested) = (ALL_LANES, 0);
+        loop {
+            for &q in taken[tested..].iter().rev() {
+                free &= block.beyond(gap, q);
+                if free == 0 {
+                    break;
+                }
+            }
+            if free == 0 {
+                break;
+            }
+            let p = block.point(free.trailing_zeros() as usize);
+            (free, tested) = (free & (free - 1), taken.len());
             let seat = symmetry
                 .seats(p)
                 .find(|&seat| symmetry.project(seat, p).distance(p) <= gap / 2.0)?;
@@ -53,7 +67,7 @@ fn pick_separated(points: &[Point], symmetry: &Symmetry, count: usize, gap: f64)
 /// separation is found by bisection.
 pub fn well_separated(
     cloud: &Cloud,
-    points: &[Point],
+    points: &[Block],
     symmetry: &Symmetry,
     count: usize,
 ) -> Layout {
@@ -74,14 +88,14 @@ pub fn well_separated(
 /// The point that is farthest from every centre, and half that distance.
 pub fn farthest(cloud: &Cloud, circles: &[Circle]) -> (Point, f64) {
     if circles.is_empty() {
-        return (cloud.sorted[0], 0.0);
+        return (cloud.sorted[0].point(0), 0.0);
     }
-    let mut assigner = cloud.assigner();
-    let distances = cloud
-        .points
-        .iter()
-        .zip(assigner.owners(circles))
-        .map(|(&p, &i)| (p, circles[i as usize].center.distance(p) / 2.0));
+    let mut clusters = Clusters::new(cloud);
+    clusters.assign(circles);
+    let distances = circles.iter().enumerate().filter_map(|(i, circle)| {
+        let (_, p) = clusters.farthest(i, circle.center)?;
+        Some((p, circle.center.distance(p) / 2.0))
+    });
     least_by(distances, |d| -d.1).unwrap_or_default()
 }
 

@@ -191,13 +191,19 @@ impl Symmetry {
         at_centre <= 1 && missing % smallest_orbit <= usize::from(centre_is_free)
     }
 
+    /// The reflection in the mirror that a seat is on.
+    pub fn reflection(&self, seat: Seat) -> Option<Affine> {
+        let Seat::Mirror(i) = seat else { return None };
+        Some(self.maps[self.mirrors.len() + i])
+    }
+
     /// The smallest circle on a seat that holds `points`, which it may add to.
     pub fn enclose(&self, seat: Seat, points: &mut Vec<Point>) -> Option<Circle> {
         let centre = match seat {
             Seat::Free => return smallest_enclosing_circle(points),
-            Seat::Mirror(i) => {
+            Seat::Mirror(_) => {
                 // The smallest circle around the points and their images is centred on the mirror.
-                let reflect = self.maps[self.mirrors.len() + i];
+                let reflect = self.reflection(seat)?;
                 (0..points.len()).for_each(|p| points.push(reflect * points[p]));
                 self.project(seat, smallest_enclosing_circle(points)?.center)
             }

@@ -11,7 +11,7 @@ use crate::sampling::methods::cloud::Cloud;
 use crate::sampling::methods::cover::Cover;
 use crate::sampling::methods::job::{CoverMethod, Job, affordable_steps};
 use crate::sampling::methods::start;
-use crate::sampling::symmetry::Layout;
+use crate::sampling::symmetry::{Layout, Orbit};
 use kmeans::KMeans;
 
 /// Independent searches. Their number is fixed, so the result does not depend on the threads.
@@ -38,6 +38,9 @@ const MIN_EXACT_ROUNDS: usize = 2;
 
 /// The most exact rounds, however cheap they are. Found by trial.
 const MAX_EXACT_ROUNDS: usize = 20;
+
+/// The exact rounds end once no centre moves by this share of its radius.
+const STILL_SHARE: f64 = 4e-3;
 
 /// The power of the radii that [`cost`] sums. It is high, so that the largest radius leads.
 const RADIUS_EXPONENT: i32 = 10;
@@ -119,7 +122,14 @@ fn search(job: &Job, cloud: &Cloud, mut best: Layout, seed: u64) -> Result<Layou
     let work_per_round = job.region.tree.edges().len() + WORK_PER_CIRCLE * count;
     for _ in 0..(EXACT_WORK / work_per_round).clamp(MIN_EXACT_ROUNDS, MAX_EXACT_ROUNDS) {
         job.cancel.check()?;
+        let before = best.clone();
         cover.recentre(&mut best);
+        let is_still = |(a, b): (&Orbit, &Orbit)| {
+            a.circle.center.distance(b.circle.center) < STILL_SHARE * b.circle.radius
+        };
+        if before.iter().zip(&best).all(is_still) {
+            break;
+        }
     }
     cover.place_unused(&mut best, cloud);
     Ok(best)
