@@ -23,6 +23,16 @@ use crate::sampling::symmetry::Symmetry;
 /// still cut the corner of an elbow.
 const MAX_DETOUR: f64 = 1.6;
 
+/// An edge with this much detour leads round a bend or a fork. This and the next two were found by
+/// trial.
+const FORK_DETOUR: f64 = 1.3;
+
+/// An edge with less detour than this only grazes the outline.
+const STRAIGHT_DETOUR: f64 = 1.2;
+
+/// An edge that is moved to a fork may be this many times as long as its path was.
+const MAX_LENGTHENING: f64 = 1.2;
+
 /// The mirror image of an edge crosses a slit, which the edge itself does not, if its detour is
 /// this many times the edge's. The mesh alone makes the two differ by far less.
 const SLIT_DETOUR: f64 = 1.5;
@@ -31,8 +41,9 @@ const SLIT_DETOUR: f64 = 1.5;
 /// that are equal by symmetry then both stay, whichever way rounding falls.
 const CLEARLY_SHORTER: f64 = 0.999;
 
-/// An edge crosses open space if more than this share of it is off the region. Found by trial.
-const MAX_SHARE_OUTSIDE: f64 = 0.35;
+/// An edge crosses open space if more than such a share of it is off the region. The lower limit
+/// applies once the triangles are gone, or it would save their longest sides. Found by trial.
+const MAX_SHARES_OUTSIDE: [f64; 2] = [0.35, 0.28];
 
 /// The points at which an edge is tested for being off the region. They give its share to 3%.
 const OUTSIDE_PROBES: u32 = 32;
@@ -67,7 +78,9 @@ pub fn of_cover(
 
     let mut edges = sorted(bordering(&anchors, partition).filter(touching));
     edges.retain(|&edge| !detours.is_indirect(edge));
-    let mut edges = without_shortcuts(edges, pins, region);
+    for limit in MAX_SHARES_OUTSIDE {
+        drop_shortcuts(&mut edges, pins, region, limit);
+    }
 
     // What is still apart is joined by Kruskal's method, from ever less welcome kinds of edge.
     // The first kind is any other direct edge between touching circles.
@@ -89,6 +102,7 @@ pub fn of_cover(
     }
     debug_assert!(!detours.has_divided_part(&mut joined));
     edges.extend(&indirect);
+    let edges = hung_from_forks(detours.with_images(edges), pins, &detours);
     CoverGraph { edges: detours.with_images(edges), indirect: detours.with_images(indirect) }
 }
 
@@ -106,6 +120,35 @@ fn join_up(
             edges.push((a, b));
         }
     }
+}
+
+/// Moves each edge by which one limb hangs from another to where the two part.
+///
+/// Such an edge can be as direct as one that cuts the corner of an elbow. But only at a fork does
+/// a neighbour of one end have a path to the other end that is straight, and hardly longer.
+fn hung_from_forks(mut edges: Edges, pins: &[Point], detours: &DetourTest) -> Edges {
+    let neighbours = neighbours(&edges, pins.len());
+    for i in 0..edges.len() {
+        let (a, b) = edges[i];
+        let detour = detours.worst_detour((a, b));
+        if !(FORK_DETOUR..f64::INFINITY).contains(&detour) {
+            continue;
+        }
+        let others = edges.iter().copied().filter(|&edge| edge != (a, b));
+        let mut joined = Sets::joining(pins.len(), others);
+        let from_a = neighbours[a].iter().map(|&fork| (fork, b));
+        let from_b = neighbours[b].iter().map(|&fork| (a, fork));
+        let length = |&(from, to): &(usize, usize)| pins[from].distance(pins[to]);
+        let longest = MAX_LENGTHENING * detour * length(&(a, b));
+        let straight = from_a.chain(from_b).filter(|&(from, to)| {
+            from != to
+                && joined.find(from) != joined.find(to)
+                && length(&(from, to)) < longest
+                && detours.worst_detour((from, to)) < STRAIGHT_DETOUR
+        });
+        edges[i] = least_by(straight, length).unwrap_or((a, b));
+    }
+    edges
 }
 
 /// Tells which edges stay on a limb, in the same way on both sides of a mirror.
@@ -134,6 +177,11 @@ impl DetourTest<'_> {
     /// infinite.
     fn detour(&self, (a, b): (usize, usize)) -> f64 {
         self.geodesics.detour(a, b, f64::INFINITY).unwrap_or(f64::INFINITY)
+    }
+
+    /// The greatest detour of an edge and its images.
+    fn worst_detour(&self, edge: (usize, usize)) -> f64 {
+        self.images(edge).map(|image| self.detour(image)).fold(self.detour(edge), f64::max)
     }
 
     /// Whether some part of the artwork has pins that are not `joined` yet.
@@ -200,8 +248,8 @@ fn spare_pairs(anchors: &[usize], partition: &Partition) -> impl Iterator<Item =
 
 /// Drops the edges that others make needless: the clearly longest side of a triangle, and one
 /// that crosses open space where up to three others lead round. Neither disconnects the graph.
-fn without_shortcuts(mut edges: Edges, pins: &[Point], region: &Region) -> Edges {
-    let mut neighbours = neighbours(&edges, pins.len());
+fn drop_shortcuts(edges: &mut Edges, pins: &[Point], region: &Region, max_share_outside: f64) {
+    let mut neighbours = neighbours(edges, pins.len());
     let length = |a: usize, b: usize| pins[a].distance(pins[b]);
     let outside = |a: usize, b: usize| share_outside(region, pins[a], pins[b]);
     // Dropping one edge can make another needed, so the worst go first.
@@ -214,14 +262,13 @@ fn without_shortcuts(mut edges: Edges, pins: &[Point], region: &Region) -> Edges
         });
         let leads_round = |u: usize| others(b).any(|v| u == v || neighbours[u].contains(&v));
         let is_shortcut =
-            is_longest_side || (outside(a, b) > MAX_SHARE_OUTSIDE && others(a).any(leads_round));
+            is_longest_side || (outside(a, b) > max_share_outside && others(a).any(leads_round));
         if is_shortcut {
             neighbours[a].retain(|&v| v != b);
             neighbours[b].retain(|&v| v != a);
         }
         !is_shortcut
     });
-    edges
 }
 
 /// About how much of a straight line is off the region.
