@@ -44,7 +44,7 @@ impl From<&Circle> for Site {
     }
 }
 
-/// Up to [`LANES`] points that lie close together. Spare lanes repeat the last point.
+/// Up to [`LANES`] points, best such as lie close together. Spare lanes repeat the last point.
 #[derive(Clone)]
 pub struct Block {
     pub x: Lanes,
@@ -321,7 +321,7 @@ mod tests {
 
     #[test]
     fn pruning_misses_no_uncovered_point() {
-        let (mut points, mut sweep) = (scribble(3, 999), Sweep::default());
+        let (mut points, mut sweep) = (scribble(3, 63 * LANES), Sweep::default());
         sweep.add(&mut points);
         for seed in 0..5 {
             let circles: Vec<_> = scribble(seed / 2, 20 + 10 * seed as usize)
@@ -331,11 +331,8 @@ mod tests {
             let least = |&p: &Point| circles.iter().map(|c| gap(c, p)).fold(f64::MAX, f64::min);
             let right: f64 = points.iter().map(least).map(|gap| gap.max(0.0)).sum();
             let mut found = 0.0;
-            sweep.for_uncovered(circles.iter().map(Site::from), |_, block, nearest| {
-                found += nearest.gap[..block.len]
-                    .iter()
-                    .map(|&gap| f64::from(gap.max(0.0)))
-                    .sum::<f64>();
+            sweep.for_uncovered(circles.iter().map(Site::from), |_, _, nearest| {
+                found += nearest.gap.iter().map(|&gap| f64::from(gap.max(0.0))).sum::<f64>();
             });
             assert!(right > 1.0 && (found - right).abs() < 1e-4);
         }

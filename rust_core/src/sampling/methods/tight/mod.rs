@@ -3,6 +3,9 @@
 //! A descent on [`Spill`] finds the nearest optimum. To reach better ones, a random circle is
 //! moved to a random place and the descent is repeated. The springs are then stiffened on the
 //! exact corners that the circles miss. All loops are bounded by counts, not by the clock.
+//!
+//! The constants that were found by trial were fitted to the mean spill of 12 circles on 54
+//! silhouettes, and then checked on 24 characters and at other counts.
 
 mod search;
 mod spill;

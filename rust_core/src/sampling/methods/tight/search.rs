@@ -24,7 +24,7 @@ const STEPS_PER_BURST: usize = 2;
 const MAX_BURSTS: usize = 30;
 
 /// A descent is given up if this many more bursts, each as good as its last, would not bring it
-/// level with the best. Found by trial.
+/// down to what it has to beat. Found by trial.
 const BURSTS_TO_CATCH_UP: f64 = 10.0;
 
 /// A descent has converged once a burst gains less than this share of the area for each circle.
@@ -109,7 +109,7 @@ impl<'a> Search<'a> {
     pub fn explore(&mut self, moves: usize) -> Result<()> {
         let Job { region, symmetry, cancel } = *self.job;
         let count = symmetry.count(&self.best.layout);
-        // A move changes only a few circles, so many circles need their moves the more.
+        // Each move changes only a few circles, so the moves dwindle later than other steps do.
         let moves = affordable_steps(moves, count / 2);
         let mut current = self.best.clone();
         for left in (0..moves).rev() {
