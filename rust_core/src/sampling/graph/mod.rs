@@ -2,6 +2,7 @@
 
 mod balls;
 mod cover;
+mod detours;
 mod edges;
 mod geodesics;
 mod mirror;

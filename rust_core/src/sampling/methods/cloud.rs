@@ -2,7 +2,8 @@
 
 use kurbo::Point;
 
-use super::blocks::{Block, LANES, Sweep};
+use super::blocks::{Block, LANES};
+use super::sweep::Sweep;
 use crate::geometry::{Region, rank};
 
 /// Up to this count, one cloud serves every count. It is where the default scan ends, so that scan

@@ -7,8 +7,9 @@ use kurbo::{Circle, Point};
 use pulp::{Simd, WithSimd};
 use wide::u32x4;
 
-use crate::sampling::methods::blocks::{ALL_LANES, Block, LANES, Site, Sweep};
+use crate::sampling::methods::blocks::{ALL_LANES, Block, LANES, Site};
 use crate::sampling::methods::cloud::Cloud;
+use crate::sampling::methods::sweep::Sweep;
 
 /// Up to this many centres, trying them all for every block is quicker than choosing among them.
 /// It is a power of two, so that an index takes the last few bits of a distance.

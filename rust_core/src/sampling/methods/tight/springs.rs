@@ -2,7 +2,8 @@
 
 use kurbo::{Circle, Point, Vec2};
 
-use crate::sampling::methods::blocks::{self, Block, LANES, Lanes, Nearest, Site, Sweep};
+use crate::sampling::methods::blocks::{self, Block, LANES, Lanes, Nearest, Site};
+use crate::sampling::methods::sweep::Sweep;
 
 /// While springs are added up, each sum is kept in this many parts. They are the same at every
 /// vector width, and so is the rounding.

@@ -1,0 +1,224 @@
+//! Finding the points that no circle holds, and the nearest circle to each, a block at a time.
+
+use std::ops::Range;
+
+use kurbo::Point;
+use pulp::{Simd, WithSimd};
+
+use super::blocks::{Block, LANES, Lanes, Nearest, Site, less_than};
+use crate::geometry::polyline;
+
+/// With more sites than this, runs of this many blocks share a shortlist of them. With fewer,
+/// making the list costs more than it saves. Found by trial.
+const RUN: usize = 32;
+
+/// What a shortlist's reach is multiplied by, so that rounding leaves out no site that matters.
+const SHORTLIST_MARGIN: f32 = 1.001;
+
+/// Reorders `points` as the leaves of a k-d tree, and appends a block for each leaf.
+fn pack(points: &mut [Point], blocks: &mut Vec<Block>) {
+    let Some(bounds) = polyline::bounds(points.iter().copied()) else { return };
+    let key = |p: &Point| if bounds.width() > bounds.height() { p.x } else { p.y };
+    points.sort_by(|a, b| key(a).total_cmp(&key(b)));
+    if points.len() > LANES {
+        // Split near the middle, at a multiple of the lanes, so that only the last block is short.
+        let (low, high) = points.split_at_mut(points.len().div_ceil(LANES) / 2 * LANES);
+        pack(low, blocks);
+        return pack(high, blocks);
+    }
+    blocks.push(Block::new(points));
+}
+
+impl Site {
+    /// Whether `other`'s centre is within `slack` of this disc.
+    #[inline(always)]
+    fn is_near(&self, other: &Site, slack: f32) -> bool {
+        let (dx, dy, reach) = (self.x - other.x, self.y - other.y, self.radius + slack);
+        dx * dx + dy * dy < reach * reach.abs()
+    }
+}
+
+/// Up to [`LANES`] sites, arranged to be tested against a block all at once.
+#[derive(Clone)]
+struct Group {
+    x: Lanes,
+    y: Lanes,
+    radius: Lanes,
+    index: [u32; LANES],
+}
+
+impl Group {
+    /// The lanes that hold no site are near to nothing.
+    const EMPTY: Self =
+        Self { x: [0.0; LANES], y: [0.0; LANES], radius: [-1e9; LANES], index: [0; LANES] };
+
+    /// A bit for each site but the block's hint that is within `slack` of the block's centre.
+    #[inline(always)]
+    fn rivals(&self, block: &Block, slack: f32) -> u32 {
+        let (mut apart, mut reach) = (Lanes::default(), Lanes::default());
+        for i in 0..LANES {
+            let (dx, dy) = (self.x[i] - block.bound.x, self.y[i] - block.bound.y);
+            let radius = self.radius[i] + slack;
+            apart[i] = dx * dx + dy * dy;
+            reach[i] = if self.index[i] == block.hint as u32 { 0.0 } else { radius * radius.abs() };
+        }
+        less_than(&apart, &reach)
+    }
+}
+
+/// A block in which a point may be outside all sites.
+#[derive(Clone, Default)]
+struct Open {
+    block: usize,
+    nearest: Nearest,
+    /// The widest gap to the block's hint. It bounds how far away a better site can be.
+    widest: f32,
+}
+
+/// Finds the nearest sites to the points of some blocks, and is quicker for having done so before.
+#[derive(Clone, Default)]
+pub struct Sweep {
+    blocks: Vec<Block>,
+    sites: Vec<Site>,
+    open: Vec<Open>,
+    shortlist: Vec<Group>,
+}
+
+impl Sweep {
+    /// Adds `points`, and puts them in the order of their blocks.
+    pub fn add(&mut self, points: &mut [Point]) {
+        pack(points, &mut self.blocks);
+        self.open.resize(self.blocks.len(), Open::default());
+    }
+
+    pub fn blocks(&self) -> &[Block] {
+        &self.blocks
+    }
+
+    /// Calls `visit`, in order, with the blocks in which a point may be outside all `sites`.
+    pub fn for_uncovered(
+        &mut self,
+        sites: impl Iterator<Item = Site>,
+        visit: impl FnMut(&[Site], &Block, &Nearest),
+    ) {
+        self.sites.clear();
+        self.sites.extend(sites);
+        debug_assert!(!self.sites.is_empty());
+        pulp::Arch::new().dispatch(Visit(self, visit));
+    }
+
+    /// Lists the blocks that are not wholly in their hint, and gives their number.
+    ///
+    /// Which those are is hard for a processor to predict. So each loop writes every block down,
+    /// and moves on to the next place only if it is to stay.
+    #[inline(always)]
+    fn list_open<S: Simd>(&mut self, simd: S) -> usize {
+        let (sites, open, mut doubtful) = (&self.sites[..], &mut self.open[..], 0);
+        for (i, Block { bound, hint, .. }) in self.blocks.iter_mut().enumerate() {
+            *hint = (*hint).min(sites.len() - 1);
+            open[doubtful].block = i;
+            doubtful += usize::from(!sites[*hint].is_near(bound, -bound.radius));
+        }
+        let mut count = 0;
+        for i in 0..doubtful {
+            let block = &self.blocks[open[i].block];
+            let mut nearest = Nearest { site: [0; LANES], gap: [f32::MAX; LANES] };
+            block.offer(simd, block.hint, &sites[block.hint], &mut nearest);
+            let mut widest = simd.splat_f32s(0.0);
+            for &gap in S::as_simd_f32s(&nearest.gap).0 {
+                widest = simd.max_f32s(widest, gap);
+            }
+            let widest = simd.reduce_max_f32s(widest);
+            open[count] = Open { block: open[i].block, nearest, widest };
+            count += usize::from(widest > 0.0);
+        }
+        count
+    }
+
+    /// Sets the shortlist to the sites that could beat the hint of any of these open blocks.
+    fn make_shortlist(&mut self, run: Range<usize>) {
+        let run = &self.open[run];
+        let middle = self.blocks[run[run.len() / 2].block].bound;
+        // How far from the middle block a site can be and still matter to this block.
+        let reach = |open: &Open| {
+            let Site { x, y, radius } = self.blocks[open.block].bound;
+            ((x - middle.x).powi(2) + (y - middle.y).powi(2)).sqrt() + radius + open.widest
+        };
+        let slack = (self.sites.len() > RUN)
+            .then(|| SHORTLIST_MARGIN * run.iter().map(reach).fold(0.0, f32::max));
+        let matters = |(_, site): &(_, &Site)| slack.is_none_or(|by| site.is_near(&middle, by));
+        self.shortlist.clear();
+        for (place, (index, site)) in (0..).zip(&self.sites).filter(matters).enumerate() {
+            let lane = place % LANES;
+            if lane == 0 {
+                self.shortlist.push(Group::EMPTY);
+            }
+            let group = &mut self.shortlist[place / LANES];
+            (group.x[lane], group.y[lane]) = (site.x, site.y);
+            (group.radius[lane], group.index[lane]) = (site.radius, index);
+        }
+    }
+}
+
+/// The arguments of [`Sweep::for_uncovered`], in the form that is compiled for each vector width.
+struct Visit<'a, F>(&'a mut Sweep, F);
+
+impl<F: FnMut(&[Site], &Block, &Nearest)> WithSimd for Visit<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(sweep, mut visit) = self;
+        let count = sweep.list_open(simd);
+        let run = if sweep.sites.len() > RUN { RUN } else { count.max(1) };
+        for first in (0..count).step_by(run) {
+            let run = first..count.min(first + run);
+            sweep.make_shortlist(run.clone());
+            for open in &mut sweep.open[run] {
+                // A copy can stay in registers.
+                let (block, mut nearest) = (&mut sweep.blocks[open.block], open.nearest);
+                for group in &sweep.shortlist {
+                    let mut rivals = group.rivals(block, block.bound.radius + open.widest);
+                    while rivals != 0 {
+                        let index = group.index[rivals.trailing_zeros() as usize] as usize;
+                        block.offer(simd, index, &sweep.sites[index], &mut nearest);
+                        rivals &= rivals - 1;
+                    }
+                }
+                open.nearest = nearest;
+                block.hint = open.nearest.site[LANES / 2] as usize;
+            }
+        }
+        for open in &sweep.open[..count] {
+            visit(&sweep.sites, &sweep.blocks[open.block], &open.nearest);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use kurbo::Circle;
+
+    use super::*;
+    use crate::geometry::circle::gap;
+    use crate::testing::scribble;
+
+    #[test]
+    fn pruning_misses_no_uncovered_point() {
+        let (mut points, mut sweep) = (scribble(3, 63 * LANES), Sweep::default());
+        sweep.add(&mut points);
+        for seed in 0..5 {
+            let circles: Vec<_> = scribble(seed / 2, 20 + 10 * seed as usize)
+                .iter()
+                .map(|&p| Circle::new(p, 0.1 * p.x))
+                .collect();
+            let least = |&p: &Point| circles.iter().map(|c| gap(c, p)).fold(f64::MAX, f64::min);
+            let right: f64 = points.iter().map(least).map(|gap| gap.max(0.0)).sum();
+            let mut found = 0.0;
+            sweep.for_uncovered(circles.iter().map(Site::from), |_, _, nearest| {
+                found += nearest.gap.iter().map(|&gap| f64::from(gap.max(0.0))).sum::<f64>();
+            });
+            assert!(right > 1.0 && (found - right).abs() < 1e-4);
+        }
+    }
+}
