@@ -3,7 +3,7 @@
 //! A circle that covers a bend or two limbs can have its centre in the air, where a pin would hold
 //! nothing. Pins are placed for one circle of each orbit and then mirrored.
 
-use kurbo::{Point, Vec2};
+use kurbo::{Circle, Point, Vec2};
 
 use super::partition::Partition;
 use super::symmetry::{Layout, Orbit, Seat, Symmetry};
@@ -16,6 +16,10 @@ const RADIUS_PER_DEPTH: f64 = 3.0;
 /// On a mirror, a pin moves up to this much farther from its centre for each unit of depth that it
 /// gains. It is above 1 so that the pin does not stop at the outline.
 const DEPTH_REWARD: f64 = 1.5;
+
+/// To stay on its mirror, a pin goes at most this many radii from its centre. Along a slit, the
+/// mirror may meet the artwork only far away, where the pin would hold something else.
+const MIRROR_REACH: f64 = 2.0;
 
 /// The stretch of an edge from which a pin may set off inwards. From a corner, the edge's normal
 /// may point outside, so the ends are left out.
@@ -78,8 +82,10 @@ pub fn place(
         };
         let pin = set_apart(region, symmetry, orbit, pin, &pins);
         for copy in symmetry.images(orbit.seat).iter().map(|&map| map * pin) {
-            // The drawing need not be exactly symmetric, so a mirror image can miss it.
-            let copy = if region.tree.contains(copy) { copy } else { inwards(region, copy, depth) };
+            // The drawing need not be exactly symmetric, so a mirror image can miss it. It then goes
+            // no deeper into it than the pin is.
+            let as_deep = || inwards(region, copy, region.clearance(pin).max(TOLERANCE).min(depth));
+            let copy = if region.tree.contains(copy) { copy } else { as_deep() };
             pins.push(copy);
             taken.push(copy);
         }
@@ -102,10 +108,13 @@ fn on_mirror(
     depth: f64,
     taken: &[Point],
 ) -> Option<Point> {
-    let places = symmetry.places(orbit.seat).into_iter().filter(|&p| region.tree.contains(p));
+    let Circle { center, radius } = orbit.circle;
+    let is_near =
+        |&p: &Point| p.distance(center) < MIRROR_REACH * radius && region.tree.contains(p);
+    let places = symmetry.places(orbit.seat).into_iter().filter(is_near);
     let is_clear = |p: &Point| taken.iter().all(|other| other.distance(*p) > depth / 2.0);
     least_by(places.filter(is_clear), |&p| {
-        p.distance(orbit.circle.center) - DEPTH_REWARD * region.clearance(p).min(depth)
+        p.distance(center) - DEPTH_REWARD * region.clearance(p).min(depth)
     })
 }
 
