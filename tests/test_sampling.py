@@ -41,9 +41,9 @@ def plotted(lines, width, more=""):
     return Shape.from_svg(svg(path + more))
 
 
-def components(result):
+def components(result, without=None):
     labels = list(range(len(result.circles)))
-    for a, b in result.edges:
+    for a, b in (edge for index, edge in enumerate(result.edges) if index != without):
         labels = [labels[a] if label == labels[b] else label for label in labels]
     return len(set(labels))
 
@@ -59,8 +59,10 @@ def test_covers_hold_all_of_a_scribble_and_pins_are_on_it(method, seed):
     assert len(np.unique(result.pins, axis=0)) == len(result.pins)
     well_inside = shapely.contains_xy(region.buffer(-0.05), *result.circles[:, :2].T)
     assert (result.pins[well_inside] == result.circles[well_inside, :2]).all()
-    for a, b in result.circles[result.edges]:
-        assert math.dist(a[:2], b[:2]) < 1.001 * (a[2] + b[2])
+    # Circles that do not touch are joined only where a limb would otherwise come off.
+    for index, (a, b) in enumerate(result.circles[result.edges]):
+        do_touch = math.dist(a[:2], b[:2]) < 1.001 * (a[2] + b[2])
+        assert do_touch or components(result, without=index) > components(result)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -378,6 +380,13 @@ def test_the_skeleton_does_not_join_the_prongs_of_a_hairpin(method):
 
 
 @pytest.mark.parametrize("method", ["sec", "tight"])
+@pytest.mark.parametrize("count", [8, 12, 24])
+def test_a_circle_over_a_slit_along_the_mirror_has_its_pin_nearby(method, count):
+    result = sample(Shape.from_path_data("M0 0H100V8H8V10H100V18H0Z"), method, count=count)
+    assert (np.hypot(*(result.pins - result.circles[:, :2]).T) < 2 * result.circles[:, 2]).all()
+
+
+@pytest.mark.parametrize("method", ["sec", "tight"])
 @pytest.mark.parametrize(("taper", "degrees"), [(0.5, 0), (0.5, 200), (0.7, 50)])
 def test_the_skeleton_does_not_jump_to_the_tip_of_a_curl(method, taper, degrees):
     """The centre of the curl's circle is in the air, or with more taper just on the tip."""
@@ -389,6 +398,19 @@ def test_the_skeleton_does_not_jump_to_the_tip_of_a_curl(method, taper, degrees)
     assert components(result) == 1
     for a, b in shapely.points(result.pins[result.edges]):
         assert abs(line.project(a) - line.project(b)) < 2 * a.distance(b)
+
+
+@pytest.mark.parametrize("method", ["sec", "tight"])
+@pytest.mark.parametrize("count", [None, *range(10, 20)])
+def test_the_skeleton_does_not_join_one_leg_of_the_fox_to_another(method, count):
+    fox = polygon(FOX)
+    left, top, right, bottom = fox.bounds
+    legs = shapely.get_parts(fox & shapely.box(left, bottom - 0.25 * (bottom - top), right, bottom))
+    assert len(legs) == 4
+    result = sample(FOX, method, count=count)
+    assert components(result) == 1
+    for ends in shapely.points(result.pins[result.edges]):
+        assert sum(leg.intersects(ends).any() for leg in legs) < 2
 
 
 def test_graph_kinds():
