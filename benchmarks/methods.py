@@ -27,13 +27,15 @@ def polygon(shape):
 
 
 def scan_times(shape):
-    """The literal scan at its own settings and at ours, and then our scan."""
+    """The literal scan at its own settings and at ours, then our scan, and our winner alone."""
     theirs = partial(literal.scan, polygon(shape), range(LEAST, MOST + 1))
-    ours = partial(sample, min_count=LEAST, max_count=MOST, count_rule="paper", symmetry="off")
+    ours = partial(sample, shape, symmetry="off")
+    scan = partial(ours, min_count=LEAST, max_count=MOST, count_rule="paper")
     return [
         seconds(lambda: theirs(LITERAL), 2),
-        seconds(lambda: theirs(MATCHED), 2),
-        seconds(lambda: ours(shape)),
+        seconds(lambda: theirs(MATCHED)),
+        seconds(scan),
+        seconds(partial(ours, count=len(scan().circles))),
     ]
 
 
@@ -78,14 +80,18 @@ def default_times(files):
 
 
 def report(files):
-    (own, matched, scan), times, spills = with_threads(1, measure, files)
+    (own, matched, scan, winner), times, spills = with_threads(1, measure, files)
     total = f"Time for {len(files)} files"
 
     rows = [
-        [f"Literal, with {settings}", ms(time), ms(scan), ratio(time, scan)]
-        for settings, time in ((MATCHED, matched), (LITERAL, own))
+        [str(settings), ms(time), work, ms(ours), ratio(time, ours)]
+        for settings, time, work, ours in (
+            (MATCHED, matched, "The whole call", scan),
+            (MATCHED, matched, "The scan alone", scan - winner),
+            (LITERAL, own, "The whole call", scan),
+        )
     ]
-    yield "scan", table(["Yardstick", total, "`sec` scan", "Yardstick / `sec`"], rows)
+    yield "scan", table(["Literal, with", total, "`sec`", "Time", "Literal / `sec`"], rows)
 
     names = (f"Literal, with {LITERAL}", "`sec`", "`tight`")
     rows = [
@@ -104,7 +110,7 @@ def report(files):
         f"On the examples, with symmetry off and one thread, choosing among {LEAST} to {MOST} "
         f"circles is {float(ratio(matched, scan)):.0f} times as fast as the paper's method in NumPy "
         f"given as many points and rounds. With {COUNT} circles and symmetry off, the area that "
-        f"sticks out averages {spills[1]:.0%} of the shape's area for `sec`, and {spills[2]:.0%} "
-        "for the slower `tight`."
+        f"sticks out averages {spills[1]:.0%} of the shape's area for `sec`, {spills[2]:.0%} "
+        f"for `tight`, and {spills[0]:.0%} for the paper's method."
     )
     yield "headline", textwrap.fill(headline, 100)
