@@ -30,6 +30,9 @@ _FIRST_DIALOG = "sample_spheres_rig.inx"
 """Manage Extensions names its folder after the zip's first dialog. While that stays the same, a new
 release is written over the last, and not beside it."""
 
+_EXAMPLES = ("gardener.svg", "fox.svg", "fill/leaves.svg", "fill/portrait.svg")
+"""The drawings that the tutorials use."""
+
 _EARLIEST = datetime(2020, 1, 1)
 _DATES = 365 * 24 * 60 * 30
 """How many different times a zip can give in a year, since it counts in steps of 2 seconds."""
@@ -41,6 +44,8 @@ To install it:
 1. In Inkscape, open Edit > Preferences > System, and press Open beside "User extensions".
 2. Move this whole folder, {folder}, into the folder that opens.
 3. Restart Inkscape, and look under Extensions > Sample Spheres.
+
+To try it, open examples/gardener.svg, select her, and choose Pose and Animate in that menu.
 
 To remove it, delete this folder. If Manage Extensions installed it, delete the folder
 org.samplespheres.rig around it, since Manage Extensions cannot uninstall it.
@@ -95,6 +100,8 @@ def _files(targets: Sequence[Target]) -> Iterator[tuple[str, bytes]]:
     yield f"{helpers}/{helper.VERSION_FILE}", __version__.encode()
     for target in targets:
         yield f"{helpers}/{target.name}", toolchain.build(target).read_bytes()
+    for name in _EXAMPLES:
+        yield f"examples/{Path(name).name}", (ROOT / "examples" / name).read_bytes()
     yield "README.txt", _READ_ME.format(version=__version__, folder=FOLDER).encode()
     yield "LICENSE.txt", (ROOT / "LICENSE").read_bytes()
     yield "THIRD-PARTY.txt", _licences().encode()
