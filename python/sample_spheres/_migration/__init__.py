@@ -17,5 +17,5 @@ def upgrade(drawing: Drawing) -> None:
         try:
             format1.upgrade(drawing, [layer for layer in old if versions[layer] == 1])
         except (KeyError, TypeError, IndexError, AttributeError, ZeroDivisionError):
-            raise PoseError("a stored rest shape is damaged; delete the pins layer") from None
+            raise PoseError("a stored rest pose is damaged; delete the pins layer") from None
         format2.upgrade(drawing, old)

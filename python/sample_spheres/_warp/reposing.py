@@ -96,7 +96,7 @@ def _unpose(drawing: Drawing, puppets: Changed) -> dict[Puppet, object]:
             errors[puppet] = error
         except (KeyError, TypeError, IndexError, AttributeError, ZeroDivisionError):
             errors[puppet] = PoseError(
-                f"the stored rest shape of {quoted(puppet.key)} is damaged; keep the pose by "
+                f"the stored rest pose of {quoted(puppet.key)} is damaged; keep the pose by "
                 "sampling the artwork again"
             )
     unposer.close_frames({puppet.key for puppet in puppets})
