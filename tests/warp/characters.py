@@ -96,3 +96,19 @@ MONK_CUTS = [limb["cut"] for limb in LABELS["monk"]["limbs"] if "cut" in limb]
 def flat_monk():
     """The monk without outlines, so that nothing sets his arms off from his robe."""
     return re.sub(rb' stroke="#\w+"', b"", source("monk"))
+
+
+# The parts of a plain figure, for tests that draw one with a single thing changed.
+PAGE = 'width="200" height="300" viewBox="0 0 200 300"'
+SKIN = "#ffdd67"
+
+
+def line(points, width, colour):
+    style = f'stroke="{colour}" stroke-width="{width}" stroke-linecap="round"'
+    return f'<path d="M{points}" fill="none" stroke-linejoin="round" {style}/>'
+
+
+LEGS = line("86,170 80,275", 20, "#369") + line("114,170 120,275", 20, "#369")
+ARMS = line("74,98 40,160", 14, SKIN) + line("126,98 160,160", 14, SKIN)
+TRUNK = '<rect x="72" y="84" width="56" height="92" rx="10" fill="#4b9"/>'
+HEAD = f'<circle cx="100" cy="58" r="28" fill="{SKIN}"/>'

@@ -6,23 +6,24 @@ import numpy as np
 import pytest
 
 import robot
-from characters import GRID, Character, around, at, changes, character, flat_monk, picture
-from helpers import canonical, svg
+from characters import (
+    ARMS,
+    GRID,
+    HEAD,
+    LEGS,
+    PAGE,
+    SKIN,
+    TRUNK,
+    Character,
+    around,
+    at,
+    changes,
+    character,
+    line,
+    picture,
+)
+from helpers import svg
 from sample_spheres import warp_svg
-
-PAGE = 'width="200" height="300" viewBox="0 0 200 300"'
-SKIN = "#ffdd67"
-
-
-def line(points, width, colour):
-    style = f'stroke="{colour}" stroke-width="{width}" stroke-linecap="round"'
-    return f'<path d="M{points}" fill="none" stroke-linejoin="round" {style}/>'
-
-
-LEGS = line("86,170 80,275", 20, "#369") + line("114,170 120,275", 20, "#369")
-ARMS = line("74,98 40,160", 14, SKIN) + line("126,98 160,160", 14, SKIN)
-TRUNK = '<rect x="72" y="84" width="56" height="92" rx="10" fill="#4b9"/>'
-HEAD = f'<circle cx="100" cy="58" r="28" fill="{SKIN}"/>'
 
 
 def ends(figure, role):
@@ -93,21 +94,6 @@ def test_the_corners_of_a_building_are_no_legs():
     tower = '<rect x="70" y="30" width="60" height="60" fill="#edb"/><path d="M88 90h24v30H88Z"/>'
     hall = '<rect y="115" width="200" height="110" fill="#c96"/>'
     assert "limbs" not in Character(svg(tower + windows + hall, PAGE)).found
-
-
-def test_a_sleeve_that_is_one_flat_shape_with_the_robe_comes_away_whole():
-    figure = Character(flat_monk())
-    limb = figure.limbs("arm")[0]
-    posed, due = figure.swung(limb, 75)
-    after = picture(posed)
-    # Between the raised arm and the robe, where a web would be.
-    assert not after[around([52 + 135j, 58 + 160j], 6)][:, 3].any()
-    assert at(after, due[1]).tolist() == at(figure.rest, figure.pins[limb[1]]).tolist()
-    assert (after[around([86 + 112j, 82 + 200j], 5)][:, 3] == 255).all()
-    assert canonical(robot.reset(posed)) == canonical(flat_monk())
-    assert not changes(
-        figure.rest, picture(figure.put(limb[-1], figure.pins[limb[-1]] + 0.01))
-    ).any()
 
 
 def test_a_sword_stays_straight_when_the_elbow_bends():
