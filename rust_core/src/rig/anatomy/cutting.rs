@@ -5,14 +5,14 @@ use kurbo::{BezPath, PathEl, Point, Shape};
 use super::body::Body;
 
 use super::physique::{Chain, Owner, disc};
-use super::picture::lightness;
-use crate::Result;
+use super::picture::{Patch, lightness};
 use crate::geometry::grid::Polygons;
 use crate::geometry::polyline;
-use crate::geometry::raster::{self, Mask};
+use crate::geometry::raster::{self, Mask, Pixel};
 use crate::rig::movement::scale;
 use crate::svg::colour::Rgba;
 use crate::svg::{path_data, scissors};
+use crate::{Cancel, Result};
 
 /// A line of ink is at most twice this many pixels wide.
 const LINE: f64 = 3.0;
@@ -31,6 +31,12 @@ const LEFT_IN_THE_AIR: f64 = 0.3;
 
 /// The body goes on behind a limb as the hull of what is within this many of its radii of the loop.
 const BESIDE: f64 = 0.8;
+
+/// The top of a shoulder or a hip is within this many of the limb's radii from its root.
+const CAP: f64 = 2.5;
+
+/// A crumb lies wholly within this many pixels of a loop.
+const CRUMB: f64 = 6.0;
 
 /// The outlines of a figure.
 pub struct Ink {
@@ -106,6 +112,27 @@ fn slack(body: &Body, (ink, width): (&Ink, f64), looped: &Mask, limb: &Chain) ->
     &slack | &(&(&ink.pixels & looped) - &outlined)
 }
 
+/// What a loop just misses of the trunk's paint, and would leave in the air, with room around it.
+fn crumbs(body: &Body, owners: &[Owner], cut: &Mask) -> Mask {
+    let of_trunk = body.opaque().map(|one| one.0).filter(|&i| owners[i] == Owner::Trunk);
+    let (left, near) = (&body.picture.mask_of(of_trunk) - cut, cut.grown(CRUMB));
+    let is_crumb = |part: &Vec<Pixel>| part.iter().all(|&pixel| near.has(pixel));
+    let crumbs = Mask::from_iter(left.parts().into_iter().filter(is_crumb).flatten());
+    &crumbs.grown(LINE) - &(&left - &crumbs).grown(1.0)
+}
+
+/// What a `cut` hides of any shirt that is worn under a jacket. The jacket must go on hiding that.
+fn worn_under(body: &Body, owners: &[Owner], (spine, limb): (&Chain, &Chain), cut: &Mask) -> Mask {
+    let (spine, limb) = (spine.stations(), limb.stations());
+    let is_under = |&(i, patch): &(usize, &Patch)| {
+        owners[i] == Owner::Trunk
+            && patch.share_of(&spine) > 0.5
+            && patch.share_of(&limb[limb.len() / 2..]) == 0.0
+            && !body.picture.seen_of(i).any(|pixel| cut.has(pixel))
+    };
+    &body.picture.mask_of(body.opaque().filter(is_under).map(|one| one.0)) & cut
+}
+
 /// The stretches of an area's outline where it runs through the figure and has no ink.
 fn seam(body: &Body, area: &Polygons, is_open: impl Fn(Point) -> bool) -> BezPath {
     let to_pixels = body.picture.to_unit.inverse();
@@ -134,6 +161,28 @@ fn hulls(body: &Body, parts: impl IntoIterator<Item = Mask>) -> Result<Polygons>
     Polygons::fill(&Vec::from_iter(parts.into_iter().map(hull)), false)
 }
 
+/// How the body goes on behind a `cut`, given the `thick` of what is left beside that.
+fn body_behind(
+    body: &Body,
+    owners: &[Owner],
+    (spine, limb, index): (&Chain, &Chain, usize),
+    thick: &Mask,
+    cut: &Mask,
+) -> Result<Polygons> {
+    let is_of_limb = |pixel: Pixel| {
+        body.picture.seen_at(pixel).is_some_and(|seen| owners[seen] == Owner::Limb(index))
+    };
+    let trunk = thick & &spine.around(1.4 * spine.radius());
+    let trunk = Mask::from_iter(trunk.pixels().filter(|&pixel| !is_of_limb(pixel)));
+    // The top of a shoulder stays too, or a sleeve that is not round there would open a slit.
+    let root = limb.root();
+    let cap = (cut & &body.solid).such_that(|p| {
+        (p - root.center).dot(limb.heading()) < 0.0 && p.distance(root.center) < CAP * root.radius
+    });
+    let under = worn_under(body, owners, (spine, limb), cut);
+    hulls(body, [&trunk | &under, &disc(root).shrunk(1.0) | &cap])
+}
+
 impl Cut {
     /// `ring` is the loop in pixels. The patches that lie wholly in it pass to the limb.
     pub fn new(
@@ -141,24 +190,25 @@ impl Cut {
         ring: &[Point],
         (spine, limb, index): (&Chain, &Chain, usize),
         owners: &mut [Owner],
+        cancel: &Cancel,
     ) -> Result<Self> {
         let picture = body.picture;
         let looped = Mask::from_iter(raster::inside(&[ring.to_vec()]));
         let slack =
             ink.pen.map_or_else(Mask::default, |pen| slack(body, (ink, pen.1), &looped, limb));
         let mask = &looped - &slack;
+        let crumbs = crumbs(body, owners, &mask);
         let in_unit = Vec::from_iter(ring.iter().map(|&p| picture.to_unit * p));
         let beyond = &(&slack.grown(2.0) - &mask) | &slack;
         let area = Polygons::fill(&[in_unit], true)?.subtract(&picture.polygons_of(&beyond)?)?;
+        let area = Polygons::union(vec![area, picture.polygons_of(&crumbs)?], cancel)?;
+        let (mask, looped) = (&mask | &crumbs, &looped | &crumbs);
 
         let left = &body.solid - &mask;
         let trunk = left.opened(0.4 * spine.radius().min(left.depths().most()));
         let (beside, pixel) = (mask.grown(BESIDE * spine.radius() + LINE), scale(picture.to_unit));
         let socket = disc(limb.root());
-        let hull = hulls(
-            body,
-            [&(&trunk & &spine.around(1.4 * spine.radius())) & &beside, socket.shrunk(1.0)],
-        )?;
+        let hull = body_behind(body, owners, (spine, limb, index), &(&trunk & &beside), &mask)?;
         let whole = hull.intersect(&picture.polygons_of(&body.solid.shrunk(1.0))?)?;
         let behind = whole.intersect(&area.grown(2.0 * pixel))?;
 
@@ -216,7 +266,9 @@ impl Cut {
         let thick = (&body.picture.patches[patch].mask() - &self.mask).opened(LINE - 1.0);
         let parts = (&thick & &self.beside).parts().into_iter().map(Mask::from_iter);
         // The patch that the trunk is drawn in goes all the way, and any other only closes its own gap.
-        let is_most = (&thick & &self.trunk).area() > 0.6 * self.trunk.area();
+        let is_most_of = |trunk: &Mask| (&thick & trunk).area() > 0.6 * trunk.area();
+        let is_most =
+            is_most_of(&self.trunk) || is_most_of(&(&self.trunk & &self.mask.grown(LINE)));
         if is_most { Ok(self.behind.clone()) } else { hulls(body, parts)?.intersect(&self.behind) }
     }
 }

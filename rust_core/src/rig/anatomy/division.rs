@@ -129,7 +129,8 @@ fn joinings_and_cuts(
         let looped = Mask::from_iter(raster::inside(&ring));
         let shares = limbs.iter().map(|limb| limb.share_in(&looped)).enumerate();
         if let Some((limb, _)) = least_by(shares.filter(|one| one.1 > 0.0), |one| -one.1) {
-            cuts.push(Cut::new((body, &ink), &ring[0], (spine, &limbs[limb], limb), owners)?);
+            let chains = (spine, &limbs[limb], limb);
+            cuts.push(Cut::new((body, &ink), &ring[0], chains, owners, cancel)?);
         }
     }
     let mut joinings = vec![Joining::Grown; limbs.len()];
@@ -141,7 +142,7 @@ fn joinings_and_cuts(
             if let Some(ring) =
                 ring.filter(|_| cuts.iter().all(|cut| cut.limb != i) && !ink.outlines())
             {
-                cuts.push(Cut::new((body, &ink), &ring, (spine, arm, i), owners)?);
+                cuts.push(Cut::new((body, &ink), &ring, (spine, arm, i), owners, cancel)?);
             }
         }
     }

@@ -22,9 +22,10 @@ const WIDEST: f64 = 3.0;
 /// would slip out of its sleeve needs only the second share.
 const FUSED: (f64, f64) = (0.25, 0.1);
 
-/// The bones of a sleeve are this share of the trunk's radius from the spine. An arm that is
-/// nearer lies behind the trunk.
-const BESIDE_THE_SPINE: f64 = 0.75;
+/// The bones of a sleeve are at least the first share of the trunk's radius from the spine. An arm
+/// that is nearer lies behind the trunk. So may an arm that is all in patches of its own, which
+/// must therefore have its shoulder that far out, and its sleeve at the second share.
+const BESIDE_THE_SPINE: (f64, f64) = (0.75, 1.0);
 
 /// The inner edge is seen if the background is within this multiple of the sleeve's usual width.
 const CLEAR: f64 = 2.0;
@@ -61,8 +62,11 @@ fn stations(body: &Body, spine: &Chain, arm: &Chain) -> Vec<Station> {
     places.iter().enumerate().map(station).collect()
 }
 
-/// The outline of a sleeve that is `usual` pixels wide of its bones, where no edge is seen.
-fn outline(stations: &[Station], usual: f64) -> Vec<Point> {
+/// The outline of a sleeve that is `usual` pixels wide of its bones, where no edge is seen. It
+/// ends at the station `hem`. What is beside the bare arm from there on is the trunk.
+fn outline(stations: &[Station], usual: f64, hem: usize) -> Vec<Point> {
+    // A hem may slant, by as much as the sleeve is wide.
+    let stations = &stations[..stations.len().min(hem + 1 + (2.0 * usual) as usize)];
     let outer =
         |one: &Station| one.place + (one.outer.min(CLEAR * usual) + 2.0 * SLACK) * one.outwards;
     // The inner edge runs straight from the shoulder to where it is first seen.
@@ -71,8 +75,14 @@ fn outline(stations: &[Station], usual: f64) -> Vec<Point> {
     let there = if is_seen(&stations[first]) { usual.max(stations[first].inner) } else { usual };
     let inner = |(i, one): (usize, &Station)| {
         let hidden = usual + (there - usual) * (i as f64 / first.max(1) as f64).min(1.0);
-        one.place
-            - if i > first && is_seen(one) { one.inner + SLACK } else { hidden } * one.outwards
+        // Past the hem, a loop that went wide of the edge could reach across a gap to the trunk.
+        let width = match (i > first && is_seen(one), i as f64 > hem as f64 + SLACK) {
+            (true, false) => one.inner + SLACK,
+            (true, true) => one.inner - 1.0,
+            (false, false) => hidden,
+            (false, true) => 0.0,
+        };
+        one.place - width * one.outwards
     };
     stations.iter().map(outer).chain(stations.iter().enumerate().rev().map(inner)).collect()
 }
@@ -90,12 +100,17 @@ pub fn loop_around(
     let is_of_trunk = |p: Point| {
         picture.seen_at(raster::pixel_at(p)).is_none_or(|seen| owners[seen] == Owner::Trunk)
     };
+    let is_beside = |p: Point, share: f64| spine.distance(p) > share * spine.radius();
+    if is_hinged && !is_beside(arm.root().center, BESIDE_THE_SPINE.0) {
+        return Ok(None);
+    }
+    let beside = if is_hinged { BESIDE_THE_SPINE.1 } else { BESIDE_THE_SPINE.0 };
     let is_fused = |one: &&Station| {
         let mut across =
             (-one.outer as i32..one.outer as i32).map(|i| one.place + f64::from(i) * one.outwards);
         one.outer < WIDEST * arm.radius()
             && (is_hinged || one.inner > 2.0 * one.outer.max(arm.radius()))
-            && spine.distance(one.place) > BESIDE_THE_SPINE * spine.radius()
+            && is_beside(one.place, beside)
             && across.all(is_of_trunk)
     };
     let mut widths = Vec::from_iter(stations.iter().filter(is_fused).map(|one| one.outer));
@@ -106,9 +121,9 @@ pub fn loop_around(
     let usual = widths[widths.len() / 2].max(arm.radius());
 
     let own = picture.mask_of((0..owners.len()).filter(|&i| owners[i] == Owner::Limb(index)));
-    let end = arm.end();
+    let (end, hem) = (arm.end(), stations.iter().rposition(|one| is_of_trunk(one.place)));
     let hand = match own.holds(end.center) {
-        true => own.such_that(|p| !is_of_trunk(p)),
+        true => own.such_that(|p| !is_of_trunk(p)).shrunk(1.0),
         false => (&(&disc(Circle::new(end.center, HAND * end.radius)) & &body.solid)
             - &spine.around(spine.radius()))
             .part_at(end.center)
@@ -119,8 +134,11 @@ pub fn loop_around(
     };
     let shoulder =
         (0..32).map(|i| arm.root().center + usual * Vec2::from_angle(f64::from(i) * TAU / 32.0));
+    // The end of an arm that the sleeve hides must stay hidden.
+    let is_stump = |p: Point| (p - arm.root().center).dot(arm.heading()) < 0.0;
     let parts = vec![
-        in_unit(outline(&stations, usual))?,
+        picture.polygons_of(&own.such_that(is_stump).grown(SLACK))?,
+        in_unit(outline(&stations, usual, hem.unwrap_or(0)))?,
         in_unit(shoulder.collect())?,
         picture.polygons_of(&hand)?,
     ];
