@@ -9,6 +9,7 @@ from characters import (
     CORNER,
     LABELS,
     MONK_CUTS,
+    PAGE,
     SIDE,
     Character,
     around,
@@ -109,3 +110,16 @@ def test_a_bold_pose_is_painted_saved_and_reset_by_inkscape_as_by_us(editor, nam
     assert changes(picture(warp_svg(saved)), picture(posed)).sum() < 20
     at_rest = robot.reset(saved)
     assert not changes(picture(at_rest), figure.rest).any() and b"posed-" not in at_rest
+
+
+def test_no_ink_of_a_tail_shows_where_it_passes_behind_both_trunk_and_leg():
+    body = "M30 60H70V110H170V160H168V250H146V170H84V250H62V165L50 90H10V70Z"
+    tail = "M168 112Q196 116 196 150V215H184V150Q184 128 168 126"
+    pen = 'stroke="black" stroke-width="3" stroke-linejoin="round"'
+    drawing = f'<path d="{tail}Z" fill="#c83"/><path d="{body}" fill="#c83" {pen}/>'
+    drawing += f'<path d="{tail}" fill="none" {pen}/><circle cx="42" cy="72" r="3"/>'
+    figure = Character(svg(drawing, PAGE))
+    (tail,) = figure.limbs("tail")
+    behind = warp_svg(figure.put(tail[-1], 152 + 215j), ids=tail[-1], action="back")
+    within = ndimage.binary_erosion(around([157 + 135j, 157 + 225j], 8))
+    assert abs(picture(behind)[within].astype(int) - (204, 136, 51, 255)).max() < 25

@@ -29,6 +29,9 @@ const SLIVER: f64 = 0.004;
 /// A hole stays this far within the mesh of what is in front, and so just within its paint.
 pub const INSET: f64 = 1.6 * MARGIN;
 
+/// Holes that are less than twice this apart are joined.
+const CRACK: f64 = 2.5 * INSET;
+
 /// What of an object is to be left out. Areas are in the unit frame of the object's piece.
 pub struct Hole {
     /// At rest, the area of the layer that loses it. The object may be in other layers too.
@@ -339,7 +342,12 @@ impl Crossings<'_> {
                 for (&key, areas) in lost.iter().filter(|one| one.0.1 == *piece) {
                     let layer =
                         cached(&at_rest, || self.area(loops, points, Affine::IDENTITY))?.clone();
-                    let mut area = Polygons::union(areas.clone(), self.cancel)?.rings();
+                    let mut area = Polygons::union(areas.clone(), self.cancel)?;
+                    if areas.len() > 1 {
+                        // Each is inset by itself, which leaves a crack where a limb joins the trunk.
+                        area = area.grown(CRACK).grown(-CRACK);
+                    }
+                    let mut area = area.rings();
                     area.iter_mut().flatten().for_each(|p| *p = into_piece * *p);
                     holes.entry(key).or_default().push(Hole { layer, area });
                 }
