@@ -108,3 +108,60 @@ def test_a_sword_stays_straight_when_the_elbow_bends():
     after = picture(posed)
     painted = [at(after, now[2] + (place - was[2]) * turn)[3] > 0 for place in GRID[blade]]
     assert len(painted) > 100 and all(painted)
+
+
+def test_legs_as_wide_as_they_are_long_get_upright_bones():
+    def leg(flip):
+        shoe = '<path d="M95 215V230H42V224L52 215Z" fill="#a75"/>'
+        thigh = '<path d="M52 216V190Q52 170 74 170Q95 170 95 190V216Z" fill="#eca"/>'
+        return f'<g transform="{flip}">{thigh}{shoe}</g>'
+
+    trunk = '<rect x="54" y="104" width="92" height="86" fill="#4b9"/>'
+    arms = line("50,116 26,166", 22, SKIN) + line("150,116 174,166", 22, SKIN)
+    head = f'<circle cx="100" cy="62" r="48" fill="{SKIN}"/><path d="M80 56h8v8h-8m32 0h8v-8h-8"/>'
+    figure = Character(svg(leg("") + leg("matrix(-1 0 0 1 200 0)") + arms + trunk + head, PAGE))
+    for limb, middle in zip(figure.limbs("leg"), (73.5, 126.5), strict=True):
+        joints = np.array([figure.pins[pin] for pin in limb])
+        assert joints.real == pytest.approx(middle, abs=2)
+        # The hip is where the trunk hides the thigh, and the foot is in the shoe.
+        assert 170 < joints[0].imag < 190 and 215 < joints[-1].imag < 230
+
+
+def test_an_arm_does_not_run_on_through_a_jacket_into_the_other_sleeve():
+    jacket = line("44,160 42,124 66,98 130,98 156,96", 17, "#223")
+    hands = line("44,150 46,182", 13, SKIN) + line("150,96 172,70 184,38", 13, SKIN)
+    figure = Character(svg(LEGS + TRUNK + hands + jacket + HEAD, PAGE))
+    assert ends(figure, "arm") == pytest.approx([46 + 180j, 183 + 40j], abs=10)
+    shoulders = [figure.pins[limb[0]] for limb in figure.limbs("arm")]
+    assert shoulders == pytest.approx([74 + 96j, 126 + 96j], abs=12)
+
+
+def test_eyes_at_the_sides_of_a_wide_face_tell_a_stout_figure():
+    face = f'<path d="M40 92A60 46 0 0 1 160 92Z" fill="{SKIN}"/>'
+    eyes = "".join(f'<circle cx="{x}" cy="72" r="4"/>' for x in (76, 124))
+    trunk = '<rect x="40" y="92" width="120" height="100" fill="#4b9"/>'
+    arms = line("27,106 27,160", 28, "#397") + line("173,106 173,160", 28, "#397")
+    legs = line("76,190 76,216", 32, "#369") + line("124,190 124,216", 32, "#369")
+    figure = Character(svg(legs + trunk + arms + face + eyes, PAGE))
+    assert [len(figure.limbs(role)) for role in ("head", "arm", "leg")] == [1, 2, 2]
+
+
+def test_the_corner_of_a_flared_sleeve_is_no_hand():
+    def arm(flip):
+        sleeve = '<path d="M76 86Q56 86 26 128L70 126Z" fill="#397"/>'
+        return f'<g transform="{flip}">{line("68,100 56,140 62,168", 22, SKIN)}{sleeve}</g>'
+
+    trunk = '<rect x="66" y="84" width="68" height="96" fill="#4b9"/>'
+    figure = Character(svg(LEGS + trunk + arm("") + arm("matrix(-1 0 0 1 200 0)") + HEAD, PAGE))
+    assert ends(figure, "arm") == pytest.approx([62 + 168j, 138 + 168j], abs=10)
+
+
+def test_the_toes_of_a_bird_are_no_legs():
+    def foot(x):
+        toes = line(f"{x - 26},208 {x},208 {x - 14},226", 11, "#fa3")
+        return line(f"{x},180 {x},208", 11, "#fa3") + toes
+
+    trunk = '<ellipse cx="110" cy="145" rx="84" ry="50" fill="#dde"/>'
+    head = line("52,130 22,76", 44, "#dde") + '<circle cx="16" cy="74" r="4"/>'
+    tail = line("175,135 206,104", 16, "#dde")
+    assert len(Character(svg(foot(90) + foot(140) + trunk + head + tail, PAGE)).limbs("leg")) == 2

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use kurbo::Circle;
+
 use super::found::{Clues, Limbs};
 use super::physique::{Chain, disc};
 use super::picture::{Patch, lightness};
@@ -61,6 +63,10 @@ impl Search<'_> {
         self.skin.iter().any(|skin| self.clues.body.picture.patches[patch].is_coloured_like(skin))
     }
 
+    fn ends_in_a_hand(&self, strand: &Strand) -> bool {
+        strand.end.iter().any(|&patch| self.is_bare(patch))
+    }
+
     fn has_a_shoulder(&self, strand: &Strand, lowest: f64) -> bool {
         let root = strand.trace.root();
         (SHOULDER_LEVELS.0..lowest).contains(&self.torso.level(root.center))
@@ -103,13 +109,20 @@ impl Search<'_> {
             return 0.0;
         }
         let [hand, twin, several, beyond, long] = EVIDENCE;
-        hand * f64::from(strand.end.iter().any(|&patch| self.is_bare(patch)))
+        hand * f64::from(self.ends_in_a_hand(strand))
             + twin * f64::from(all.iter().any(|other| self.are_twins(strand, other)))
             + several * f64::from(strand.patches.len() > 1)
             + beyond.min((&strand.mask - trunk).area() / strand.mask.area())
             + long * length.min(1.2) / 1.2
             + 1e-3 * length
     }
+}
+
+/// Whether a trace ends on an `arm` before its hand, at the wrist or at the corner of a sleeve.
+fn stops_short(trace: &Trace, arm: &Strand) -> bool {
+    trace.length() < arm.trace.length()
+        && arm.mask.grown(1.5).holds(trace.tip())
+        && trace.tip().distance(arm.trace.tip()) > arm.trace.radius(0.2, 1.0)
 }
 
 /// Adds the arms, the wings and the tail, from the `protrusions` that are no legs and from the
@@ -137,8 +150,15 @@ pub fn add(
     let is_smooth = |strand: &&Strand| {
         strand.trace.heading(0.55, 0.75).dot(strand.trace.heading(0.85, 1.0)) > 0.5
     };
-    let strands =
-        Vec::from_iter(strands.iter().filter(is_smooth).filter(|one| !one.has_any_of(&limbs.used)));
+    // An arm is nearest to the neck about at its root. A strand that is not runs from the hand up, or
+    // through a jacket into the other sleeve.
+    let leaves_the_neck = |Strand { trace, .. }: &&Strand| {
+        let away = |disc: &Circle| disc.center.distance(torso.spine.p0);
+        let nearest = trace.0.iter().map(away).fold(f64::MAX, f64::min);
+        away(&trace.root()) < nearest + torso.half_width
+    };
+    let strands = strands.iter().filter(is_smooth).filter(leaves_the_neck);
+    let strands = Vec::from_iter(strands.filter(|one| !one.has_any_of(&limbs.used)));
 
     let legs = Vec::from_iter(limbs.chains.iter().filter(|limb| limb.role == Role::Leg));
     protrusions.retain(|own| {
@@ -196,7 +216,12 @@ pub fn add(
         trace: strand.trace.clone(),
         strand: Some(strand),
     });
-    candidates.extend(hidden.filter(|one| one.score > CONVINCING));
+    let hidden = Vec::from_iter(hidden.filter(|one| one.score > CONVINCING));
+    let whole = Vec::from_iter(
+        hidden.iter().filter_map(|one| one.strand).filter(|one| search.ends_in_a_hand(one)),
+    );
+    candidates.extend(hidden);
+    candidates.retain(|one| !whole.iter().any(|arm| stops_short(&one.trace, arm)));
     candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
 
     let lengths = candidates.iter().take(2).map(|one| one.trace.length() / torso.height);

@@ -6,7 +6,7 @@ use std::ops::Range;
 use kurbo::{Circle, Point};
 
 use super::body::Body;
-use super::physique::is_in;
+use super::physique::{Chain, is_in};
 use super::picture::{self, Patch};
 use crate::geometry::least_by;
 use crate::geometry::raster::{self, Mask, Pixel};
@@ -27,7 +27,7 @@ const MOST_SPOTS: usize = 40;
 const FACE: (f64, f64, f64) = (8.0, 0.015, 5.0);
 
 /// Its area is at most this many squared radii. A patch with more is a whole body.
-const COMPACT_FACE: f64 = 8.0;
+const COMPACT_FACE: f64 = 10.0;
 
 /// Beginning this share of the height farther down counts as much against a face as an eye for it.
 const LOWER: f64 = 0.25;
@@ -84,6 +84,11 @@ pub fn eyes_in(disc: Circle, spots: &[Spot]) -> f64 {
             .iter()
             .filter(|spot| is_in(Circle::new(disc.center, 1.15 * disc.radius), spot.centre)),
     )
+}
+
+/// The same for a head. A wide face has its eyes beside its largest disc.
+pub fn eyes_of(head: &Chain, spots: &[Spot]) -> f64 {
+    eyes_in(Circle::new(head.end().center, 1.15 * head.end().radius), spots)
 }
 
 /// The patch with the likeliest eyes, with its beard and without any trunk that covers it.

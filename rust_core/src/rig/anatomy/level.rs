@@ -43,6 +43,9 @@ const HIDDEN_LEG: (f64, f64) = (1.5, 0.17);
 /// A leg may be as short as this many of its own radii, if it ends within this of the ground.
 const STUMP: (f64, f64) = (1.0, 0.15);
 
+/// What parts from a leg within this many of its own radii of the ground is a toe.
+const TOE: f64 = 2.5;
+
 /// A tail that dangles begins this far behind the next leg, and has less than this of its radius.
 const LOW_TAIL: (f64, f64) = (0.55, 0.5);
 
@@ -152,7 +155,10 @@ pub fn limbs(clues: &Clues, drawn: Option<&Chain>) -> Option<Found> {
                 .unwrap_or_else(|| own.clone());
         let is_stump = own.tip().y > ground
             && alone.length() > Trace::SHORTEST.max(STUMP.0 * alone.radius(0.2, 0.8));
+        let is_toe = alone.root().center.y > ground - TOE * alone.radius(0.2, 0.8)
+            && kept.iter().any(|longer| own.branches_from(longer));
         let sticks_out = (alone.is_limb_like() || is_stump)
+            && !is_toe
             && alone.length() > STICKS_OUT * own.length()
             && own.length() > STICKS_OUT * core.radius;
         let role = role_of(&own, core, &head, &barrel)

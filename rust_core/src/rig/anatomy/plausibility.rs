@@ -77,7 +77,7 @@ pub fn holds(body: &Body, spots: &[Spot], found: &Found) -> bool {
         (head.end().center.x - found.core.center.x).abs()
             < found.core.center.y - head.end().center.y
     };
-    let eyes = of(Role::Head).next().map_or(1.0, |head| face::eyes_in(head.end(), spots));
+    let eyes = of(Role::Head).next().map_or(1.0, |head| face::eyes_of(head, spots));
     let (has_eyes, has_a_face) = (eyes > 0.0, eyes > 1.0);
     let is_slender =
         |leg: &Chain| leg.length() > (SLENDER.0 * leg.radius()).max(SLENDER.1 * bounds.height());

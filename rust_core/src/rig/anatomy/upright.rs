@@ -1,12 +1,12 @@
 //! The limbs of a figure that stands upright. The legs tell where its trunk ends, so they come first.
 
-use kurbo::{Affine, Circle, Line, Vec2};
+use kurbo::{Affine, Circle, Line, Point, Vec2};
 
 use super::body::Body;
 use super::found::{Clues, Found, Limbs};
 use super::physique::{Chain, disc, is_in};
 use super::strands::{self, Strand};
-use super::torso::Torso;
+use super::torso::{STUCK_ON, Torso};
 use super::trace::{Ridges, Trace};
 use super::{arms, claims, face, plausibility};
 use crate::geometry::least_by;
@@ -47,6 +47,13 @@ const WHOLE_LEG: f64 = 0.82;
 /// A leg is a stump if its hip is below this level, and it is at most this many radii long. What
 /// the trunk hides of a stump is drawn as long as the artist likes.
 const STUMP: (f64, f64) = (0.6, 5.0);
+
+/// A post is a leg that is at most this many radii long, and stands on a flat sole.
+const POST: f64 = 3.0;
+
+/// A flat sole reaches this many of its leg's radii to both sides, and the ankle is this many above.
+const SOLE: f64 = 0.7;
+const ANKLE: f64 = 0.5;
 
 /// The solid with each loop beside the trunk cut at its lowest, where a hand rests on a hip.
 fn unlooped(body: &Body, core: Circle, rows: std::ops::Range<f64>) -> Mask {
@@ -109,6 +116,23 @@ fn up_to_the_crotch(body: &Body, own: &Trace, other: &Trace) -> Trace {
     own.until(|disc| Some(&disc) == joined)
 }
 
+/// The trace straight up a leg, if that is a post. A post is about as wide as it is long, so its
+/// own trace runs from the toe to the opposite corner.
+fn as_a_post(body: &Body, strand: &Strand) -> Option<Trace> {
+    let (depths, ground) = (strand.mask.depths(), strand.mask.bounds().y1);
+    let radius = depths.most();
+    let middle = raster::centroid(depths.passing(|depth| depth > radius - 1.0).pixels());
+    let sole = strand.mask.such_that(|p| p.y > ground - ANKLE * radius / 2.0).bounds();
+    if sole.x0 > middle.x - SOLE * radius || sole.x1 < middle.x + SOLE * radius {
+        return None;
+    }
+    let seen = strand.patches.iter().flat_map(|&patch| body.picture.seen_of(patch));
+    let hip = Point::new(middle.x, raster::bounds(seen).y0 - STUCK_ON * radius);
+    let mut trace = Trace(vec![Circle::new((middle.x, ground - ANKLE * radius), radius)]);
+    trace.go_on(hip, radius);
+    (Trace::SHORTEST..POST * radius).contains(&trace.length()).then_some(trace)
+}
+
 /// Adds the legs, given what sticks out of the silhouette for each.
 fn add_legs(limbs: &mut Limbs, torso: &Torso, protrusions: Vec<Trace>, strands: &[Strand]) {
     let (neck, width) = (torso.spine.p0, torso.pelvis.radius.max(torso.half_width));
@@ -138,6 +162,10 @@ fn add_legs(limbs: &mut Limbs, torso: &Torso, protrusions: Vec<Trace>, strands: 
     }
     for mut own in protrusions.into_iter().filter(|own| own.length() > Trace::SHORTEST) {
         let strand = limbs.strand_of(&own, strands.clone());
+        if let Some(post) = strand.and_then(|strand| as_a_post(torso.body, strand)) {
+            limbs.add(Role::Leg, &post, strand);
+            continue;
+        }
         torso.complete_leg(&mut own);
         let is_stump =
             torso.level(own.root().center) > STUMP.0 && own.length() < STUMP.1 * own.root().radius;
@@ -251,10 +279,7 @@ pub fn limbs(clues: &Clues, head: Option<Chain>) -> Option<Found> {
     arms::add(&mut limbs, (clues, &torso, &trunk_paint), others, &strands);
 
     let has_eyes = match &head {
-        Some(head) => {
-            face::eyes_in(Circle::new(head.end().center, 1.15 * head.end().radius), clues.spots)
-                > 0.0
-        }
+        Some(head) => face::eyes_of(head, clues.spots) > 0.0,
         None => {
             face::eyes_in(
                 Circle::new(core.center.midpoint((core.center.x, bounds.y0).into()), core.radius),
