@@ -9,6 +9,7 @@ from characters import (
     GRID,
     HEAD,
     LEGS,
+    MONK_CUTS,
     PAGE,
     SKIN,
     Character,
@@ -18,6 +19,7 @@ from characters import (
     flat_monk,
     line,
     picture,
+    source,
 )
 from helpers import canonical, svg
 
@@ -91,3 +93,10 @@ def test_a_sleeve_that_is_one_flat_shape_with_the_robe_comes_away_whole():
     assert not changes(
         figure.rest, picture(figure.put(limb[-1], figure.pins[limb[-1]] + 0.01))
     ).any()
+
+
+@pytest.mark.parametrize("degrees", [70, 110])
+def test_a_cut_sleeve_has_its_outline_over_the_shoulder_and_under_the_arm(degrees):
+    image, (shoulder, *_) = raised(Character(source("monk"), cuts=MONK_CUTS), degrees)
+    robe, air = painted(image, (185, 116, 58)), image[..., 3] < 128
+    assert not (robe & ndimage.binary_dilation(air))[around([shoulder], 30)].any()

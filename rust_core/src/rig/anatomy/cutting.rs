@@ -9,6 +9,7 @@ use super::picture::{Patch, lightness};
 use crate::geometry::grid::Polygons;
 use crate::geometry::polyline;
 use crate::geometry::raster::{self, Mask, Pixel};
+use crate::rig::limbs::Role;
 use crate::rig::movement::scale;
 use crate::svg::colour::Rgba;
 use crate::svg::{path_data, scissors};
@@ -34,6 +35,10 @@ const BESIDE: f64 = 0.8;
 
 /// The top of a shoulder or a hip is within this many of the limb's radii from its root.
 const CAP: f64 = 2.5;
+
+/// A limb needs no seam within so many radii of its root, where it stays on the body: the first for
+/// a leg, and the second for an arm, which is raised until its armpit shows.
+const COVERED: (f64, f64) = (1.3, 0.8);
 
 /// A crumb lies wholly within this many pixels of a loop.
 const CRUMB: f64 = 6.0;
@@ -163,7 +168,7 @@ fn hulls(body: &Body, parts: impl IntoIterator<Item = Mask>) -> Result<Polygons>
 
 /// How the body goes on behind a `cut`, given the `thick` of what is left beside that.
 fn body_behind(
-    body: &Body,
+    (body, ink): (&Body, &Ink),
     owners: &[Owner],
     (spine, limb, index): (&Chain, &Chain, usize),
     thick: &Mask,
@@ -175,8 +180,9 @@ fn body_behind(
     let trunk = thick & &spine.around(1.4 * spine.radius());
     let trunk = Mask::from_iter(trunk.pixels().filter(|&pixel| !is_of_limb(pixel)));
     // The top of a shoulder stays too, or a sleeve that is not round there would open a slit.
-    let root = limb.root();
-    let cap = (cut & &body.solid).such_that(|p| {
+    // It leaves room for the seam, where that takes the place of an outline.
+    let (root, room) = (limb.root(), if ink.outlines() { LINE } else { 0.0 });
+    let cap = (cut & &body.solid.shrunk(room)).such_that(|p| {
         (p - root.center).dot(limb.heading()) < 0.0 && p.distance(root.center) < CAP * root.radius
     });
     let under = worn_under(body, owners, (spine, limb), cut);
@@ -208,7 +214,8 @@ impl Cut {
         let trunk = left.opened(0.4 * spine.radius().min(left.depths().most()));
         let (beside, pixel) = (mask.grown(BESIDE * spine.radius() + LINE), scale(picture.to_unit));
         let socket = disc(limb.root());
-        let hull = body_behind(body, owners, (spine, limb, index), &(&trunk & &beside), &mask)?;
+        let hull =
+            body_behind((body, ink), owners, (spine, limb, index), &(&trunk & &beside), &mask)?;
         let whole = hull.intersect(&picture.polygons_of(&body.solid.shrunk(1.0))?)?;
         let behind = whole.intersect(&area.grown(2.0 * pixel))?;
 
@@ -243,10 +250,10 @@ impl Cut {
             }
         }
 
-        // The limb needs no line across its root, where it stays on the body.
+        let covered = if limb.role == Role::Leg { COVERED.0 } else { COVERED.1 };
         let is_outer = |p: Point| {
             (p - limb.root().center).dot(limb.heading()) > 0.0
-                && p.distance(limb.root().center) > 1.3 * limb.root().radius
+                && p.distance(limb.root().center) > covered * limb.root().radius
         };
         let bare = (&(&mask.rim() & &body.solid.shrunk(1.5)) - &ink.pixels.grown(1.5))
             .such_that(is_outer)
