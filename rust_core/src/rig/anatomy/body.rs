@@ -2,6 +2,7 @@
 
 use kurbo::{Circle, Point};
 
+use super::physique::Owner;
 use super::picture::{Patch, Picture};
 use super::{scenery, solid};
 use crate::geometry::raster::{self, Map, Mask};
@@ -92,5 +93,10 @@ impl<'a> Body<'a> {
     /// Those of them that are things of their own, and no shades.
     pub fn opaque(&self) -> impl DoubleEndedIterator<Item = (usize, &'a Patch)> + Clone + '_ {
         self.patches().filter(|one| !one.1.is_faint)
+    }
+
+    /// What the opaque patches paint whose `owners` pass a test.
+    pub fn paint_of(&self, owners: &[Owner], test: impl Fn(Owner) -> bool) -> Mask {
+        self.picture.mask_of(self.opaque().map(|one| one.0).filter(|&i| test(owners[i])))
     }
 }

@@ -51,8 +51,8 @@ const WITNESSES: usize = 200;
 
 /// The patches of a head, its hair and its hat, among those that are not the `trunk`'s.
 pub fn of_head(body: &Body, head: &Chain, trunk: &[usize]) -> Vec<usize> {
-    let (neck, middle, up) = (head.root().center, head.end(), head.heading());
-    let above = body.solid.such_that(|p| (p - neck).dot(up) > 0.0).part_at(middle.center);
+    let (middle, up) = (head.end(), head.heading());
+    let above = body.solid.such_that(|p| head.past_the_root(p) > 0.0).part_at(middle.center);
     let (skull, near) = (disc(middle), disc(Circle::new(middle.center, 1.5 * middle.radius)));
     let crown = skull.such_that(|p| (p - middle.center).dot(up) > -0.3 * middle.radius);
     let is_own = |patch: &Patch| match patch.share_in(&above) {

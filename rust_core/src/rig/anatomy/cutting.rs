@@ -119,8 +119,8 @@ fn slack(body: &Body, (ink, width): (&Ink, f64), looped: &Mask, limb: &Chain) ->
 
 /// What a loop just misses of the trunk's paint, and would leave in the air, with room around it.
 fn crumbs(body: &Body, owners: &[Owner], cut: &Mask) -> Mask {
-    let of_trunk = body.opaque().map(|one| one.0).filter(|&i| owners[i] == Owner::Trunk);
-    let (left, near) = (&body.picture.mask_of(of_trunk) - cut, cut.grown(CRUMB));
+    let trunk = body.paint_of(owners, |owner| owner == Owner::Trunk);
+    let (left, near) = (&trunk - cut, cut.grown(CRUMB));
     let is_crumb = |part: &Vec<Pixel>| part.iter().all(|&pixel| near.has(pixel));
     let crumbs = Mask::from_iter(left.parts().into_iter().filter(is_crumb).flatten());
     &crumbs.grown(LINE) - &(&left - &crumbs).grown(1.0)
@@ -182,9 +182,8 @@ fn body_behind(
     // The top of a shoulder stays too, or a sleeve that is not round there would open a slit.
     // It leaves room for the seam, where that takes the place of an outline.
     let (root, room) = (limb.root(), if ink.outlines() { LINE } else { 0.0 });
-    let cap = (cut & &body.solid.shrunk(room)).such_that(|p| {
-        (p - root.center).dot(limb.heading()) < 0.0 && p.distance(root.center) < CAP * root.radius
-    });
+    let cap = (cut & &body.solid.shrunk(room))
+        .such_that(|p| limb.past_the_root(p) < 0.0 && p.distance(root.center) < CAP * root.radius);
     let under = worn_under(body, owners, (spine, limb), cut);
     hulls(body, [&trunk | &under, &disc(root).shrunk(1.0) | &cap])
 }
@@ -252,7 +251,7 @@ impl Cut {
 
         let covered = if limb.role == Role::Leg { COVERED.0 } else { COVERED.1 };
         let is_outer = |p: Point| {
-            (p - limb.root().center).dot(limb.heading()) > 0.0
+            limb.past_the_root(p) > 0.0
                 && p.distance(limb.root().center) > covered * limb.root().radius
         };
         let bare = (&(&mask.rim() & &body.solid.shrunk(1.5)) - &ink.pixels.grown(1.5))

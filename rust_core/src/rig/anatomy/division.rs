@@ -106,8 +106,7 @@ fn firm(mut trunk: Mask, spine: &Chain, grown: &[&Chain], face: &Mask) -> Mask {
                 | &limb.around(1.3 * root.radius);
             spared = face.grown(FACE_ROOM.0.max(FACE_ROOM.1 * spine.radius()));
         }
-        trunk = &trunk
-            - &yielding.such_that(|p| (p - root.center).dot(heading) > -YIELDING.1 * root.radius);
+        trunk = &trunk - &yielding.such_that(|p| limb.past_the_root(p) > -YIELDING.1 * root.radius);
     }
     let middle = spine.root().center.midpoint(spine.end().center);
     let thick = trunk.opened(FIRM * spine.radius()).part_at(middle);
@@ -176,12 +175,9 @@ impl Division {
         let (joinings, mut cuts) =
             joinings_and_cuts(body, anatomy, (&spine, &limbs), &mut owners, cancel)?;
         cuts.iter_mut().for_each(|cut| cut.limb = numbers[cut.limb]);
-        let paint_of = |owners: &[Owner], test: &dyn Fn(Owner) -> bool| {
-            picture.mask_of(body.opaque().map(|one| one.0).filter(|&i| test(owners[i])))
-        };
-        let face = paint_of(
+        let face = body.paint_of(
             &owners,
-            &|owner| matches!(owner, Owner::Limb(limb) if limbs[limb].role == Role::Head),
+            |owner| matches!(owner, Owner::Limb(limb) if limbs[limb].role == Role::Head),
         );
         for owner in &mut owners {
             if let Owner::Limb(limb) = *owner {
@@ -222,7 +218,7 @@ impl Division {
         let trunk = if body.is_line_art {
             body.solid.clone()
         } else {
-            paint_of(&owners, &|owner| owner == Owner::Trunk)
+            body.paint_of(&owners, |owner| owner == Owner::Trunk)
         };
         Ok(Some(Self {
             sheets,

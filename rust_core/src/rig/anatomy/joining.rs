@@ -57,14 +57,11 @@ fn of_head(body: &Body, head: &Chain, own: &Mask, trunk: &Mask) -> Joining {
 
 /// How each limb is joined, given the owner of each patch.
 pub fn all(body: &Body, owners: &[Owner], spine: &Chain, limbs: &[Chain]) -> Vec<Joining> {
-    let paint = |test: &dyn Fn(Owner) -> bool| {
-        body.picture.mask_of(body.opaque().map(|one| one.0).filter(|&i| test(owners[i])))
-    };
-    let trunk = paint(&|owner| owner == Owner::Trunk);
+    let trunk = body.paint_of(owners, |owner| owner == Owner::Trunk);
     let (depths, around_spine) = (trunk.depths(), spine.around(1.15 * spine.radius()));
     let around = Vec::from_iter(limbs.iter().map(|limb| limb.around(1.3 * limb.radius())));
     let joining = |(index, limb): (usize, &Chain)| {
-        let own = paint(&|owner| owner == Owner::Limb(index));
+        let own = body.paint_of(owners, |owner| owner == Owner::Limb(index));
         if limb.role == Role::Head {
             return of_head(body, limb, &own, &trunk);
         }
@@ -106,7 +103,8 @@ pub fn all(body: &Body, owners: &[Owner], spine: &Chain, limbs: &[Chain]) -> Vec
         let sleeve = limb
             .around(1.8 * radius + 2.0)
             .such_that(|p| p.distance(limb.end().center) > 0.3 * limb.length());
-        let of_others = paint(&|owner| owner != Owner::Limb(index) && owner != Owner::Trunk);
+        let of_others =
+            body.paint_of(owners, |owner| owner != Owner::Limb(index) && owner != Owner::Trunk);
         let foreign = &of_others | &(&(&trunk - &sleeve) & &elsewhere);
         if (&own.grown(1.5).such_that(is_outer) & &foreign).is_empty() {
             Joining::Grown
@@ -124,9 +122,8 @@ pub fn pass_on_leftovers<'a>(
     owners: &mut [Owner],
     bones: impl Iterator<Item = &'a Chain>,
 ) {
-    let (picture, stations) = (body.picture, Vec::from_iter(bones.flat_map(Chain::stations)));
-    let trunk =
-        picture.mask_of(body.opaque().map(|one| one.0).filter(|&i| owners[i] == Owner::Trunk));
+    let stations = Vec::from_iter(bones.flat_map(Chain::stations));
+    let trunk = body.paint_of(owners, |owner| owner == Owner::Trunk);
     let islands =
         trunk.grown(1.0).parts().into_iter().skip(1).take(MOST_LEFTOVERS).map(Mask::from_iter);
     for island in islands.filter(|island| !stations.iter().any(|&p| island.holds(p))) {

@@ -150,13 +150,14 @@ pub fn limbs(clues: &Clues, drawn: Option<&Chain>) -> Option<Found> {
         // Legs that part below the trunk share a thigh in the silhouette.
         let forks =
             kept.iter().filter(|longer| own.branches_from(longer)).map(|longer| own.fork(longer));
-        let alone =
-            least_by(forks.map(|fork| own.until(|disc| is_in(fork, disc.center))), Trace::length)
-                .unwrap_or_else(|| own.clone());
+        let branch =
+            least_by(forks.map(|fork| own.until(|disc| is_in(fork, disc.center))), Trace::length);
+        let is_toe = branch
+            .as_ref()
+            .is_some_and(|branch| branch.root().center.y > ground - TOE * branch.radius(0.2, 0.8));
+        let alone = branch.unwrap_or_else(|| own.clone());
         let is_stump = own.tip().y > ground
             && alone.length() > Trace::SHORTEST.max(STUMP.0 * alone.radius(0.2, 0.8));
-        let is_toe = alone.root().center.y > ground - TOE * alone.radius(0.2, 0.8)
-            && kept.iter().any(|longer| own.branches_from(longer));
         let sticks_out = (alone.is_limb_like() || is_stump)
             && !is_toe
             && alone.length() > STICKS_OUT * own.length()

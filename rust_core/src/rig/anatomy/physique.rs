@@ -40,6 +40,11 @@ impl Chain {
         polyline::heading(self.joints[0].center, self.joints[1].center)
     }
 
+    /// How far a point is past its root, along its first bone.
+    pub fn past_the_root(&self, p: Point) -> f64 {
+        (p - self.root().center).dot(self.heading())
+    }
+
     /// Whether two are one limb: both are heads, or the one lies along the other.
     pub fn is_same_as(&self, other: &Self) -> bool {
         let lies_along = |a: &Self, b: &Self| {

@@ -95,8 +95,7 @@ pub fn loop_around(
     (index, arm, joining): (usize, &Chain, Joining),
     cancel: &Cancel,
 ) -> Result<Option<Vec<Point>>> {
-    let (picture, stations, is_hinged) =
-        (body.picture, stations(body, spine, arm), joining == Joining::Hinged);
+    let (picture, is_hinged) = (body.picture, joining == Joining::Hinged);
     let is_of_trunk = |p: Point| {
         picture.seen_at(raster::pixel_at(p)).is_none_or(|seen| owners[seen] == Owner::Trunk)
     };
@@ -104,6 +103,7 @@ pub fn loop_around(
     if is_hinged && !is_beside(arm.root().center, BESIDE_THE_SPINE.0) {
         return Ok(None);
     }
+    let stations = stations(body, spine, arm);
     let beside = if is_hinged { BESIDE_THE_SPINE.1 } else { BESIDE_THE_SPINE.0 };
     let is_fused = |one: &&Station| {
         let mut across =
@@ -135,9 +135,9 @@ pub fn loop_around(
     let shoulder =
         (0..32).map(|i| arm.root().center + usual * Vec2::from_angle(f64::from(i) * TAU / 32.0));
     // The end of an arm that the sleeve hides must stay hidden.
-    let is_stump = |p: Point| (p - arm.root().center).dot(arm.heading()) < 0.0;
+    let stump = own.such_that(|p| arm.past_the_root(p) < 0.0);
     let parts = vec![
-        picture.polygons_of(&own.such_that(is_stump).grown(SLACK))?,
+        picture.polygons_of(&stump.grown(SLACK))?,
         in_unit(outline(&stations, usual, hem.unwrap_or(0)))?,
         in_unit(shoulder.collect())?,
         picture.polygons_of(&hand)?,
