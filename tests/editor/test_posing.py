@@ -1,7 +1,9 @@
 """Pose mode. What the page is shown, and what Done writes, is what Puppet Warp would write."""
 
 import cmath
+import math
 
+import numpy as np
 import pytest
 
 import characters
@@ -128,6 +130,17 @@ def test_a_foot_that_is_planted_at_rest_stays_flat_in_inkscape():
     assert later.at("Left foot") == pytest.approx(visit.at("Left foot"))
     assert degrees(later, "Left foot") == 0
     assert degrees(later.do("turn", "Left foot", degrees=15), "Left foot") == 15
+
+
+def test_a_turned_head_that_is_planted_stays_as_it_is_until_it_is_turned_again():
+    visit = Visit(GARDENER).do("turn", "Head", degrees=25).do("adjust", "Head", how="plant")
+    head, neck = visit.at("Head"), visit.at("Neck")
+    visit.do("drag", "Left foot", step=-60j)
+    assert (visit.at("Head"), degrees(visit, "Head")) == pytest.approx((head, 25))
+    assert pins(warp_svg(visit.done()))[visit.id("Head")] == pytest.approx(head, abs=1e-4)
+    visit.do("turn", "Head", degrees=-25)
+    assert visit.at("Head") == pytest.approx(neck + (head - neck) / cmath.rect(1, math.radians(25)))
+    assert degrees(visit, "Head") == pytest.approx(0)
 
 
 def test_a_flipped_knee_stays_flipped_also_in_inkscape():

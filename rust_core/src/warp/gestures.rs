@@ -163,7 +163,7 @@ impl Pose {
                 .all(|&step| (step - steps[0]).hypot() < SAME_STEP * size * scale(rig.frame))
             && gestures.keys().any(|id| bones_at(id) != 2);
 
-        let mut is_at_rest = true;
+        let (mut is_at_rest, placed_before) = (true, self.placed.clone());
         for (joint, gesture) in
             rig.joints.iter().filter_map(|one| Some((one, gestures.get(&one.id)?)))
         {
@@ -186,7 +186,7 @@ impl Pose {
         }
         self.has_bones = has_bones;
         if has_bones {
-            self.ease_limbs(rig, gestures);
+            self.ease_limbs(rig, gestures, &placed_before);
         }
         let has_settings =
             !(self.levels.is_empty() && self.flipped.is_empty() && self.planted.is_empty());
@@ -195,20 +195,35 @@ impl Pose {
         }
     }
 
+    /// A placed head that was just turned by some `degrees` goes round its neck instead.
+    fn nod(&mut self, head: &str, neck: Point, degrees: f64) {
+        self.turn(head, -degrees);
+        if let Some(place) = self.placed.get_mut(head) {
+            *place = neck + turned(*place - neck, degrees.to_radians());
+        }
+        if let Some(kept) = self.planted.get_mut(head) {
+            *kept = least_degrees(*kept + degrees);
+        }
+    }
+
     /// Lets go of an elbow that a dragged hand would stretch the arm from, and keeps a head on its
     /// neck, whichever of dragging and turning came first.
-    fn ease_limbs(&mut self, rig: &Rig, gestures: &Gestures) {
+    fn ease_limbs(
+        &mut self,
+        rig: &Rig,
+        gestures: &Gestures,
+        placed_before: &BTreeMap<String, Point>,
+    ) {
         let is_dragged = |id: &String| gestures.get(id).is_some_and(|one| one.step.is_some());
         for (limb, joints) in rig.limbs().iter().zip(rig.numbered_limbs()) {
             let [_, inner @ .., end] = &limb.joints[..] else { continue };
             if limb.role == Role::Head && self.placed.contains_key(end) {
-                if let Some(degrees) = self.turns.remove(end) {
-                    let neck = self.targets(rig)[joints[joints.len() - 2]].place;
-                    let turn = gestures.get(end).map_or(0.0, |one| one.turn);
-                    let turn = if is_dragged(end) { turn } else { degrees };
-                    self.placed.entry(end.clone()).and_modify(|place| {
-                        *place = neck + turned(*place - neck, turn.to_radians())
-                    });
+                if let Some(gesture) = gestures.get(end).filter(|one| one.turn != 0.0) {
+                    self.nod(end, self.targets(rig)[joints[joints.len() - 2]].place, gesture.turn);
+                }
+                if !placed_before.contains_key(end) {
+                    // Its earlier turn took it round the neck, so its new place has that in it.
+                    self.turns.remove(end);
                 }
             } else if is_dragged(end) {
                 for id in inner.iter().rev().filter(|id| !is_dragged(id)) {
