@@ -28,6 +28,7 @@ BAR = 'x="10" y="44" width="80" height="12"'
 STOPS = '<stop stop-color="red"/><stop offset="1" stop-color="blue"/>'
 CLIPPED = f'<clipPath id="c"><rect {BAR} rx="6"/></clipPath><g id="art"><g id="b" clip-path="url(#c)"><rect x="5" y="40" width="90" height="20"/></g></g>'
 SHADED = f'<linearGradient id="g">{STOPS}</linearGradient><rect id="art" {BAR} fill="url(#g)"/>'
+CLIPPED_BY_SHADED = f'<linearGradient id="g" gradientUnits="userSpaceOnUse">{STOPS}</linearGradient>' + CLIPPED.replace('rx="6"', 'rx="6" fill="url(#g)"')  # fmt: skip
 BLURRED = f'<filter id="f" filterUnits="userSpaceOnUse" x="0" y="0" width="99" height="99"><feGaussianBlur stdDeviation="1"/></filter><rect id="art" {BAR} filter="url(#f)"/>'
 CLONE = f'<defs><rect id="r" {BAR}/></defs><use id="art" xlink:href="#r" style="fill:red"/>'
 TEXT = '<text id="art" x="5" y="60" style="font-size:26px;font-family:DejaVu Sans;font-weight:bold;fill:red">Wmmw</text>'
@@ -61,7 +62,7 @@ def add_spike(path):
     path.set("d", path.get("d") + " M 7,7 h 3 v 3 z")
 
 
-@pytest.mark.parametrize("content", [CLIPPED, SHADED, BLURRED, CLONE, EYES])
+@pytest.mark.parametrize("content", [CLIPPED, CLIPPED_BY_SHADED, SHADED, BLURRED, CLONE, EYES])
 def test_each_sampled_pose_is_the_next_rest_shape(content):
     document = lifted(content)
     for step in [(3, 25), (-8, -20)]:

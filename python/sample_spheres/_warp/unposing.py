@@ -300,7 +300,9 @@ class Unposer:
     def _unbend(self, element: Element, record: RestRecord, space: Space) -> None:
         placed, bend = self._placements[element], record["bend"]
         baked = self._baked_move(element, record, space)
-        for name in PAINTS:
+        # A clip shows no paint, so the pose has left the gradients in one as they were.
+        is_in_clip = next(element.iterancestors(SVG + "clipPath"), None) is not None
+        for name in () if is_in_clip else PAINTS:
             outcome = rest_paints.restore(self._drawing, element, name, record, baked)
             self._kept_definitions += outcome == "kept"
             if outcome == "lost":
