@@ -166,6 +166,14 @@ def test_a_limb_that_was_cut_free_gets_its_outline_as_it_leaves(chromium, tmp_pa
     assert_plays(chromium, animation, stills(animation, tmp_path), tmp_path)
 
 
+def test_a_cut_leg_stays_under_the_trunk_that_hid_its_top(tmp_path):
+    figure = characters.Character(characters.DRESSED, cuts=[characters.TROUSER_LEG])
+    document = warp_svg(figure.swung(figure.limbs("leg")[0], 12)[0], save_pose="out")
+    frames = stills(animate_svg(document, keys={0: "rest", 0.5: "out", 1: "rest"}), tmp_path)
+    for frame, due in ((0, characters.DRESSED), (12, document)):
+        assert wrong(painted(due, like=frames[0]), painted(frames[frame])) < 0.004
+
+
 def test_between_frames_a_player_shows_what_twice_as_many_frames_would(chromium, tmp_path):
     document = posed(CARRIED["linear gradient"])
     due = [

@@ -10,7 +10,7 @@ import shapely
 from scipy import ndimage
 
 import robot
-from helpers import ROOT, render
+from helpers import ROOT, render, svg
 from sample_spheres import sample_svg, warp_svg
 from sample_spheres._sampling.document import to_json
 from sample_spheres._sampling.options import DocumentOptions
@@ -112,3 +112,6 @@ LEGS = line("86,170 80,275", 20, "#369") + line("114,170 120,275", 20, "#369")
 ARMS = line("74,98 40,160", 14, SKIN) + line("126,98 160,160", 14, SKIN)
 TRUNK = '<rect x="72" y="84" width="56" height="92" rx="10" fill="#4b9"/>'
 HEAD = f'<circle cx="100" cy="58" r="28" fill="{SKIN}"/>'
+DRESSED = svg(LEGS + ARMS + TRUNK + HEAD, PAGE)
+TROUSER_LEG = [(68, 180), (100, 180), (96, 292), (62, 292)]
+"""A loop around what shows of one of its legs, whose top is under the trunk."""

@@ -7,7 +7,18 @@ import pytest
 from scipy import ndimage
 
 import robot
-from characters import MONK_CUTS, Character, around, changes, character, labelled, picture, source
+from characters import (
+    DRESSED,
+    MONK_CUTS,
+    TROUSER_LEG,
+    Character,
+    around,
+    changes,
+    character,
+    labelled,
+    picture,
+    source,
+)
 from helpers import EXAMPLES, canonical, cli, layer, parse
 from sample_spheres import OptionError, sample_svg, warp_svg
 
@@ -75,6 +86,14 @@ def test_a_cut_arm_comes_away_with_an_outline_and_leaves_no_hole(has_bones):
     other = around([figure.pins[pin] for pin in figure.limbs("arm")[1]], 22)
     assert not changes(figure.rest, image)[other].any()
     assert canonical(robot.reset(posed)) == canonical(source("monk"))
+
+
+def test_what_the_trunk_hid_of_a_cut_leg_stays_hidden_until_the_leg_is_sent_to_the_front():
+    figure = Character(DRESSED, cuts=[TROUSER_LEG])
+    leg, hem = figure.limbs("leg")[0], around([80 + 168j, 92 + 168j], 4)
+    posed = figure.swung(leg, 12)[0]
+    assert not changes(figure.rest, picture(posed))[hem].any()
+    assert changes(figure.rest, picture(warp_svg(posed, ids=leg[-1], action="front")))[hem].any()
 
 
 def test_a_path_and_a_loop_that_are_drawn_on_the_figure_are_taken_and_removed():

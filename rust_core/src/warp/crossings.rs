@@ -87,9 +87,12 @@ pub struct Crossings<'a> {
 /// How much of another layer one in front of it is to cover.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Cover {
-    /// All that it overlaps. The user has asked for that, or the body was painted on behind it.
+    /// All that it overlaps. The user has asked for that.
     Wholly,
-    /// All but what hid it at rest. A chin goes over a collar, although the neck goes into that.
+    /// All but what hid it at rest. A cut limb covers the body that was painted on behind it, but a
+    /// trouser leg stays under the jacket.
+    AsACutLimb,
+    /// All but what it overlapped at rest. A chin goes over a collar, although the neck goes into that.
     AsAChin,
     /// What it has newly come over, unless the stack has it wholly behind that.
     IfInterleaved,
@@ -115,8 +118,9 @@ pub fn order(rig: &Rig, layers: &[Layer], pose: &Pose) -> Vec<Crossing> {
     };
     let crossing = |front: usize, back: usize| {
         let is_painted_on = layers[front].is_cut && layers[back].outlines[0].0 == 0;
-        let cover = match is_painted_on || level(front) != level(back) {
+        let cover = match level(front) != level(back) {
             true => Cover::Wholly,
+            false if is_painted_on => Cover::AsACutLimb,
             false if layers[front].is_free_head && layers[back].limb.is_none() => Cover::AsAChin,
             false => Cover::IfInterleaved,
         };
@@ -220,6 +224,13 @@ impl Crossings<'_> {
         };
         match cover {
             Cover::Wholly => Ok(Polygons::default()),
+            Cover::AsACutLimb => {
+                let image = |&(piece, _): &(usize, _)| {
+                    self.image(piece, &front.tucked_in(&self.fields[piece].domain)?)
+                };
+                let all = front.outlines.iter().map(image);
+                Polygons::union(all.collect::<Result<_>>()?, self.cancel)
+            }
             Cover::AsAChin => Ok(self.old_overlap(front, back)?.grown(2.0 * MARGIN)),
             Cover::IfInterleaved => {
                 let old = [self.old_overlap(front, back), self.old_overlap(back, front)];

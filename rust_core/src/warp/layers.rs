@@ -1,6 +1,10 @@
 //! The trunk and the limbs of a creature as layers, and which is in front unless the user says.
 
+use kurbo::Point;
+
 use super::domain::{self, Domain};
+use crate::Result;
+use crate::geometry::grid::Polygons;
 use crate::rig::Rig;
 use crate::rig::anatomy::Division;
 use crate::rig::limbs::{Facing, Role, Side};
@@ -18,10 +22,21 @@ pub struct Layer {
     pub rank: (i32, usize),
     /// Whether the body was painted on behind it, so that it must cover that even at rest.
     pub is_cut: bool,
+    /// The rings around what the trunk hides of it even so, in root units at rest.
+    tucked_in: Vec<Vec<Point>>,
     /// Whether it is a head that moves apart from the trunk.
     pub is_free_head: bool,
     /// Whether it is only an outline, through which all shows.
     pub is_hollow: bool,
+}
+
+impl Layer {
+    /// What the trunk hides of a cut limb at rest, in the unit frame of a piece's mesh.
+    pub fn tucked_in(&self, domain: &Domain) -> Result<Polygons> {
+        let (mut rings, to_unit) = (self.tucked_in.clone(), domain.frame.unit_from_user());
+        rings.iter_mut().flatten().for_each(|p| *p = to_unit * *p);
+        Polygons::fill(&rings, false)
+    }
 }
 
 /// The layers of a creature. `heights` gives the place in the stack of the limbs that are parts.
@@ -42,7 +57,7 @@ pub fn of(
             );
             (!triangles.is_empty()).then(|| (piece, domain::outline_loops(&triangles)))
         };
-        let drawn = limb.and_then(|limb| division.limbs[limb]);
+        let drawn = limb.and_then(|limb| division.limbs[limb].as_ref());
         let rank = limb.map_or((0, 0), |limb| {
             let (own, height) =
                 (&rig.limbs()[limb], drawn.map_or_else(|| heights(limb), |drawn| drawn.height));
@@ -76,6 +91,7 @@ pub fn of(
             is_free_head,
             is_hollow: division.is_line_art,
             is_cut: drawn.is_some_and(|drawn| drawn.is_cut),
+            tucked_in: drawn.map_or_else(Vec::new, |drawn| drawn.tucked_in.clone()),
         }
     };
     std::iter::once(None).chain((0..rig.limbs().len()).map(Some)).map(layer).collect()

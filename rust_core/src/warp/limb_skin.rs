@@ -333,7 +333,7 @@ impl LimbSkin {
         let triangles = if owner == Owner::Trunk { TRIANGLES.0 } else { TRIANGLES.1 };
         let domain = Domain::with_triangles(&region, &[], triangles, cancel)?;
         let is_wanted = |limb: usize| match owner {
-            Owner::Trunk => division.limbs[limb].is_some_and(|drawn| drawn.is_grown),
+            Owner::Trunk => division.limbs[limb].as_ref().is_some_and(|drawn| drawn.is_grown),
             _ => owner == Owner::Limb(limb),
         };
         let ((members, handles), points) = (members(rig, &region, is_wanted), &domain.mesh.points);

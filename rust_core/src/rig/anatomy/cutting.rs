@@ -267,6 +267,20 @@ impl Cut {
         Ok(Self { limb: index, pen: ink.pen, area, mask, trunk, through, behind, beside, seams })
     }
 
+    /// What the trunk hides of the limb at rest, as a jacket hides the top of a trouser leg. It is
+    /// a pixel wider, so that it holds the whole edge of what hides it.
+    pub fn tucked_in(&self, body: &Body, owners: &[Owner]) -> Mask {
+        let own = body.paint_of(owners, |owner| owner == Owner::Limb(self.limb));
+        let lifted = &body.picture.mask_of(self.through.iter().copied()) & &self.mask;
+        let is_hidden = |&pixel: &Pixel| {
+            body.picture.seen_at(pixel).is_some_and(|seen| {
+                owners[seen] == Owner::Trunk
+                    && !(self.mask.has(pixel) && self.through.contains(&seen))
+            })
+        };
+        Mask::from_iter((&own | &lifted).pixels().filter(is_hidden)).grown(1.0)
+    }
+
     /// Where a patch that was cut is painted on behind the limb.
     pub fn painted_on(&self, body: &Body, patch: usize) -> Result<Polygons> {
         let thick = (&body.picture.patches[patch].mask() - &self.mask).opened(LINE - 1.0);

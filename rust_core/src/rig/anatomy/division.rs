@@ -36,11 +36,13 @@ const HEAD_ROOM: (f64, f64) = (2.5, 0.25);
 const FACE_ROOM: (f64, f64) = (6.0, 0.25);
 
 /// How a limb is drawn.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Drawn {
     /// Whether the trunk's sheet has any of it.
     pub is_grown: bool,
     pub is_cut: bool,
+    /// The rings around what the trunk hides of a cut limb at rest, in root units.
+    pub tucked_in: Vec<Vec<Point>>,
     /// The node that most of it is seen in, which is its height in the stack.
     pub height: usize,
 }
@@ -206,10 +208,15 @@ impl Division {
         let mut drawn = vec![None; anatomy.limbs.len()];
         for ((limb, &number), &joining) in limbs.iter().zip(&numbers).zip(&joinings) {
             let is_grown = joining != Joining::Hinged;
-            let is_cut = cuts.iter().any(|cut| cut.limb == number);
+            let own_cuts = || cuts.iter().filter(|cut| cut.limb == number);
+            let is_cut = own_cuts().next().is_some();
+            let hidden = own_cuts().map(|cut| cut.tucked_in(body, &owners)).reduce(|a, b| &a & &b);
+            let mut tucked_in = picture.polygons_of(&hidden.unwrap_or_default())?.rings();
+            tucked_in.iter_mut().flatten().for_each(|p| *p = picture.frame.to_user(*p));
             drawn[number] = Some(Drawn {
                 is_grown,
                 is_cut,
+                tucked_in,
                 height: height(picture, limb, |patch| {
                     is_grown || is_cut || owners[patch] == Owner::Limb(number)
                 }),

@@ -57,6 +57,10 @@ impl Drawer<'_, '_> {
             let behind = || self.layer_at_rest(back, |_| true, piece);
             match cover {
                 Cover::Wholly => {}
+                Cover::AsACutLimb => {
+                    own =
+                        own.subtract(&binding.layers[front].tucked_in(self.take.domain(piece))?)?
+                }
                 Cover::AsAChin => own = own.subtract(&behind()?.grown(2.0 * MARGIN * unit))?,
                 Cover::IfInterleaved => {
                     own = own.subtract(&behind()?)?;
