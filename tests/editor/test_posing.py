@@ -8,6 +8,7 @@ import pytest
 
 import characters
 import robot
+from characters import PAGE, line
 from helpers import EXAMPLES, by_id, canonical, differing, parse, pin_ids, render, svg
 from robot import FOOT, HAND, KICK, WAVE, assert_alike, changed, pins, rigged
 from sample_spheres import InputError, OptionError, PoseError, fill_svg, sample_svg, warp_svg
@@ -180,6 +181,25 @@ def test_in_a_side_view_the_mirror_image_is_the_other_half_of_the_stride():
     visit.do("mirror")
     assert bones(LEFT_LEG) + bones(RIGHT_LEG) == pytest.approx(right + left, abs=0.03)
     assert visit.do("mirror").places == pytest.approx(places, abs=3)
+
+
+def test_planted_feet_stay_flat_on_the_ground_in_the_mirror_image():
+    # The leg that trails is drawn on tiptoe, with its foot square to its shin.
+    trousers = line("104,170 116,222 118,272", 20, "#369") + line(
+        "96,170 80,218 50,256", 20, "#247"
+    )
+    shoes = line("118,276 144,276", 12, "#c00") + line("48,260 68,276", 12, "#0c0")
+    walker = svg(trousers + shoes + characters.ARMS + characters.TRUNK + characters.HEAD, PAGE)
+    visit = Visit(sample_svg(walker, "joints", facing="right"))
+    feet = sorted(["Left foot", "Right foot"], key=lambda foot: visit.at(foot).real)
+    for foot in feet:
+        visit.do("adjust", foot, how="plant")
+    visit.do("drag", "Pelvis (root)", step=15j).do("mirror")
+    assert visit.at(feet[0]).real > visit.at(feet[1]).real
+    assert side(visit, *LEFT_LEG) > 0 and side(visit, *RIGHT_LEG) > 0
+    image = characters.picture(visit.done())
+    ahead = characters.GRID[(abs(image.astype(int) - (0, 204, 0, 255)).max(axis=2) < 12)]
+    assert ahead.imag.max() == pytest.approx(282, abs=4) and np.ptp(ahead.imag) < 16
 
 
 def test_in_a_front_view_it_is_the_picture_in_a_mirror():

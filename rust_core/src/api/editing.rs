@@ -6,6 +6,7 @@ use kurbo::{Affine, Point, Vec2};
 use serde::{Deserialize, Serialize};
 
 use super::record::{NamedPose, RigRecord};
+use crate::motion;
 use crate::rig::Rig;
 use crate::rig::movement::{Movement, scale};
 use crate::svg::placement::Placement;
@@ -242,7 +243,7 @@ impl EditRig {
                     pose.restack(&rig, &id, to_front)
                 }
                 RigEdit::Adjust { id, how } => adjust(&mut pose, &rig, &id, how),
-                RigEdit::Mirror => pose = pose.mirrored(&rig, size),
+                RigEdit::Mirror => pose = pose.mirrored(&rig, size, &motion::footholds(&rig)),
             }
         }
         carry(&mut poses, &Succession { old: &old, baked: &baked, new: &rig, size });

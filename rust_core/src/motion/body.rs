@@ -53,6 +53,10 @@ impl Limb {
         self.root + self.chord()
     }
 
+    pub fn end_joint(&self) -> usize {
+        self.joints[self.joints.len() - 1]
+    }
+
     /// The direction that is so many degrees from hanging down, towards its `way`.
     pub fn heading(&self, degrees: f64) -> Vec2 {
         turned(Vec2::new(0.0, 1.0), -self.way * degrees.to_radians())

@@ -1,9 +1,13 @@
 //! How a body stands at ease, whatever pose it was drawn in. Motions start from there.
 
+use std::collections::BTreeMap;
+
 use kurbo::{Point, Vec2};
 
 use super::body::{Aim, Body, Limb};
 use super::curve::smooth;
+use crate::rig::Rig;
+use crate::warp::Foothold;
 
 /// A foot that is drawn at most this many legs above the lowest is on the ground, only farther off.
 const ON_THE_GROUND: f64 = 0.16;
@@ -100,4 +104,11 @@ impl Footing {
         let give = self.leg * (GIVE.0 * lift).min(GIVE.1);
         (Aim::Reaching { place, bears, give }, flat - self.ahead * toes)
     }
+}
+
+/// How each foot of a rig stands, by its joint.
+pub fn footholds(rig: &Rig) -> BTreeMap<usize, Foothold> {
+    let Some(body) = Body::of(rig) else { return BTreeMap::new() };
+    let feet = body.legs.iter().zip(Footing::of(&body).feet);
+    feet.map(|(leg, (place, flat))| (leg.end_joint(), Foothold { height: place.y, flat })).collect()
 }

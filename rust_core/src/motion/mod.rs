@@ -21,3 +21,4 @@ mod stance;
 
 pub use capture::Capture;
 pub use clip::{Clip, Performance, Timing};
+pub use footing::footholds;

@@ -47,20 +47,26 @@ impl Pose {
         }
     }
 
+    /// The side that the knee of a limb is on, as 1 or -1. A straight limb has 0.
+    pub(super) fn knee_side(&self, rig: &Rig, limb: &[usize]) -> f64 {
+        let targets = self.targets(rig);
+        let from_root = |i: usize| targets[limb[i]].place - targets[limb[0]].place;
+        let [chord, bone] = [limb.len() - 1, limb.len() / 2].map(from_root);
+        let off = chord.cross(bone) / chord.length_squared();
+        if off.abs() > OFF_THE_LINE { off.signum() } else { 0.0 }
+    }
+
     /// Bends the knee or the elbow of a joint's limb the other way, now and when it is dragged on.
     pub fn flip(&mut self, rig: &Rig, joint: usize) {
         let limb = rig.limb_at(joint);
-        let [root, ref inner @ .., end] = limb[..] else { return };
-        let Some(&middle) = inner.get(inner.len() / 2) else { return };
-        let side = |pose: &Self| {
-            let targets = pose.targets(rig);
-            let [chord, bone] = [end, middle].map(|one| targets[one].place - targets[root].place);
-            chord.cross(bone) / chord.length_squared()
-        };
-        let before = side(self);
+        let [_, ref inner @ .., end] = limb[..] else { return };
+        if inner.is_empty() {
+            return;
+        }
+        let before = self.knee_side(rig, &limb);
         self.hold(rig, end);
         inner.iter().for_each(|&one| _ = self.placed.remove(&rig.joints[one].id));
-        let has_gone_over = before.abs() > OFF_THE_LINE && side(self) * before < 0.0;
+        let has_gone_over = self.knee_side(rig, &limb) * before < 0.0;
         if !has_gone_over && !self.flipped.remove(&rig.joints[end].id) {
             self.flipped.insert(rig.joints[end].id.clone());
         }

@@ -3,8 +3,11 @@
 //! Seen from the front, left and right trade places about the figure's middle. Seen from the side,
 //! the near limbs and the far ones trade their poses, which gives the other half of a stride.
 
+use std::collections::BTreeMap;
+
 use kurbo::{Point, Vec2};
 
+use super::gestures::least_degrees;
 use super::pose::Pose;
 use super::reach::length;
 use crate::geometry::polyline;
@@ -13,6 +16,15 @@ use crate::rig::limbs::{Facing, Limb, Role};
 
 /// A joint that follows is at its mirrored place within this share of the figure's size.
 const NEAR_ENOUGH: f64 = 0.004;
+
+/// How a foot stands on the ground, whether or not it is drawn so.
+#[derive(Clone, Copy)]
+pub struct Foothold {
+    /// The y of its joint.
+    pub height: f64,
+    /// The degrees by which it is turned to be flat.
+    pub flat: f64,
+}
 
 /// Each limb that has a twin on the other side, with that twin.
 fn twin_limbs(rig: &Rig) -> Vec<(Vec<usize>, Vec<usize>)> {
@@ -50,8 +62,8 @@ fn twins(rig: &Rig, limbs: &[(Vec<usize>, Vec<usize>)]) -> Vec<usize> {
 }
 
 impl Pose {
-    /// Its mirror image, for a rig of some `size`.
-    pub fn mirrored(&self, rig: &Rig, size: f64) -> Self {
+    /// Its mirror image, for a rig of some `size`. The `footholds` are by the joint of each foot.
+    pub fn mirrored(&self, rig: &Rig, size: f64, footholds: &BTreeMap<usize, Foothold>) -> Self {
         let is_front = rig.anatomy.as_ref().is_none_or(|own| own.facing == Facing::Front);
         let sign = if is_front { -1.0 } else { 1.0 };
         let reflected = |v: Vec2| Vec2::new(sign * v.x, v.y);
@@ -87,6 +99,19 @@ impl Pose {
                 place += reflected(before[to].place - before[from].place) * scale;
                 pose.placed.entry(rig.joints[b].id.clone()).and_modify(|own| *own = place);
                 due.push((b, place));
+            }
+            // A planted foot goes by the ground instead, and its knee follows.
+            let [foot, twin] = [own, other].map(|limb| limb[limb.len() - 1]);
+            let (id, holds) =
+                (&rig.joints[foot].id, footholds.get(&foot).zip(footholds.get(&twin)));
+            if let Some(((ours, theirs), kept)) = holds.zip(pose.planted.get_mut(id)) {
+                *kept = least_degrees(*kept + ours.flat - sign * theirs.flat);
+                let lift = theirs.height - before[twin].place.y;
+                pose.placed.insert(id.clone(), Point::new(place.x, ours.height - lift));
+                due.retain(|one| !own.contains(&one.0));
+                if sign * self.knee_side(rig, other) * pose.knee_side(rig, own) < 0.0 {
+                    pose.flip(rig, foot);
+                }
             }
         }
         pose.meet(rig, &due, NEAR_ENOUGH * size);

@@ -49,6 +49,7 @@ mod survey;
 pub use bender::bend_path_data;
 pub use binding::{Binding, Contact, Origin, RestDocument, Tint, draw};
 pub use carrying::Succession;
+pub use mirroring::Foothold;
 pub use plan::Plan;
 pub use pose::{Pose, hanging};
 pub use reach::{Way, angle_between, reach, turned};
