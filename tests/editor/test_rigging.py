@@ -207,6 +207,13 @@ def test_objects_without_ids_become_a_part_of_a_shape_that_is_no_creature():
         visit.do("give", piece="trunk", at=5 + 5j)
 
 
+def test_a_part_cannot_take_every_joint():
+    spotted = svg('<g id="it"><path id="bar" d="M10 50H90" stroke="red" stroke-width="10"/><circle cx="30" cy="46" r="2"/></g>')  # fmt: skip
+    visit = Visit(sample_svg(spotted, "joints", ids="it"))
+    with pytest.raises(PoseError, match="every joint of the body"):
+        visit.do("give", piece="new", at=70 + 50j)
+
+
 def test_a_limb_that_is_sent_back_is_behind_at_once():
     visit = Visit(rigged(parts=None)).do("mode", mode="rig")
     assert tuple(robot.picture(visit.figure)[50 + 66, 50 + 78]) == (255, 0, 0, 255)

@@ -4,6 +4,7 @@ from collections.abc import Container
 
 from .. import _api
 from .._api import messages
+from .._errors import PoseError
 from .._rig import record
 from .._rig.puppet import BODY, Puppet
 from .._svg import marks, tree
@@ -39,7 +40,10 @@ def add_last_part(puppet: Puppet, sampling: messages.Sampling, taken: Container[
             {"source": source, "figure": figure, "rig": puppet.rig, "sampling": sampling}
         )
 
-    puppet.take_joints(puppet.drawing.read(rigged, [figure["artwork"]]))
+    rig = puppet.drawing.read(rigged, [figure["artwork"]])
+    if all(joint["piece"] != BODY for joint in rig["joints"]):
+        raise PoseError("that part would take every joint of the body; choose a smaller one")
+    puppet.take_joints(rig)
     new = (name for name in puppet.record["pins"] if name not in known)
     names = dict(zip(new, marks.free_ids(puppet.key, "pin", taken), strict=False))
     record.rename_joints(puppet.record, names)
