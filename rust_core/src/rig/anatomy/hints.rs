@@ -136,8 +136,11 @@ impl Hints {
     }
 
     pub(super) fn on(&self, body: &Body) -> Result<Given> {
-        let refuse =
-            |what: &str, i: usize, why: &str| Err(Error::Option(format!("{what} {} {why}", i + 1)));
+        let is_single = self.marks.limbs.len() + self.marks.cuts.len() == 1;
+        let refuse = |what: &str, i: usize, why: &str| {
+            let name = if is_single { format!("the {what}") } else { format!("{what} {}", i + 1) };
+            Err(Error::Option(format!("{name} {why}")))
+        };
         if self.marks.limbs.len().max(self.marks.cuts.len()) > MOST {
             return Err(Error::Limit(format!(
                 "a figure has {MOST} limbs and cuts at most; give fewer"
@@ -179,7 +182,7 @@ impl Hints {
         {
             let (places, is_new) = (in_pixels(joints), i < self.marks.limbs.len());
             let fault = if !places.iter().all(|&p| page.contains(p) && near.holds(p)) {
-                "has a joint far from the figure; give places on it, in the drawing's user units"
+                "has a joint far from the figure; draw it on the figure, or give places in user units"
             } else if places.windows(2).any(|pair| pair[0].distance(pair[1]) < 1.0) {
                 "has two joints on one spot; leave one of them out"
             } else {
