@@ -270,19 +270,26 @@ def test_every_tool_of_rig_mode(start, open_window, tmp_path):
     window.click(arm[1]), window.click(arm[2])
     assert window.centre("Right elbow") == pytest.approx(arm[1], abs=1)
     window.press("Cut a limb free")
-    window.stroke(*(to_screen(complex(*xy)) for xy in characters.MONK_CUTS[0]))
+    for loop in characters.MONK_CUTS:
+        window.stroke(*(to_screen(complex(*xy)) for xy in loop))
+    assert window.hint.endswith("Click in a loop to remove it.")
+    window.click("Left elbow")
+    window.stroke(knee, knee + 3)
+    assert window.hint.startswith("There is no loop there")
     window.press("Stays put")
     window.click(to_screen(100 + 35j))
     window.press("Left")
     window.press("Move joints")
     window.click(arm[2])
     window.press("To back")
+    window.click("Right knee")
+    window.press("Delete limb")
     window.press("Pose")
 
     (text,) = robot.parse(result(window, editor, tmp_path)).xpath("//@data-sample-spheres-rig")
     rig, pose = (json.loads(text)[key] for key in ("rig", "pose"))
     anatomy = rig["anatomy"]
-    assert len(rig["joints"]) == count and [*pose["levels"].values()] == [-1]
+    assert len(rig["joints"]) == count - 3 and [*pose["levels"].values()] == [-1]
     assert (len(anatomy["cuts"]), len(anatomy["gifts"]), anatomy["facing"]) == (1, 1, "left")
     assert [limb["role"] for limb in anatomy["limbs"] if limb["is_given"]] == ["arm"]
 

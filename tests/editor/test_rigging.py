@@ -46,6 +46,10 @@ def assert_sound(visit):
     return done
 
 
+def artwork(root):
+    return [one for one in root if not one.get("data-sample-spheres")]
+
+
 def tint_at(visit, place):
     tints = visit.do("mode", mode="rig").rig["tints"]
     shapes = (
@@ -129,6 +133,35 @@ def test_a_lasso_cuts_as_the_flag_does():
         one.do("drag", one.near(end), step=end - 60 - 70j - one.at(one.near(end)))
     assert differing(characters.picture(assert_sound(visit)), characters.picture(due.done())) < 0.03
     assert visit.rig["cuts"] and not visit.do("undo").do("undo").rig["cuts"]
+
+
+def test_a_click_in_a_loop_removes_that_cut_alone():
+    source, (right, left) = characters.source("monk"), characters.MONK_CUTS
+    rig = sample_svg(source, "joints", cuts=[right, left])
+    visit = Visit(changed(rig, lambda root: robot.transform(artwork(root), "translate(300)")))
+    with pytest.raises(PoseError, match="no loop there"):
+        visit.do("remove_cut", at=visit.at("Head"))
+    visit.do("remove_cut", at=visit.at("Right elbow"))
+    (loop,) = shapely.get_parts(shapely.geometry.shape(Shape.from_path_data(visit.rig["cuts"])))
+    assert loop.bounds == pytest.approx(np.add(shapely.Polygon(left).bounds, [300, 0] * 2), abs=0.1)
+    assert_sound(visit.do("drag", "Right hand", step=-40 - 50j))
+
+
+def test_a_deleted_limb_takes_its_joints_and_its_cut_along():
+    visit = Visit(sample_svg(characters.source("monk"), "joints", cuts=characters.MONK_CUTS[:1]))
+    rest, arm = visit.figure, {visit.id(f"Right {name}") for name in ("shoulder", "elbow", "hand")}
+    others = visit.places.keys() - arm
+    visit.do("drag", "Right hand", step=-40 - 50j).do("remove_limb", "Right elbow")
+    assert visit.places.keys() == others and not visit.rig["cuts"]
+    assert differing(characters.picture(assert_sound(visit)), characters.picture(rest)) == 0
+
+
+def test_deleting_every_limb_leaves_a_trunk_that_can_be_posed():
+    visit = Visit(rigged())
+    while visit.rig["limbs"]:
+        visit.do("remove_limb", visit.rig["joints"][visit.rig["limbs"][0]["joints"][0]]["id"])
+    assert [one["name"] for one in visit.rig["pieces"]] == ["Trunk", "Stays put"]
+    assert_sound(visit.do("drag", "Pelvis (root)", step=9 + 5j))
 
 
 def test_the_facing_turns_the_knees_and_is_kept_when_rigging_again():
@@ -261,6 +294,8 @@ def test_any_work_ends_in_a_sound_rig_and_can_be_undone(seed):
                 ("recall_pose", {"name": "one"}),
                 ("move_joint", {"joint": joint, "step": step(4)}),
                 ("remove_joint", {"joint": joint}),
+                ("remove_limb", {"joint": joint}),
+                ("remove_cut", {"at": at}),
                 ("add_joint", {"at": at + step(4)}),
                 (
                     "draw_limb",

@@ -566,6 +566,14 @@ class RigEditRemove(TypedDict):
     id: str
     kind: Literal["remove"]
 
+class RigEditRemoveLimb(TypedDict):
+    id: str
+    kind: Literal["remove_limb"]
+
+class RigEditRemoveCuts(TypedDict):
+    at: Point
+    kind: Literal["remove_cuts"]
+
 class RigEditAdd(TypedDict):
     id: str
     kind: Literal["add"]
@@ -616,7 +624,7 @@ class RigEditAdjust(TypedDict):
 class RigEditMirror(TypedDict):
     kind: Literal["mirror"]
 
-RigEdit: TypeAlias = RigEditRemove | RigEditAdd | RigEditMove | RigEditRebind | RigEditGraft | RigEditReplace | RigEditReframe | RigEditPose | RigEditNudge | RigEditRestack | RigEditAdjust | RigEditMirror
+RigEdit: TypeAlias = RigEditRemove | RigEditRemoveLimb | RigEditRemoveCuts | RigEditAdd | RigEditMove | RigEditRebind | RigEditGraft | RigEditReplace | RigEditReframe | RigEditPose | RigEditNudge | RigEditRestack | RigEditAdjust | RigEditMirror
 
 class RigFigures(TypedDict):
     figures: list[Figure]

@@ -57,6 +57,11 @@ def _remove_joint(_: Stage, puppet: Puppet, request: Request) -> None:
     puppet.disband_parts()
 
 
+def _remove_limb(_: Stage, puppet: Puppet, request: Request) -> None:
+    correct(puppet, {"kind": "remove_limb", "id": joint_of(puppet, request)})
+    puppet.disband_parts()
+
+
 def _add(stage: Stage, puppet: Puppet, at: complex, pose: messages.Pose) -> str:
     """Adds a joint to the artwork that a pose has at a place, and gives its id."""
     held = sorted({joint["piece"] for joint in puppet.rig["joints"]}, reverse=True)
@@ -160,6 +165,13 @@ def _cut(stage: Stage, puppet: Puppet, request: Request) -> None:
     _rig_again(stage, puppet, {"limbs": [], "cuts": [[*map(to_xy, request.points("points", 3))]]})
 
 
+def _remove_cut(_: Stage, puppet: Puppet, request: Request) -> None:
+    before = _known_marks(puppet)["cuts"]
+    puppet.edit([{"kind": "remove_cuts", "at": to_xy(request.point("at"))}])
+    if _known_marks(puppet)["cuts"] == before:
+        raise PoseError("there is no loop there to remove; drag around a limb to draw one")
+
+
 def _face(stage: Stage, puppet: Puppet, request: Request) -> None:
     if (anatomy := puppet.rig["anatomy"]) is None:
         raise PoseError("a figure without limbs faces no way; draw a limb first")
@@ -171,9 +183,11 @@ def _face(stage: Stage, puppet: Puppet, request: Request) -> None:
 ACTIONS: dict[str, Action] = {
     "move_joint": _move_joint,
     "remove_joint": _remove_joint,
+    "remove_limb": _remove_limb,
     "add_joint": _add_joint,
     "add_pin": _add_pin,
     "draw_limb": _draw_limb,
     "cut": _cut,
+    "remove_cut": _remove_cut,
     "face": _face,
 }

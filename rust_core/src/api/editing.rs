@@ -97,6 +97,14 @@ pub enum RigEdit {
     Remove {
         id: String,
     },
+    /// The limb that has this joint goes, with the loops that cut it free.
+    RemoveLimb {
+        id: String,
+    },
+    /// The loops around a place go.
+    RemoveCuts {
+        at: Point,
+    },
     /// Without a piece, the new joint gets its neighbour's.
     Add {
         id: String,
@@ -201,6 +209,10 @@ impl EditRig {
                     rig.remove(&id);
                     pose.forget(&id);
                 }
+                RigEdit::RemoveLimb { id } => {
+                    rig.remove_limb(&id).iter().for_each(|gone| pose.forget(gone))
+                }
+                RigEdit::RemoveCuts { at } => rig.remove_cuts_around(rig.frame.inverse() * at),
                 RigEdit::Add { id, rest, piece } => rig.add(id, rig.frame.inverse() * rest, piece),
                 RigEdit::Move { id, step } => {
                     for joint in rig.joints.iter_mut().filter(|joint| joint.id == id) {

@@ -1,4 +1,5 @@
-//! Taking a drawn limb, a cut or a facing from a fresh rig into one that the user has worked on.
+//! Taking a drawn limb, a cut or a facing from a fresh rig into one that the user has worked on, and
+//! taking a limb or a cut out again.
 
 use kurbo::{Affine, Point};
 
@@ -105,5 +106,30 @@ impl Rig {
         let Some(anatomy) = &mut self.anatomy else { return };
         anatomy.limbs.iter_mut().zip(sides).for_each(|(limb, side)| limb.side = side);
         anatomy.cuts.clone_from(&found.cuts);
+    }
+
+    pub fn remove_cuts_around(&mut self, place: Point) {
+        if let Some(anatomy) = &mut self.anatomy {
+            anatomy.cuts.retain(|ring| !polyline::encloses(ring, place));
+        }
+    }
+
+    /// Takes out the limb that has a joint, and its cuts. Gives the ids of the joints that are gone.
+    pub fn remove_limb(&mut self, id: &String) -> Vec<String> {
+        let Some(limb) = self.limbs().iter().find(|limb| limb.joints.contains(id)).cloned() else {
+            return Vec::new();
+        };
+        self.remove_cuts_around(self.ends_of(&limb)[1]);
+        let mut gone = Vec::new();
+        for id in limb.joints.iter().rev() {
+            // Its root stays if that is the pelvis, or if anything else hangs from it.
+            let is_shared = self.bones.iter().filter(|(a, b)| a == id || b == id).count() > 1
+                || self.anatomy.as_ref().is_some_and(|anatomy| anatomy.root == *id);
+            if !(is_shared && *id == limb.joints[0]) {
+                self.remove(id);
+                gone.push(id.clone());
+            }
+        }
+        gone
     }
 }

@@ -31,6 +31,7 @@ function wire(editor) {
     "to-front": () => editor.askOfChosen({ action: "restack", to: "front" }),
     "to-back": () => editor.askOfChosen({ action: "restack", to: "back" }),
     "remove": () => editor.askOfChosen({ action: "remove_joint" }),
+    "remove-limb": () => editor.askOfChosen({ action: "remove_limb" }),
     "mirror": () => editor.ask({ action: "mirror" }),
     "reset-pose": () => editor.ask({ action: "recall_pose", name: "rest" }),
   };
@@ -112,6 +113,7 @@ function showChosen(editor) {
       true,
     ],
     "remove": [`Delete ${kind}`, canRemove, true],
+    "remove-limb": ["Delete limb", rig.limbs.length > 0, Boolean(limb)],
   };
   for (const [id, [textContent, isShown, isEnabled]] of Object.entries(buttons)) {
     Object.assign(button(id), { textContent, hidden: !isShown, disabled: isNone || !isEnabled });

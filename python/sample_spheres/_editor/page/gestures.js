@@ -106,8 +106,10 @@ export function panning(editor, from) {
 export function finishStroke(editor) {
   const { stroke: points, tool, options } = editor;
   editor.stroke = [];
-  if (tool === "cut" && points.length >= 3) {
-    editor.ask({ action: "cut", points });
+  if (tool === "cut" && points.length > 0) {
+    // A stroke that is too short to be a loop was a click with an unsteady hand.
+    const isLoop = points.length >= 3;
+    editor.ask(isLoop ? { action: "cut", points } : { action: "remove_cut", at: points[0] });
   } else if (tool === "limb" && points.length >= 2) {
     editor.ask({ action: "draw_limb", role: options.role, points });
   }

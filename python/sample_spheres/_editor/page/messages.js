@@ -12,7 +12,10 @@ function rigHint({ tool, options, stroke, rig, chosen }) {
   if (tool === "joint") {
     return "Click on a bone to split it, or elsewhere on the figure to add a bone.";
   }
-  if (tool === "cut") return "Draw a loop around a limb that is one shape with the body.";
+  if (tool === "cut") {
+    const removal = rig.cuts ? " Click in a loop to remove it." : "";
+    return `Draw a loop around a limb that is one shape with the body.${removal}`;
+  }
   if (tool === "give") {
     const { name = "" } = rig.pieces.find((piece) => piece.key === options.piece) || {};
     return `Click an object to give it to “${name}”, or choose another piece in the list.`;

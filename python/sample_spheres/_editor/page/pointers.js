@@ -92,6 +92,8 @@ export class Pointers {
       editor.ask({ action: "add_joint", at });
     } else if (editor.tool === "give") {
       editor.ask({ action: "give", piece: editor.options.piece, at });
+    } else if (editor.tool === "cut") {
+      editor.ask({ action: "remove_cut", at });
     } else if (editor.tool === "limb") {
       editor.stroke.push(at);
       if (editor.stroke.length === (editor.options.role === "head" ? 2 : 3)) finishStroke(editor);
