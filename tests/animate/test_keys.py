@@ -1,5 +1,7 @@
 """Clips from named poses."""
 
+import random
+
 import numpy as np
 import pytest
 
@@ -68,6 +70,47 @@ def test_a_knee_changes_sides_by_straightening():
     )
     bend = np.angle(shin / thigh)
     assert bend[0] * bend[-1] < 0 and abs(bend[0]) > 1.7 and abs(np.diff(bend)).max() < 0.4
+
+
+def jolt(at):
+    """The greatest change of any pin's step from one frame to the next."""
+    return abs(np.diff([*at.values()], 2)).max()
+
+
+def test_a_knee_that_changes_sides_over_a_planted_foot_does_not_snap():
+    foot = pin_near(RIG, FOOT)
+    visit = Visit(RIG).do("drag", foot, step=-25j).do("adjust", foot, how="plant")
+    visit.do("save_pose", name="a").do("adjust", foot, how="flip").do("save_pose", name="b")
+    at = joints(visit.done(), keys={0: "a", 1: "b"}, fps=120)
+    assert abs(at[foot] - at[foot][0]).max() < 1e-4 and jolt(at) < 3
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_leg_that_is_straight_in_both_keys_bends_forwards_between_them(way):
+    hiker = characters.character("hiker")
+    hip, knee, foot = hiker.limbs("leg")[0]
+    length = abs(np.diff([hiker.pins[pin] for pin in (hip, knee, foot)])).sum()
+    visit = Visit(hiker.rig).do("adjust", foot, how="plant")
+    for name, degrees in (("a", 25 * way), ("b", -25 * way)):
+        due = hiker.pins[foot] - 1.001j * length * np.exp(1j * np.radians(degrees))
+        visit.do("drag", hiker.found["root"], step=due - visit.at(hip)).do("save_pose", name=name)
+    at = joints(visit.done(), keys={0: "a", 1: "b"}, fps=120)
+    bend = np.angle((at[foot] - at[knee]) / (at[knee] - at[hip]))[5:-5]
+    assert (bend * {"right": 1, "left": -1}[hiker.found["facing"]] > 0).all() and jolt(at) < 3
+    assert bone_lengths(hiker, at) == pytest.approx(1, abs=0.005)
+
+
+@pytest.mark.parametrize("name", ["hiker", "sailor", "cat", "hen"])
+@pytest.mark.parametrize("seed", range(3))
+def test_no_pin_jumps_between_any_keys(name, seed):
+    character, chance = characters.character(name), random.Random(seed)
+    visit, feet = Visit(character.rig), [leg[-1] for leg in character.limbs("leg")]
+    for pose in "ab":
+        visit.do("adjust", chance.choice(feet), how=chance.choice(["plant", "flip"]))
+        for pin in (character.found["root"], *chance.sample([*character.pins], 2)):
+            visit.do("drag", pin, step=complex(chance.uniform(-15, 15), chance.uniform(-15, 15)))
+        visit.do("save_pose", name=pose)
+    assert jolt(joints(visit.done(), keys={0: "rest", 2: "a", 4: "b", 6: "rest"}, fps=120)) < 3
 
 
 def test_soft_pins_go_straight_and_a_moved_figure_moves_where_it_is():

@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::curve::smooth;
+use super::knee;
 use super::stance::{Hinge, Stance, Tree, least};
 use crate::geometry::polyline;
 use crate::rig::Rig;
-use crate::warp::{Pose, Target, Way, angle_between, reach};
+use crate::warp::{Jointed, Pose, Target, angle_between};
 
 /// A hand or a foot stays where it is if two keys have it within this share of the rig's size.
 const SAME_PLACE: f64 = 0.01;
@@ -41,6 +42,7 @@ pub struct Keys<'a> {
     turned: Vec<usize>,
     /// The limbs, or the runs of bones that lead to an end.
     chains: Vec<Vec<usize>>,
+    limbs: Vec<Jointed>,
 }
 
 fn mix(from: f64, to: f64, share: f64) -> f64 {
@@ -88,6 +90,7 @@ impl<'a> Keys<'a> {
             has_bones: posed.map_or(rig.is_jointed, |pose| pose.has_bones),
             turned: (0..rig.joints.len()).filter(is_turned).collect(),
             chains: ends.map(to_an_end).filter(hangs_together).collect(),
+            limbs: Jointed::all_of(rig),
             tree,
             keys,
         }
@@ -144,12 +147,11 @@ impl<'a> Keys<'a> {
             if !(stays || planted == [true, true]) {
                 continue;
             }
-            let targets = stance.targets();
-            let places = Vec::from_iter(chain.iter().map(|&joint| targets[joint].place));
-            let (root, knee) = (places[0], places[places.len() / 2]);
-            let sign = angle_between(knee - root, targets[end].place - knee).signum();
-            let way = Way { sign, unless_bent_by: 0.0, is_mirrored: false };
-            let reached = reach(&places, a.place.lerp(b.place, share), Some(way));
+            let [first, last, blended] = [&from.targets, &to.targets, &stance.targets()]
+                .map(|all| Vec::from_iter(chain.iter().map(|&joint| all[joint].place)));
+            let limb = self.limbs.iter().find(|limb| limb.joints == *chain);
+            let usual = limb.and_then(|limb| limb.way(&first, b.place, 0.0)).map(|way| way.sign);
+            let reached = knee::keeping_the_foot(blended, [&first, &last], usual, share);
             for (bone, ends) in chain.windows(2).zip(reached.windows(2)) {
                 stance.span(bone, ends[1] - ends[0]);
             }

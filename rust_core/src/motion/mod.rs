@@ -14,6 +14,7 @@ mod footing;
 mod gaits;
 mod gestures;
 mod keys;
+mod knee;
 mod ready;
 mod retarget;
 mod space;

@@ -47,12 +47,13 @@ mod stiffness;
 mod survey;
 
 pub use bender::bend_path_data;
+pub use bending_ways::Jointed;
 pub use binding::{Binding, Contact, Origin, RestDocument, Tint, draw};
 pub use carrying::Succession;
 pub use mirroring::Foothold;
 pub use plan::Plan;
 pub use pose::{Pose, hanging};
-pub use reach::{Way, angle_between, reach, turned};
+pub use reach::{STRAIGHT, angle_between, reach_by, turned};
 pub use skeleton::Link;
 pub use skin::Target;
 pub use solution::Solution;

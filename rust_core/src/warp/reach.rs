@@ -7,7 +7,7 @@
 use kurbo::{Affine, Point, Vec2};
 
 /// A joint that is bent by less than this angle counts as straight, and may bend either way.
-const STRAIGHT: f64 = 0.17;
+pub const STRAIGHT: f64 = 0.17;
 
 /// A joint folds no further than this angle, which leaves room for the skin on its inner side.
 const MOST_FOLD: f64 = 2.75;
@@ -55,26 +55,48 @@ struct Chain {
     changes: Vec<(f64, f64)>,
 }
 
+/// The angle at each inner joint of a chain.
+fn bends(joints: &[Point]) -> Vec<f64> {
+    joints.windows(3).map(|run| angle_between(run[1] - run[0], run[2] - run[1])).collect()
+}
+
+/// How much each inner joint folds, up to 1. An elbow does the work, not a wrist, so it is the more
+/// the nearer a joint is to the middle.
+fn weights(joints: &[Point]) -> Vec<f64> {
+    let weight = |i: usize| (span(&joints[..=i]) * span(&joints[i..])).powi(2);
+    let all = Vec::from_iter((1..joints.len() - 1).map(weight));
+    let most = all.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    all.iter().map(|weight| weight / most).collect()
+}
+
+/// The sign of the angle that each inner joint folds to. `side` is that for a chain that is straight
+/// throughout.
+fn sides(joints: &[Point], side: f64, way: Option<Way>) -> Vec<f64> {
+    let bends = bends(joints);
+    // A straight knee bends against the ankle below it.
+    let against = bends.last().filter(|last| last.abs() > STRAIGHT).map(|last| -last.signum());
+    let sign = |(&bend, weight): (&f64, f64)| match way.filter(|_| weight == 1.0) {
+        Some(way) if bend.abs() <= way.unless_bent_by => way.sign,
+        _ if bend.abs() > STRAIGHT => bend.signum(),
+        _ => against.unwrap_or(side),
+    };
+    bends.iter().zip(weights(joints)).map(sign).collect()
+}
+
 impl Chain {
-    /// `side` is the sign of the angle by which a chain bends that is straight throughout.
-    fn new(joints: &[Point], side: f64, way: Option<Way>) -> Self {
-        let bones: Vec<Vec2> = joints.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let bends: Vec<f64> =
-            bones.windows(2).map(|pair| angle_between(pair[0], pair[1])).collect();
-        // An elbow does the work, not a wrist: the nearer to the middle, the more a joint folds.
-        let weight = |i: usize| (span(&joints[..i + 2]) * span(&joints[i + 1..])).powi(2);
-        let most = (0..bends.len()).map(weight).fold(f64::MIN_POSITIVE, f64::max);
-        // A straight knee bends against the ankle below it.
-        let against = bends.last().filter(|last| last.abs() > STRAIGHT).map(|last| -last.signum());
-        let change = |(i, &bend): (usize, &f64)| {
-            let sign = match way.filter(|_| weight(i) == most) {
-                Some(way) if bend.abs() <= way.unless_bent_by => way.sign,
-                _ if bend.abs() > STRAIGHT => bend.signum(),
-                _ => against.unwrap_or(side),
-            };
-            (-bend, (sign * MOST_FOLD - bend) * weight(i) / most)
+    fn new(joints: &[Point], sides: &[f64]) -> Self {
+        let change = |((bend, weight), side): ((f64, f64), &f64)| {
+            (-bend, (side * MOST_FOLD - bend) * weight)
         };
-        Self { changes: bends.iter().enumerate().map(change).collect(), bones }
+        Self {
+            bones: joints.windows(2).map(|pair| pair[1] - pair[0]).collect(),
+            changes: bends(joints)
+                .into_iter()
+                .zip(weights(joints))
+                .zip(sides)
+                .map(change)
+                .collect(),
+        }
     }
 
     /// The bones when it is bent by `amount`, from -1 for straight to 1 for folded.
@@ -124,7 +146,13 @@ pub fn reach(joints: &[Point], target: Point, way: Option<Way>) -> Vec<Point> {
         return reach(&mirrored, target, Some(Way { is_mirrored: false, ..way }));
     }
     // A straight limb bends towards where its end is taken, so that the elbow trails.
-    let chain = Chain::new(joints, (joints[joints.len() - 1] - start).cross(wanted).signum(), way);
+    let side = (joints[joints.len() - 1] - start).cross(wanted).signum();
+    reach_by(joints, target, &sides(joints, side, way))
+}
+
+/// The same, with the side that each inner joint folds to. One between -1 and 1 folds less far.
+pub fn reach_by(joints: &[Point], target: Point, sides: &[f64]) -> Vec<Point> {
+    let (start, wanted, chain) = (joints[0], target - joints[0], Chain::new(joints, sides));
     let amount = chain.amount_for(length(wanted));
     let chord = chain.chord(amount);
     let (aim, stretch) =
