@@ -6,13 +6,14 @@ import warnings
 import numpy as np
 import pytest
 from PIL import Image
+from scipy import ndimage
 
 import characters
 import robot
 from films import SWING, in_chromium, in_rlottie, in_thorvg, painted, stills, window_of, wrong
-from helpers import SVG, data_url, parse
+from helpers import SVG, data_url, parse, svg
 from robot import FOOT, HAND, KICK, WAVE, drag, drawing, pin_near, rigged
-from sample_spheres import animate_svg, fill_svg, warp_svg
+from sample_spheres import animate_svg, fill_svg, sample_svg, warp_svg
 from sample_spheres._svg import inkscape_program
 
 FRAMES = (0, 2, 7, 12, 17, 23)
@@ -160,6 +161,16 @@ def test_limbs_that_cross_and_change_their_order_cover_each_other_as_in_warp(
     assert_plays(chromium, animation, frames, tmp_path)
 
 
+def test_line_art_that_is_sent_back_shows_through_no_crack_between_the_limbs_before_it(tmp_path):
+    doodle = characters.character("doodle")
+    arm, (hip, knee, _) = doodle.limbs("arm")[0], doodle.limbs("leg")[0]
+    over = doodle.put(arm[-1], (doodle.pins[hip] + doodle.pins[knee]) / 2 + 8)
+    document = warp_svg(over, ids=arm[-1], action="back", save_pose="out")
+    frame = stills(animate_svg(document, keys=SWING, fps=2, width=800), tmp_path)[1]
+    due, seen = (painted(one, like=frame)[..., 3] > 128 for one in (document, frame))
+    assert not (seen & ~ndimage.maximum_filter(due, 9)).any()
+
+
 def test_a_limb_that_was_cut_free_gets_its_outline_as_it_leaves(chromium, tmp_path):
     monk = characters.Character(characters.source("monk"), cuts=characters.MONK_CUTS)
     animation = animate_svg(monk.rig, motion="walk")
@@ -172,6 +183,19 @@ def test_a_cut_leg_stays_under_the_trunk_that_hid_its_top(tmp_path):
     frames = stills(animate_svg(document, keys={0: "rest", 0.5: "out", 1: "rest"}), tmp_path)
     for frame, due in ((0, characters.DRESSED), (12, document)):
         assert wrong(painted(due, like=frames[0]), painted(frames[frame])) < 0.004
+
+
+def test_no_hairline_shows_where_one_trouser_leg_passes_the_other(tmp_path):
+    shoes = "".join(characters.line(f"{x},278 {x + 21},278", 12, "#c00") for x in (68, 124))
+    trousers = '<path d="M76 165H124Q142 220 136 274H112Q114 232 100 200Q90 236 84 274H60Q62 220 76 165Z" fill="#234"/>'
+    body = shoes + trousers + characters.ARMS + characters.TRUNK + characters.HEAD
+    rig = sample_svg(svg(body, characters.PAGE), "joints", facing="right")
+    frames = stills(animate_svg(rig, motion="walk", fps=8, width=800), tmp_path)
+    assert b"<mask" in frames[0]
+    for frame in frames:
+        opacity = painted(frame)[800:, :, 3]  # below the crotch
+        is_inside = ndimage.minimum_filter(ndimage.grey_closing(opacity, 3), 9) == 255
+        assert (is_inside & (opacity < 235)).sum() < 10
 
 
 def test_between_frames_a_player_shows_what_twice_as_many_frames_would(chromium, tmp_path):

@@ -22,6 +22,10 @@ use crate::warp::domain::MARGIN;
 use crate::warp::embedding::Embedding;
 use crate::warp::shards;
 
+/// A hole and the limb that hides its edge are fitted and keyed apart. So it is inset by this many
+/// tolerances more than in a single pose, or a hairline would show between them.
+const STRAYING: f64 = 1.5;
+
 impl Drawer<'_, '_> {
     /// What a layer has of some pieces at rest, in the unit frame of `piece`.
     fn layer_at_rest(
@@ -46,14 +50,24 @@ impl Drawer<'_, '_> {
         Polygons::fill(&rings, false)
     }
 
+    /// What the first of two layers has of a piece, less an `inset`. It goes on a little into any third
+    /// layer that it is grown to, so that no crack is left between the holes of the two.
+    fn within_the_paint(&self, layers: [usize; 2], piece: usize, inset: f64) -> Result<Polygons> {
+        let [front, back] =
+            layers.map(|layer| self.layer_at_rest(layer, |own| own == piece, piece));
+        let domain = self.take.domain(piece);
+        let whole = Polygons::fill(&domain.rings(&domain.mesh.points), false)?;
+        whole.subtract(&back?)?.grown(-inset).intersect(&front?.grown(inset))
+    }
+
     /// It leaves alone what `Crossings::spared` does.
     fn hole(&self, Crossing { front, back, cover }: Crossing) -> Result<Cut> {
         let binding = self.take.binding;
         let (mut covers, mut spared) = (Vec::new(), Vec::new());
         for &(piece, _) in &binding.layers[front].outlines {
             let unit = binding.size() / self.take.domain(piece).frame.size;
-            let mut own =
-                self.layer_at_rest(front, |own| own == piece, piece)?.grown(-INSET * unit);
+            let inset = INSET * unit + STRAYING * self.follower(piece).tolerance;
+            let mut own = self.within_the_paint([front, back], piece, inset)?;
             let behind = || self.layer_at_rest(back, |_| true, piece);
             match cover {
                 Cover::Wholly => {}
