@@ -114,6 +114,19 @@ def test_the_feet_stand_still_while_a_hand_waves(name):
     assert any((at[arm[-1]].imag < at[arm[0]].imag).all() for arm in character.limbs("arm"))
 
 
+@pytest.mark.parametrize("motion", ["wave", "dance"])
+def test_a_raised_hand_keeps_out_of_a_large_face(motion):
+    head = f'<circle cx="100" cy="34" r="52" fill="{characters.SKIN}"/>'
+    arms = characters.line("74,98 36,140", 14, "#c33") + characters.line(
+        "126,98 164,140", 14, "#c33"
+    )
+    figure = characters.Character(
+        svg(characters.LEGS + arms + characters.TRUNK + head, characters.PAGE)
+    )
+    at, ((*_, face),) = joints(figure.rig, motion=motion), figure.limbs("head")
+    assert min(abs(at[arm[-1]] - at[face]).min() for arm in figure.limbs("arm")) > 52 + 7
+
+
 def test_speed_and_amount():
     hiker = characters.character("hiker")
     usual, quick, small = (

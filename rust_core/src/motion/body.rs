@@ -25,6 +25,9 @@ pub const SHORTEST: f64 = 0.6;
 /// A figure without legs moves as if they were this share of its height.
 const USUAL_LEG: f64 = 0.45;
 
+/// A nose, an ear or a fringe stands out from the head's circle to about so many of its radii.
+const FACE: f64 = 1.4;
+
 /// Each bone of a tail is later than the one before it by this share of a wag.
 const TAIL_LAG: f64 = 0.14;
 
@@ -215,6 +218,14 @@ impl<'a> Body<'a> {
 
     pub fn pelvis(&self) -> Point {
         self.tree.rests[self.tree.order[0]]
+    }
+
+    /// Whether a hand is clear of the head, with the halves of its arm at so many degrees.
+    pub fn is_clear_of_the_head(&self, arm: &Limb, degrees: [f64; 2]) -> bool {
+        let half = |i: usize| arm.halves[i].length() * arm.heading(degrees[i]);
+        let radius = |limb: &Limb| self.rig.joints[limb.end_joint()].radius;
+        let hand = arm.root + half(0) + half(1);
+        self.heads.iter().all(|head| hand.distance(head.end()) > FACE * radius(head) + radius(arm))
     }
 
     /// A person's legs straighten, and bend forwards. An animal's stay much as they are drawn.

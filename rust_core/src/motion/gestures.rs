@@ -10,6 +10,9 @@ use crate::geometry::least_by;
 /// An arm that is drawn raised by more than so many degrees is the one to wave with.
 const HALF_RAISED: f64 = 60.0;
 
+/// A raised arm comes down by at most so many degrees, to keep its hand out of a large face.
+const MOST_LOWERED: u8 = 30;
+
 /// The phases at which a jump leaves the ground and meets it again.
 const FLIGHT: (f64, f64) = (0.36, 0.68);
 
@@ -26,6 +29,13 @@ const THROW: Table =
 /// The sign of x that a body sways along.
 fn along(body: &Body) -> f64 {
     if body.ahead == 0.0 { 1.0 } else { body.ahead }
+}
+
+/// The degrees by which an arm must come down from its `highest` to be clear of the head.
+fn lowering(body: &Body, arm: &Limb, highest: [f64; 2]) -> f64 {
+    let clears =
+        |&less: &u8| body.is_clear_of_the_head(arm, highest.map(|own| own - f64::from(less)));
+    (0..MOST_LOWERED).find(clears).unwrap_or(MOST_LOWERED).into()
 }
 
 /// A figure that keeps the pose that it was drawn in, breathes, and shifts its weight by `sway`.
@@ -74,8 +84,11 @@ pub fn wave(body: &Body, _: &Footing, amount: f64, phase: f64) -> Moment {
         return moment;
     };
     let arm = &body.arms[chosen];
-    let degrees = [98.0 + 6.0 * beat(0.0), 152.0 + 23.0 * beat(0.1)];
-    moment.arms[chosen] = Aim::Pointed(degrees.map(|own| arm.heading(own)));
+    let degrees = |upper: f64, lower: f64| [98.0 + 6.0 * upper, 152.0 + 23.0 * lower];
+    // At the far end of its swing it comes down half as much, and so stays above the shoulder.
+    let less = lowering(body, arm, degrees(1.0, 1.0)) * (3.0 + beat(0.1)) / 4.0;
+    let headings = degrees(beat(0.0), beat(0.1)).map(|own| arm.heading(own - less));
+    moment.arms[chosen] = Aim::Pointed(headings);
     // The body gives way to the arm, and the head leans towards it.
     moment.lean -= arm.way * (2.0 + 0.5 * beat(0.05));
     moment.nod += if body.ahead == 0.0 { 3.0 * arm.way } else { -2.0 * arm.way };
@@ -162,7 +175,9 @@ pub fn dance(body: &Body, footing: &Footing, amount: f64, phase: f64) -> Moment 
     };
     let arm = |(arm, hanging): (&Limb, &f64)| {
         let up = |lag: f64| smooth(0.5 + 0.62 * side(arm) * swing(phase - 0.125 - lag));
-        let upper = hanging + 14.0 + amount.min(1.3) * (88.0 * up(0.0) - 9.0 * beat(0.05));
+        let (low, rise) = (hanging + 14.0, 88.0);
+        let rise = rise - lowering(body, arm, [low + rise, low + rise + 50.0]);
+        let upper = low + amount.min(1.3) * (rise * up(0.0) - 9.0 * beat(0.05));
         let bend = 76.0 - 36.0 * up(0.03) + 17.0 * amount.min(1.3) * beat(0.15);
         Aim::Pointed([arm.heading(upper), arm.heading(upper + bend)])
     };
