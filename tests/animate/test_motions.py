@@ -127,6 +127,20 @@ def test_a_raised_hand_keeps_out_of_a_large_face(motion):
     assert min(abs(at[arm[-1]] - at[face]).min() for arm in figure.limbs("arm")) > 52 + 7
 
 
+def test_an_animal_that_is_seen_from_above_walks_on_ground_that_slopes():
+    hind, fore = ("50,130 50,190", "80,135 80,200"), ("170,160 170,225", "200,160 200,235")
+    legs = "".join(characters.line(leg, 13, "#853") for leg in hind + fore)
+    trunk = characters.line("62,110 188,140", 64, "#a74") + characters.line(
+        "205,125 240,80", 30, "#a74"
+    )
+    head = '<ellipse cx="255" cy="68" rx="32" ry="22" fill="#b85"/>'
+    cow = characters.Character(svg(legs + trunk + head, 'viewBox="0 0 300 260"'))
+    at, root = joints(cow.rig, motion="walk"), cow.found["root"]
+    assert len(cow.limbs("leg")) == 4 and abs(at[root] - cow.pins[root]).max() < 12
+    for *_, foot in cow.limbs("leg"):
+        assert at[foot].imag.max() == pytest.approx(cow.pins[foot].imag, abs=6)
+
+
 def test_speed_and_amount():
     hiker = characters.character("hiker")
     usual, quick, small = (

@@ -12,6 +12,10 @@ use crate::warp::Foothold;
 /// A foot that is drawn at most this many legs above the lowest is on the ground, only farther off.
 const ON_THE_GROUND: f64 = 0.16;
 
+/// So is the foot of an animal's leg that goes down by this share of its length, however high it is.
+/// That is how a body looks from a little above.
+const PLUMB: f64 = 0.9;
+
 /// A person's far leg may be drawn shorter. Its ground is then up to this many legs higher.
 const FAR_GROUND: f64 = 0.025;
 
@@ -66,7 +70,8 @@ impl Footing {
         let deepest = |leg: &Limb| leg.root.y + leg.length();
 
         let foot = |leg: &Limb| {
-            let is_down = lowest - leg.end().y <= ON_THE_GROUND * body.leg;
+            let stands = body.is_on_all_fours && leg.chord().y > PLUMB * leg.length();
+            let is_down = stands || lowest - leg.end().y <= ON_THE_GROUND * body.leg;
             let height = if is_down { lowest - leg.end().y } else { 0.0 };
             let pair = body.legs.iter().filter(|other| body.is_hind(other) == body.is_hind(leg));
             let shortfall = pair.clone().map(deepest).fold(f64::MIN, f64::max) - deepest(leg);
