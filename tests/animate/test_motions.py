@@ -141,6 +141,15 @@ def test_an_animal_that_is_seen_from_above_walks_on_ground_that_slopes():
         assert at[foot].imag.max() == pytest.approx(cow.pins[foot].imag, abs=6)
 
 
+@pytest.mark.parametrize(("role", "motion"), [("arm", "wave"), ("leg", "walk")])
+def test_a_motion_names_the_limb_that_it_lacks(role, motion):
+    hiker = characters.character("hiker")
+    with pytest.warns(UserWarning, match=f"no {role} to {motion} with"):
+        joints(
+            without(hiker.rig, *(pin for limb in hiker.limbs(role) for pin in limb)), motion=motion
+        )
+
+
 def test_speed_and_amount():
     hiker = characters.character("hiker")
     usual, quick, small = (
@@ -150,6 +159,7 @@ def test_speed_and_amount():
     assert np.ptp(small.real, axis=1) == pytest.approx(np.ptp(usual.real, axis=1) / 2, rel=0.01)
 
 
+@pytest.mark.filterwarnings("ignore:.* has no arm")
 @pytest.mark.parametrize("roles", [["arm"], ["leg"], ["head"]])
 def test_a_figure_that_lacks_limbs_still_plays_everything(roles):
     hiker = characters.character("hiker")

@@ -20,6 +20,9 @@ from .._warp.document import fault_of
 from . import captures
 from .options import MOTIONS, STORED, AnimateOptions
 
+_MAIN_LIMBS = {"walk": ("leg",), "run": ("leg",), "wave": ("arm", "wing")}
+"""Without any limb of these roles a motion still plays, but is hardly to be seen."""
+
 
 class Script(NamedTuple):
     """What the options ask of every figure."""
@@ -74,6 +77,14 @@ def _chosen(content: bytes | str, folders: Folders, ids: list[str]) -> tuple[Rig
     return rigs, keys & layers.results_of(drawing, ids) if ids else keys
 
 
+def _tell_of_missing_limbs(puppet: Puppet, motion: str) -> None:
+    anatomy = puppet.rig["anatomy"]
+    roles = {limb["role"] for limb in anatomy["limbs"]} if anatomy else set()
+    if (needed := _MAIN_LIMBS.get(motion)) and roles.isdisjoint(needed):
+        lack = f"{quoted(puppet.key)} has no {needed[0]} to {motion} with; draw one in the editor"
+        warnings.warn(lack, Notice, stacklevel=1)
+
+
 def at_rest(content: bytes | str, folders: Folders, script: Script) -> dict[Puppet, messages.Clip]:
     """The figures that play, without their poses, in a tree of their own.
 
@@ -100,7 +111,8 @@ def at_rest(content: bytes | str, folders: Folders, script: Script) -> dict[Pupp
     idle = {one.key for one in rigs.puppets if not (ids or script.clip or one.record["clip"])}
     for key in sorted(faults.keys() - idle):
         warnings.warn(f"{quoted(key)} stands still: {faults[key]}", Notice, stacklevel=1)
-    for puppet in playing:
+    for puppet, clip in playing.items():
         reposing.bring_to_rest(puppet.drawing, puppet)
         puppet.drawing.changed()
+        _tell_of_missing_limbs(puppet, clip["plays"])
     return playing
