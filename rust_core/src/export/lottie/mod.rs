@@ -9,9 +9,9 @@ mod shapes;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use kurbo::{Affine, Vec2};
+use kurbo::Affine;
 
-use self::properties::{Properties, fixed, list, transform};
+use self::properties::{Properties, fixed, list, transform, without_skew};
 use super::view::View;
 use crate::motion::Timing;
 use crate::warp::film::{Bitmap, Cut, Effect, Film, Layer};
@@ -196,13 +196,10 @@ impl Writer<'_> {
         vec![self.precomposed(asset, &opacity, &more)]
     }
 
-    /// An image, and its parents. Players differ in skews, so its map is two turns about a scaling.
+    /// An image, and the parents that put it in its place.
     fn bitmap(&mut self, bitmap: &Bitmap, motion: &str) -> Vec<String> {
-        let (Bitmap { url, pixels, .. }, [a, b, c, d, x, y]) = (bitmap, bitmap.space.as_coeffs());
-        let (turning, mirroring) = (Vec2::new(a + d, b - c) / 2.0, Vec2::new(a - d, b + c) / 2.0);
-        let [outer, inner] =
-            [1.0, -1.0].map(|sign| (turning.atan2() + sign * mirroring.atan2()).to_degrees() / 2.0);
-        let scale = [1.0, -1.0].map(|sign| 100.0 * (turning.hypot() + sign * mirroring.hypot()));
+        let (Bitmap { url, pixels, .. }, [.., x, y]) = (bitmap, bitmap.space.as_coeffs());
+        let (inner, scale, outer) = without_skew(bitmap.space);
         let placed = |place: [f64; 2], scale: [f64; 2], degrees: f64| {
             let [place, scale] = [place, scale].map(|[x, y]| fixed(&format!("[{x:.4},{y:.4}]")));
             transform(

@@ -1,6 +1,6 @@
 //! Lottie's values, which are fixed or have keys, and the transforms that are made of them.
 
-use kurbo::Affine;
+use kurbo::{Affine, Vec2};
 
 use crate::export::keys::{self, Carriage, EVEN, Key};
 use crate::export::numbers::{Precision, SHARES};
@@ -40,6 +40,16 @@ pub fn transform(
     opacity: &str,
 ) -> String {
     format!(r#""a":{anchor},"p":{position},"s":{scale},"r":{rotation},"o":{opacity}"#)
+}
+
+/// Players differ on skews. So a linear map is played as a turn by some degrees, a scaling in
+/// percent, and another turn.
+pub fn without_skew(map: Affine) -> (f64, [f64; 2], f64) {
+    let [a, b, c, d, ..] = map.as_coeffs();
+    let (similar, mirrored) = (Vec2::new(a + d, b - c) / 2.0, Vec2::new(a - d, b + c) / 2.0);
+    let [first, last] =
+        [-1.0, 1.0].map(|sign| ((similar.atan2() + sign * mirrored.atan2()) / 2.0).to_degrees());
+    (first, [1.0, -1.0].map(|sign| 100.0 * (similar.hypot() + sign * mirrored.hypot())), last)
 }
 
 #[derive(Clone, Copy)]

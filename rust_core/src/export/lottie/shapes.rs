@@ -3,7 +3,7 @@
 use kurbo::{Affine, BezPath, Cap, Join, PathEl, Point, Stroke, StrokeOpts, Vec2};
 
 use super::Writer;
-use super::properties::{Properties, fixed, keyed, list, transform};
+use super::properties::{Properties, fixed, keyed, list, transform, without_skew};
 use crate::export::keys;
 use crate::export::numbers::{FINE, Precision, SHARES};
 use crate::rig::movement::scale;
@@ -22,13 +22,9 @@ fn group(items: Vec<String>, transform: &str) -> String {
     format!(r#"{{"ty":"gr","it":{}}}"#, list(items.into_iter().chain([last]).collect()))
 }
 
-/// Some items under a linear map. Players differ on skews, so it is a turn, a scaling and a turn.
+/// Some items under a linear map.
 fn mapped(items: Vec<String>, map: Affine) -> String {
-    let [a, b, c, d, ..] = map.as_coeffs();
-    let (similar, mirrored) = (Vec2::new(a + d, b - c) / 2.0, Vec2::new(a - d, b + c) / 2.0);
-    let [first, last] =
-        [-1.0, 1.0].map(|sign| ((similar.atan2() + sign * mirrored.atan2()) / 2.0).to_degrees());
-    let sides = [1.0, -1.0].map(|sign| 100.0 * (similar.hypot() + sign * mirrored.hypot()));
+    let (first, sides, last) = without_skew(map);
     let own = |sides: [f64; 2], degrees: f64| {
         let (sides, origin) = (fixed(&format!("[{}]", FINE.list(sides, ','))), fixed("[0,0]"));
         transform(&origin, &origin, &sides, &fixed(&FINE.of(degrees)), &fixed("100"))
