@@ -55,6 +55,11 @@ def test_gif_and_apng_show_the_stills_for_as_long(background, tmp_path):
         assert np.median(errors) == 0 and (errors > 24).mean() < 0.005
 
 
+def test_the_longer_side_has_512_pixels_however_the_shorter_is_rounded():
+    picture = animate_svg(GARDENER, keys={0: "rest"}).to_bytes("apng")
+    assert Image.open(io.BytesIO(picture)).size == (410, 512)
+
+
 def test_a_gif_says_that_it_loses_faint_paint():
     shaded = rigged(robot.drawing(beside='<circle cx="300" cy="99" r="70" opacity=".2"/>'))
     with pytest.warns(UserWarning, match="half-clear.*give a background"):
@@ -126,7 +131,7 @@ def test_a_folder_loses_the_stills_of_a_longer_clip_and_nothing_else(tmp_path):
         ("old.json", "sheet", {}, OptionError, "give the sheet .png"),
         ("old.gif", "frames", {}, InputError, "needs a folder"),
         ("lost/a.gif", None, {}, InputError, "cannot write"),
-        ("a.mp4", None, {}, OptionError, "no format"),
+        ("a.mp4", None, {}, OptionError, "no format.*end it in .svg"),
         ("a.gif", "webm", {}, OptionError, "must be one of"),
         ("old.gif", None, {"fps": 60}, OptionError, "at most 50"),
         ("old.gif", None, {"background": "bleu"}, OptionError, "must be a colour"),

@@ -37,10 +37,10 @@ pub fn window(page: Option<Rect>, figures: Rect) -> Rect {
 
 impl View {
     pub fn new(window: Rect, width: Option<u32>) -> Self {
-        let usual = USUAL_SIDE * window.width() / window.size().max_side();
-        let width = width.map_or(usual.round(), f64::from).max(1.0);
-        let height = (width * window.height() / window.width()).round().max(1.0);
-        Self { window, pixels: [width as u32, height as u32] }
+        let usual = USUAL_SIDE / window.size().max_side();
+        let scale = width.map_or(usual, |width| f64::from(width) / window.width());
+        let pixels = |side: f64| (scale * side).round().max(1.0) as u32;
+        Self { window, pixels: [window.width(), window.height()].map(pixels) }
     }
 
     pub fn size(&self) -> Size {
