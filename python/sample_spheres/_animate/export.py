@@ -88,7 +88,8 @@ def format_for(path: Path) -> Format:
         if own == ending:
             return form
     raise OptionError(
-        f"the ending of {path.name} is that of no format; say which format it is to be"
+        f"no format has the ending of {path.name}; end it in .svg, .json, .gif or .png, or say "
+        "which format it is to be"
     )
 
 
