@@ -58,6 +58,14 @@ def test_feet_that_are_down_all_go_back_at_one_even_speed(name, motion, amount):
     assert down.mean(axis=1).min() > 0.15 and steps.max() < 0 and np.ptp(steps) < 1e-6
 
 
+@pytest.mark.parametrize("name", ["hiker", "striker", "cat", "hen"])
+def test_no_thigh_whirls_in_the_largest_run(name):
+    character = characters.character(name)
+    at = joints(character.rig, motion="run", amount=2, fps=96)
+    thighs = np.array([at[knee] - at[hip] for hip, knee, *_ in character.limbs("leg")])
+    assert abs(np.angle(thighs / np.roll(thighs, 1, axis=1), deg=True)).max() < 20
+
+
 def test_a_person_walks_with_arms_against_legs_and_runs_through_the_air():
     hiker = characters.Character((EXAMPLES / "gardener.svg").read_bytes())
     at = joints(hiker.rig, motion="walk")

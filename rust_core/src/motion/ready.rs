@@ -26,6 +26,16 @@ const SMOOTHING: usize = 30;
 /// An animal's leg straightens by this share of its length more than its straightest is drawn.
 const MORE_THAN_DRAWN: f64 = 0.07;
 
+/// A lifted foot stays below its hip by the first of these shares of its leg, and by the second more
+/// than the leg can fold to. Any nearer, the knee would whirl round as the foot passes.
+const CLEARANCE: (f64, f64) = (0.3, 0.15);
+
+/// However low the hip is, a foot may be lifted by so many legs.
+const LEAST_LIFT: f64 = 0.08;
+
+/// The greater this power, the later a lift begins to give way to its limit.
+const LATE: f64 = 6.0;
+
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
@@ -123,6 +133,21 @@ impl<'a> Ready<'a> {
         legs.zip(self.body.hips_and_feet(moment)).filter_map(drop).reduce(f64::max)
     }
 
+    /// Lowers each foot that a stride would lift too near to its hip.
+    fn clear_the_hips(&self, moment: &mut Moment) {
+        for (i, [hip, _]) in self.body.hips_and_feet(moment).into_iter().enumerate() {
+            let Aim::Reaching { place, .. } = &mut moment.legs[i].0 else { continue };
+            let (leg, ground) = (&self.body.legs[i], self.footing.feet[i].0.y);
+            let folded = (leg.halves[0].length() - leg.halves[1].length()).abs();
+            // A leg of one bone has no knee.
+            let folded = if folded < leg.length() { folded } else { 0.0 };
+            let nearest = (CLEARANCE.0 * leg.length()).max(folded + CLEARANCE.1 * leg.length());
+            let room = (ground - hip.y - nearest).max(LEAST_LIFT * self.body.leg);
+            let lift = ground - place.y;
+            place.y = ground - lift / (1.0 + (lift / room).powf(LATE)).powf(1.0 / LATE);
+        }
+    }
+
     fn moment(&self, phase: f64) -> Moment {
         let make = match self.motion {
             Motion::Idle => gestures::idle,
@@ -137,6 +162,9 @@ impl<'a> Ready<'a> {
         let [before, after] =
             [0, 1].map(|step| self.drops[(place as usize + step) % self.drops.len()]);
         moment.shift.y += before + (after - before) * place.fract();
+        if matches!(self.motion, Motion::Walk | Motion::Run) && self.body.ahead != 0.0 {
+            self.clear_the_hips(&mut moment);
+        }
         moment
     }
 
