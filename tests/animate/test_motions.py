@@ -133,6 +133,8 @@ def test_a_raised_hand_keeps_out_of_a_large_face(motion):
     )
     at, ((*_, face),) = joints(figure.rig, motion=motion), figure.limbs("head")
     assert min(abs(at[arm[-1]] - at[face]).min() for arm in figure.limbs("arm")) > 52 + 7
+    if motion == "wave":
+        assert max((at[arm[0]] - at[arm[-1]]).imag.min() for arm in figure.limbs("arm")) > 10
 
 
 def test_an_animal_that_is_seen_from_above_walks_on_ground_that_slopes():

@@ -85,8 +85,8 @@ pub fn wave(body: &Body, _: &Footing, amount: f64, phase: f64) -> Moment {
     };
     let arm = &body.arms[chosen];
     let degrees = |upper: f64, lower: f64| [98.0 + 6.0 * upper, 152.0 + 23.0 * lower];
-    // At the far end of its swing it comes down half as much, and so stays above the shoulder.
-    let less = lowering(body, arm, degrees(1.0, 1.0)) * (3.0 + beat(0.1)) / 4.0;
+    // At the far end of its swing it comes down a quarter as much, to stay well above the shoulder.
+    let less = lowering(body, arm, degrees(1.0, 1.0)) * (5.0 + 3.0 * beat(0.1)) / 8.0;
     let headings = degrees(beat(0.0), beat(0.1)).map(|own| arm.heading(own - less));
     moment.arms[chosen] = Aim::Pointed(headings);
     // The body gives way to the arm, and the head leans towards it.
@@ -175,8 +175,8 @@ pub fn dance(body: &Body, footing: &Footing, amount: f64, phase: f64) -> Moment 
     };
     let arm = |(arm, hanging): (&Limb, &f64)| {
         let up = |lag: f64| smooth(0.5 + 0.62 * side(arm) * swing(phase - 0.125 - lag));
-        let (low, rise) = (hanging + 14.0, 88.0);
-        let rise = rise - lowering(body, arm, [low + rise, low + rise + 50.0]);
+        let (low, rise, bend_at_the_top) = (hanging + 14.0, 88.0, 50.0);
+        let rise = rise - lowering(body, arm, [low + rise, low + rise + bend_at_the_top]);
         let upper = low + amount.min(1.3) * (rise * up(0.0) - 9.0 * beat(0.05));
         let bend = 76.0 - 36.0 * up(0.03) + 17.0 * amount.min(1.3) * beat(0.15);
         Aim::Pointed([arm.heading(upper), arm.heading(upper + bend)])

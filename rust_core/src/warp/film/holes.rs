@@ -50,8 +50,8 @@ impl Drawer<'_, '_> {
         Polygons::fill(&rings, false)
     }
 
-    /// What the first of two layers has of a piece, less an `inset`. It goes on a little into any third
-    /// layer that it is grown to, so that no crack is left between the holes of the two.
+    /// What the first of two layers has of a piece, less an `inset`. It goes on a little into any
+    /// third layer beside it, so that no crack is left between the holes of the two.
     fn within_the_paint(&self, layers: [usize; 2], piece: usize, inset: f64) -> Result<Polygons> {
         let [front, back] =
             layers.map(|layer| self.layer_at_rest(layer, |own| own == piece, piece));
