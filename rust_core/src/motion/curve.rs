@@ -2,6 +2,11 @@
 
 use std::f64::consts::TAU;
 
+/// The value at a `share` of the way from one to another.
+pub fn mix(from: f64, to: f64, share: f64) -> f64 {
+    from + share * (to - from)
+}
+
 /// From 0 to 1, starting and stopping gently.
 pub fn smooth(share: f64) -> f64 {
     let share = share.clamp(0.0, 1.0);

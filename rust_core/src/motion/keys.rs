@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::curve::smooth;
+use super::curve::{mix, smooth};
 use super::knee;
 use super::stance::{Hinge, Stance, Tree, least};
 use crate::geometry::polyline;
@@ -45,11 +45,7 @@ pub struct Keys<'a> {
     limbs: Vec<Jointed>,
 }
 
-fn mix(from: f64, to: f64, share: f64) -> f64 {
-    from + share * (to - from)
-}
-
-/// The same for angles, by the shorter way.
+/// It mixes them by the shorter way.
 fn mix_angles(from: f64, to: f64, share: f64) -> f64 {
     from + share * least(to - from)
 }

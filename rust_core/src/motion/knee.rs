@@ -5,6 +5,7 @@
 
 use kurbo::Point;
 
+use super::curve::mix;
 use crate::warp::{STRAIGHT, angle_between, reach_by, turned};
 
 /// A knee takes as long to change sides as if the other key bent it by at least this angle.
@@ -32,10 +33,10 @@ pub fn keeping_the_foot(
 ) -> Vec<Point> {
     let (foot, mut folds) = (blended.len() - 1, Vec::new());
     for knee in 1..foot {
-        let bends = keys.map(|at| angle_between(at[knee] - at[0], at[foot] - at[knee]));
-        let mixed = |[from, to]: [f64; 2]| from + share * (to - from);
+        let bends @ [from, to] =
+            keys.map(|at| angle_between(at[knee] - at[0], at[foot] - at[knee]));
         let (side, pivot) = (side(bends, usual, share), blended[knee]);
-        let turn = side * mixed(bends.map(f64::abs)) - mixed(bends);
+        let turn = side * mix(from.abs(), to.abs(), share) - mix(from, to, share);
         blended[knee + 1..].iter_mut().for_each(|p| *p = pivot + turned(*p - pivot, turn));
         // A little of the full fold is mostly enough, so the cube keeps a passing knee from rushing.
         folds.push(side.powi(3));
