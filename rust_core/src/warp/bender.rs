@@ -6,13 +6,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use kurbo::{Affine, BezPath, CubicBez, PathEl, Point, Rect};
 
-use super::bound::cached;
 use super::curves::{self, path_data_in};
 use super::edit::{Bend, Server};
 use super::embedding::Embedding;
 use super::field::Field;
 use super::folds::{self, Folds, Repair};
 use super::mesh_gradient;
+use super::once::cached;
 use crate::geometry::best_fit::{self, Match};
 use crate::geometry::grid::Polygons;
 use crate::svg::ink::Ink;

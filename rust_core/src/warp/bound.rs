@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::domain::Domain;
 use super::embedding::Embedding;
 use super::grip::Grip;
+use super::once::cached;
 use crate::geometry::grid::Polygons;
 use crate::rig::anatomy::Shard;
 use crate::svg::Reading;
@@ -153,13 +154,4 @@ impl Bound {
         }
         self.children.iter().flat_map(Self::by_piece).collect()
     }
-}
-
-/// The value of a cell, which `work` gives on first need. Unlike `get_or_init`, this never waits
-/// for another thread, so `work` may use the thread pool.
-pub fn cached<T>(cell: &OnceLock<T>, work: impl FnOnce() -> Result<T>) -> Result<&T> {
-    if cell.get().is_none() {
-        drop(cell.set(work()?));
-    }
-    Ok(cell.get().expect("it was just set"))
 }

@@ -10,10 +10,11 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use kurbo::{Affine, Circle, Point, Rect, Shape};
 use rayon::prelude::*;
 
-use super::bound::{Bound, cached};
+use super::bound::Bound;
 use super::domain::MARGIN;
 use super::field::Field;
 use super::layers::Layer;
+use super::once::cached;
 use super::pose::Pose;
 use crate::geometry::grid::Polygons;
 use crate::geometry::polyline;

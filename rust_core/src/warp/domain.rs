@@ -7,6 +7,7 @@ use kurbo::{Point, Vec2};
 use spade::{AngleLimit, RefinementParameters};
 
 use super::arap;
+use super::once::cached;
 use crate::geometry::edge_tree::EdgeTree;
 use crate::geometry::grid::Polygons;
 use crate::geometry::{Mesh, least_by, mesh, polyline};
@@ -66,8 +67,7 @@ pub struct Domain {
     pub(super) loops: Vec<Vec<usize>>,
     /// The area of each triangle, and the gradients at its corners.
     pub(super) gradients: Vec<(f64, [Vec2; 3])>,
-    /// What it covers. Only a fold or a clip makes that needed.
-    pub(super) area: OnceLock<Polygons>,
+    area: OnceLock<Polygons>,
     /// The triangles that reach into each cell of a grid.
     cells: Vec<Vec<u32>>,
 }
@@ -199,6 +199,11 @@ impl Domain {
     pub(super) fn boundary(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
         let sides = self.loops.iter().map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
         sides.flatten().map(|(&a, &b)| (a, b))
+    }
+
+    /// What it covers. Only a fold, a clip or a hole needs that, so it is made on first need.
+    pub(super) fn area(&self) -> Result<&Polygons> {
+        cached(&self.area, || Polygons::fill(&self.rings(&self.mesh.points), false))
     }
 
     /// The loops of the outline, with the vertices at these `positions`.

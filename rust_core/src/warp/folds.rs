@@ -9,10 +9,10 @@ use std::sync::OnceLock;
 
 use kurbo::{Affine, BezPath, Line, PathEl, Point, Rect, Shape};
 
-use super::bound::cached;
 use super::curves::FIT;
 use super::embedding::{Embedding, TEST_STEP};
 use super::field::Field;
+use super::once::cached;
 use crate::geometry::edge_tree::EdgeTree;
 use crate::geometry::grid::Polygons;
 use crate::geometry::{least_by, polyline};
@@ -225,9 +225,7 @@ impl<'a> Folds<'a> {
     /// The mapped outline goes round a point once for each layer on it, and once backwards for each
     /// layer that is inside out. So only under such layers can the count miss a point.
     pub fn image(&self, area: &Polygons, then: Affine, cancel: &Cancel) -> Result<Polygons> {
-        let domain = &self.field.domain;
-        let meshed =
-            cached(&domain.area, || Polygons::fill(&domain.rings(&domain.mesh.points), false))?;
+        let meshed = self.field.domain.area()?;
         let image = |within| Polygons::fill(&self.mapped(&area.intersect(within)?, then), false);
         Polygons::union(vec![image(meshed)?, image(&self.inverted)?], cancel)
     }

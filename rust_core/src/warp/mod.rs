@@ -34,6 +34,7 @@ mod layers;
 mod limb_skin;
 mod mesh_gradient;
 mod mirroring;
+mod once;
 mod patchwork;
 mod plan;
 mod pose;

@@ -16,10 +16,11 @@ use crate::geometry::grid::Polygons;
 use crate::svg::ink::Ink;
 use crate::svg::paint;
 use crate::svg::scene::Path;
-use crate::warp::bound::{Bound, cached};
+use crate::warp::bound::Bound;
 use crate::warp::crossings::{Cover, Crossing, INSET};
 use crate::warp::domain::MARGIN;
 use crate::warp::embedding::Embedding;
+use crate::warp::once::cached;
 use crate::warp::shards;
 
 /// A hole and the limb that hides its edge are fitted and keyed apart. So it is inset by this many
@@ -55,8 +56,7 @@ impl Drawer<'_, '_> {
     fn within_the_paint(&self, layers: [usize; 2], piece: usize, inset: f64) -> Result<Polygons> {
         let [front, back] =
             layers.map(|layer| self.layer_at_rest(layer, |own| own == piece, piece));
-        let domain = self.take.domain(piece);
-        let whole = Polygons::fill(&domain.rings(&domain.mesh.points), false)?;
+        let whole = self.take.domain(piece).area()?;
         whole.subtract(&back?)?.grown(-inset).intersect(&front?.grown(inset))
     }
 

@@ -15,8 +15,9 @@ use crate::Result;
 use crate::geometry::grid::Polygons;
 use crate::rig::movement::scale;
 use crate::svg::scene::{Kind, Node};
-use crate::warp::bound::{Bound, cached};
+use crate::warp::bound::Bound;
 use crate::warp::embedding::Embedding;
+use crate::warp::once::cached;
 use crate::warp::{cuts, folds};
 
 /// Neighbours share one motion if that is off by less than this share of the tolerance.

@@ -16,10 +16,10 @@ use crate::geometry::{best_fit, polyline};
 use crate::svg::scene::{Node, Path};
 use crate::svg::{paint, path_data};
 use crate::warp::bender::GRADIENT_HOLD;
-use crate::warp::bound::cached;
 use crate::warp::crossings::Crossing;
 use crate::warp::embedding::Embedding;
 use crate::warp::folds::{self, Folds};
+use crate::warp::once::cached;
 
 /// The edge of a hole lies within the paint that covers it, and may be off by so many tolerances.
 const UNDER_THE_PAINT: f64 = 2.0;
