@@ -5,7 +5,8 @@
 //! and push each other aside, and try other places and angles. Last, the true outlines are tested.
 //!
 //! A `job` is `setup` once, and packed by one of the schedules: `mixed_sizes`, `one_size`, or
-//! `graded` by a `picture`. `counted`, `holes` and `snug` build on those, and `once` has its own.
+//! `graded` by a `picture`. `counted`, `holes` and `snug` build on those. Each motif `once`, and a
+//! count of a few, make an `arrangement` instead.
 //!
 //! # Tuned constants
 //!
@@ -14,6 +15,7 @@
 //! size. The benchmarks also report motifs that had no part in that.
 //! `benchmarks/fit_packer.py` repeats such a fit, one constant at a time.
 
+mod arrangement;
 mod census;
 mod circles;
 mod colours;
