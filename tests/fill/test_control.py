@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 import shapely
 
-from fills import BOX, HOLED, SIZES, Filled, drawing, run
+from fills import BOX, HOLED, MOTIFS, SIZES, Filled, drawing, run
 from helpers import polygon
 from sample_spheres import Shape
+
+SQUARE = '<rect id="box" width="101" height="101"/>'
 
 
 def assert_sound(filled, container=BOX):
@@ -45,6 +47,35 @@ def test_a_count_is_met_with_sizes_that_suit_it(count):
     assert_sound(filled, HOLED)
 
 
+@pytest.mark.parametrize("count", [3, 4, 6, 9, 15, 30])
+def test_a_count_gives_each_motif_its_share(count):
+    names = [*Filled(drawing(), f"--count={count}").names]
+    assert {names.count(name) for name in MOTIFS} <= {count // 3, -(-count // 3)}
+
+
+@pytest.mark.parametrize(("count", "due"), [(1, 99), (4, 49)])
+def test_a_few_copies_are_nearly_as_large_as_they_fit(count, due):
+    document = drawing(SQUARE, '<circle id="disc" cx="300" r="5"/>')
+    filled = Filled(document, f"--count={count}", "--gap=1", motifs=["disc"])
+    assert 0.97 * due < filled.sizes.min() <= due
+
+
+@pytest.mark.parametrize("count", [5, 20])
+def test_a_count_with_room_to_spare_reaches_the_greatest_size(count):
+    filled = Filled(drawing(), f"--count={count}", "--min-size=4", "--max-size=10", "--gap=1")
+    assert filled.sizes.max() == pytest.approx(10) and 3.999 < filled.sizes.min() < 8
+    assert_sound(filled)
+
+
+@pytest.mark.parametrize("more", [[], ["--size-by=dark", "--picture=box"]])
+@pytest.mark.parametrize("count", [1, 2, 13])
+def test_no_counted_copy_meets_its_own_repeat(count, more):
+    strip = '<rect id="box" width="300" height="30"/>'
+    filled = Filled(drawing(strip), f"--count={count}", "--tile", "--gap=1", *more, motifs=["ring"])
+    moved = shapely.transform(filled.solids, lambda points: points + (0, 30))
+    assert shapely.distance(filled.solids, moved).min() >= 1
+
+
 @pytest.mark.parametrize("more", [[], ["--tile"], ["--bend=1"]])
 def test_a_few_small_copies_are_spread_over_the_whole_container(more):
     filled = Filled(drawing(), "--count=30", "--min-size=4", "--max-size=4", *more)
@@ -64,10 +95,15 @@ def test_each_motif_comes_once_at_one_scale():
 
 
 def test_four_discs_come_out_nearly_as_large_as_a_square_allows():
-    square = '<rect id="box" width="101" height="101"/>'
     discs = "".join(f'<circle id="{name}" cx="300" r="5"/>' for name in "abcd")
-    filled = Filled(drawing(square, discs), "--each-once", "--gap=1", motifs="abcd")
+    filled = Filled(drawing(SQUARE, discs), "--each-once", "--gap=1", motifs="abcd")
     assert 0.97 * 49 < filled.sizes.min() <= 49
+
+
+def test_in_a_narrow_container_the_automatic_margin_suits_the_size_that_fits():
+    teeth = "".join(f"M{10 * i} 0h6v200h-6z" for i in range(20))
+    document = drawing(f'<path id="box" d="{teeth}"/>', '<circle id="disc" cx="300" r="5"/>')
+    assert 0.8 * 6 < Filled(document, "--each-once", motifs=["disc"]).sizes[0] < 6
 
 
 def test_small_copies_lie_in_the_holes_of_large_ones_only_if_asked():

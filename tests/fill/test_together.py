@@ -23,6 +23,7 @@ CHOICES = [
         {"min_size": 6, "max_size": 20},
         {"min_size": 14, "max_size": 14},
         {"count": 40},
+        {"count": 2},
         {"count": 9, "max_size": 12},
         {"each_once": True},
     ],

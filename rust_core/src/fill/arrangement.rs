@@ -35,11 +35,21 @@ const PRESSURE: f64 = 0.02;
 /// many as place this many copies in all, up to the second number.
 const TRIES: (usize, usize) = (200, 12);
 
+/// The automatic gap and the grid of the free space suit the size at the start, which is judged by
+/// area. In a narrow container the size ends below this share of that. Then all starts again from
+/// the size reached, up to so many times, but from no less than the last share of the start before.
+const FAR_BELOW: f64 = 0.6;
+const RESTARTS: usize = 4;
+const LEAST_RESTART: f64 = 0.25;
+
 /// While some copy is not clear, the size falls by this share, and each time by more.
 const SHRINKING: (f64, f64) = (0.003, 1.25);
 
 /// A size below this share of the container's means that there is no room at all.
 pub const HOPELESS: f64 = 1e-4;
+
+/// A place is not looked for at a size below this share, since that tries millions of points.
+const FINEST_SEARCH: f64 = 4e-3;
 
 fn resize(packer: &mut Packer, size: f64) {
     packer.change(|copy| copy.sized(0.0, [size * copy.variant.scale; 2]));
@@ -74,7 +84,7 @@ fn arrange(packer: &mut Packer, motifs: &[usize], most: f64) -> Result<f64> {
     while let Some(&motif) = motifs.get(packer.layout.copies().len()) {
         match packer.best_place(motif, size, objective)? {
             Some((_, copy)) => packer.layout.add(copy),
-            None if size < HOPELESS => return Ok(0.0),
+            None if size < FINEST_SEARCH => return Ok(0.0),
             None => {
                 size *= 1.0 - 4.0 * MOST_CHANGE;
                 resize(packer, size);
@@ -105,15 +115,9 @@ pub struct Arrangement<'a> {
     pub size: f64,
 }
 
-/// One copy for each entry of `motifs`, no larger than max-size.
-pub fn of<'a>(setup: &Setup<'a>, mut motifs: Vec<usize>) -> Result<Arrangement<'a>> {
-    let area = |motif: usize| {
-        let variant = &setup.variants[motif][0];
-        variant.area * variant.scale * variant.scale
-    };
-    motifs.sort_by(|&a, &b| area(b).total_cmp(&area(a)));
+/// The best of several tries that `start` at one size, brought down to max-size.
+fn starting_at<'a>(setup: &Setup<'a>, motifs: &[usize], start: f64) -> Result<Arrangement<'a>> {
     let (possible, most) = (setup.largest_possible(), setup.lengths.bounds()?[1]);
-    let start = setup.size_for(motifs.len() as f64).min(possible);
     let constraints = setup.constraints(setup.lengths.with_sizes(start, start))?;
     let constraints = Constraints { may_swap: false, ..constraints };
     let tries = (TRIES.0 / motifs.len()).clamp(1, TRIES.1);
@@ -121,14 +125,37 @@ pub fn of<'a>(setup: &Setup<'a>, mut motifs: Vec<usize>) -> Result<Arrangement<'
         let progress = [number, number + 1].map(|done| done as f64 / tries as f64);
         let mut packer = setup.packer(&constraints, Vec::new(), progress);
         packer.random = Rng::with_seed(packer.random.u64(..) ^ number as u64);
-        Ok((arrange(&mut packer, &motifs, possible)?, packer))
+        Ok((arrange(&mut packer, motifs, possible)?, packer))
     };
     let all: Vec<(f64, Packer)> = (0..tries).into_par_iter().map(attempt).collect::<Result<_>>()?;
     let (mut size, mut packer) = least_by(all, |one| -one.0).expect("there was a try");
     if size > most {
-        polish::deflate(&mut packer, |copy| [most * copy.variant.scale; 2])?;
+        polish::deflate(&mut packer, |_, copy| [most * copy.variant.scale; 2])?;
         size = clear(&mut packer, most)?;
     }
     let copies = packer.layout.copies().to_vec();
     Ok(Arrangement { constraints, copies, size })
+}
+
+/// One copy for each entry of `motifs`, no larger than max-size.
+pub fn of<'a>(setup: &Setup<'a>, mut motifs: Vec<usize>) -> Result<Arrangement<'a>> {
+    let area = |motif: usize| {
+        let variant = &setup.variants[motif][0];
+        variant.area * variant.scale * variant.scale
+    };
+    motifs.sort_by(|&a, &b| area(b).total_cmp(&area(a)));
+    let most = setup.lengths.bounds()?[1];
+    let mut start = setup.size_for(motifs.len() as f64).min(setup.largest_possible());
+    let mut best = starting_at(setup, &motifs, start)?;
+    for _ in 0..RESTARTS {
+        if best.size >= most.min(FAR_BELOW * start) || start < FINEST_SEARCH {
+            break;
+        }
+        start = best.size.max(LEAST_RESTART * start);
+        let other = starting_at(setup, &motifs, start)?;
+        if other.size > best.size {
+            best = other;
+        }
+    }
+    Ok(best)
 }

@@ -2,11 +2,13 @@
 //!
 //! The container is packed at other sizes until it holds a few more than that. The smallest are
 //! taken out, and the rest grow into their room. If that leaves them larger than they may be, they
-//! shrink where they are, and so lie evenly.
+//! shrink where they are, and so lie evenly. A few copies are arranged one by one instead.
 
+use super::arrangement::{self, Arrangement, HOPELESS};
 use super::constraints::Constraints;
 use super::layout::Copy;
 use super::mixed_sizes::{self, PRESSURE};
+use super::options::SizeBy;
 use super::overlap::{Objective, between};
 use super::packer::{Insertion, Packer};
 use super::polish;
@@ -29,6 +31,45 @@ const ROUNDS: usize = 5;
 
 /// How often copies are put in for those that the polish had to take out.
 const REPLACEMENTS: usize = 4;
+
+/// A count is a few up to the first number, or up to the second for each motif. A packing of so few
+/// leaves much room unused, and may well lack a motif.
+const FEW: (usize, usize) = (12, 2);
+
+/// The motifs of `wanted` copies. Each is the one that is then furthest behind its share.
+fn apportioned(setup: &Setup, wanted: usize) -> Vec<usize> {
+    let (shares, mut counts) = (setup.shares(), setup.kept());
+    let total = (wanted + counts.iter().sum::<usize>()) as f64;
+    let next = |_| {
+        let surplus = |&motif: &usize| counts[motif] as f64 - shares[motif] * total;
+        let motif = least_by(0..shares.len(), surplus).expect("there is a motif");
+        counts[motif] += 1;
+        motif
+    };
+    (0..wanted).map(next).collect()
+}
+
+/// A few copies, as large as they fit, if that is large enough. Where both sizes are given, theirs
+/// then step down to the least.
+fn few<'a>(setup: &Setup<'a>, wanted: usize) -> Result<Option<(Constraints<'a>, Vec<Copy<'a>>)>> {
+    let [least, most] = setup.lengths.bounds()?;
+    let Arrangement { constraints, mut copies, size } =
+        arrangement::of(setup, apportioned(setup, wanted))?;
+    if size <= HOPELESS || size < least {
+        return Ok(None);
+    }
+    if wanted > 1 && 0.0 < least && least < size && most.is_finite() {
+        let mut packer = setup.packer(&constraints, copies.clone(), [1.0; 2]);
+        let step = |i: usize| between((size, least), i as f64 / (wanted - 1) as f64).max(least);
+        let mut sizes = Vec::from_iter((0..wanted).map(step));
+        packer.random.shuffle(&mut sizes);
+        polish::deflate(&mut packer, |i, _| [sizes[i]; 2])?;
+        if polish::settles(&mut packer)? {
+            copies = packer.layout.copies().to_vec();
+        }
+    }
+    Ok(Some((constraints, copies)))
+}
 
 fn sizes_up_to(setup: &Setup, largest: f64) -> Sizes {
     let lengths = &setup.lengths;
@@ -97,17 +138,22 @@ fn thin_out(packer: &mut Packer, wanted: usize) {
     packer.layout.remove(&gone);
 }
 
-/// Lets the copies grow by a factor of `growth`, and then brings them within some `bounds`.
-fn spread(packer: &mut Packer, growth: f64, [least, most]: [f64; 2]) -> Result<()> {
+/// Lets the copies grow by a factor of `growth`, and then brings them within the sizes allowed.
+fn spread(packer: &mut Packer, setup: &Setup, growth: f64) -> Result<()> {
+    let ([least, most], possible) = (setup.lengths.bounds()?, setup.largest_possible());
     if growth > 1.0 {
-        packer.change(|copy| copy.sized(copy.size, [copy.floor, growth * copy.ceiling]));
+        packer.change(|copy| {
+            let ceiling = (growth * copy.ceiling).min(possible * copy.variant.scale);
+            copy.sized(copy.size, [copy.floor, ceiling.max(copy.size)])
+        });
         for round in 0..=ROUNDS {
             let pressure = between(PRESSURE, round as f64 / ROUNDS as f64);
             mixed_sizes::improve(packer, Objective::rough(pressure, 0.0))?;
         }
     }
-    let factor = (most / packer.constraints.largest).min(1.0);
-    polish::deflate(packer, |copy| {
+    let sizes = packer.layout.copies().iter().map(|copy| copy.size / copy.variant.scale);
+    let factor = (most / sizes.fold(0.0, f64::max)).min(1.0);
+    polish::deflate(packer, |_, copy| {
         let [least, most] = [least, most].map(|size| size * copy.variant.scale);
         let size = (factor * copy.size).clamp(least, most);
         [least.max(size / 2.0), size]
@@ -130,12 +176,21 @@ pub fn pack<'a>(setup: &Setup<'a>, count: usize) -> Result<(Constraints<'a>, Vec
             kept + reached
         ))
     };
+    let is_few = wanted <= FEW.0.max(FEW.1 * setup.variants.len());
+    if is_few
+        && setup.job.options.size_by == SizeBy::None
+        && let Some(arranged) = few(setup, wanted)?
+    {
+        return Ok(arranged);
+    }
     let (constraints, copies) = enough(setup, wanted)?.map_err(too_few)?;
+    // The motifs are at their shares once the copies are thinned out, and are to stay so.
+    let constraints = Constraints { may_swap: false, ..constraints };
     let growth = (copies.len() as f64 / wanted as f64).sqrt();
     let mut packer = setup.packer(&constraints, copies, [1.0; 2]);
     thin_out(&mut packer, wanted);
     let thinned = packer.layout.copies().to_vec();
-    spread(&mut packer, growth, bounds)?;
+    spread(&mut packer, setup, growth)?;
     for _ in 0..REPLACEMENTS {
         let most_copies = wanted - packer.layout.copies().len();
         if most_copies > 0 {

@@ -45,10 +45,11 @@ pub fn settles(packer: &mut Packer) -> Result<bool> {
     Ok(packer.suspects().is_empty())
 }
 
-/// Gives each copy new `bounds` on its size, and brings it to the upper one. Each keeps claiming the
-/// room that it gives up, so that they end evenly spaced.
-pub fn deflate(packer: &mut Packer, bounds: impl Fn(&Copy) -> [f64; 2]) -> Result<()> {
-    let goals = Vec::from_iter(packer.layout.copies().iter().map(bounds));
+/// Gives each copy, by its number, new `bounds` on its size, and brings it to the upper one. Each
+/// keeps claiming the room that it gives up, so that they end evenly spaced.
+pub fn deflate(packer: &mut Packer, bounds: impl Fn(usize, &Copy) -> [f64; 2]) -> Result<()> {
+    let copies = packer.layout.copies().iter().enumerate();
+    let goals = Vec::from_iter(copies.map(|(i, copy)| bounds(i, copy)));
     let sizes = |packer: &Packer| packer.layout.copies().iter().map(|copy| copy.size).sum::<f64>();
     let at_first = sizes(packer);
     for left in (1..=DEFLATING_STEPS).rev() {

@@ -127,7 +127,7 @@ impl<'a> Setup<'a> {
         self.job.motifs.iter().map(|motif| motif.kept).collect()
     }
 
-    fn shares(&self) -> Vec<f64> {
+    pub fn shares(&self) -> Vec<f64> {
         let weights: f64 = self.job.motifs.iter().map(|motif| motif.share).sum();
         self.job.motifs.iter().map(|motif| motif.share / weights).collect()
     }
