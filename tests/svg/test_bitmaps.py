@@ -35,9 +35,35 @@ def assert_is(shape, due):
     assert polygon(shape).symmetric_difference(due).area < 0.015 * due.area
 
 
+def with_soft_edge(picture):
+    """As an export leaves it, whose area is not a whole number of pixels."""
+    ImageDraw.Draw(picture).rectangle((0, 0, 199, 159), outline=(255, 255, 255, 100))
+    return picture
+
+
 @pytest.mark.parametrize("mode", ["RGBA", "LA", "P"])
 def test_the_shape_is_what_is_opaque(mode):
     assert_is(Shape.from_svg(svg(image(data_url(boot().convert(mode))))), halved(BOOT))
+
+
+def test_a_colour_may_stand_for_transparency_and_a_channel_may_have_16_bits():
+    is_ink = np.array(boot())[..., 3] > 127
+    for white in (np.uint8(255), np.uint16(65535)):
+        keyed = data_url(Image.fromarray(is_ink * white), transparency=0)
+        assert_is(Shape.from_svg(svg(image(keyed))), halved(BOOT))
+
+
+def test_stray_bytes_between_the_headers_of_a_jpeg_are_skipped():
+    photo = encoded(boot().convert("RGB"), "jpeg").replace(b"\xff\xdb", b"stray\xff\xdb", 1)
+    assert_is(Shape.from_svg(photo), shapely.box(0, 0, 200, 160))
+
+
+def test_pixel_art_keeps_its_corners():
+    rows = ["..####..", ".#.##.#.", "########", "#.#..#.#", "#......#"]
+    opacity = np.array([[255 * (sign == "#") for sign in row] for row in rows], np.uint8)
+    sprite = Image.merge("LA", [Image.fromarray(opacity)] * 2)
+    pixels = [shapely.box(x, y, x + 1, y + 1) for y, x in np.argwhere(opacity)]
+    assert_is(Shape.from_svg(encoded(sprite)), shapely.union_all(pixels))
 
 
 @pytest.mark.parametrize(
@@ -82,8 +108,9 @@ def test_an_image_file_is_never_overwritten_with_a_drawing(words, tmp_path):
         data_url(boot("#444", "#ccb").convert("RGB"), "jpeg"),
         data_url(boot("black", "white").convert("L"), "jpeg", progressive=True),
         data_url(boot("black", "white").convert("CMYK"), "jpeg"),
+        data_url(with_soft_edge(boot("black", "white"))),
     ],
-    ids=["transparent", "scan", "grey", "cmyk"],
+    ids=["transparent", "scan", "grey", "cmyk", "exported"],
 )
 def test_a_container_is_what_is_opaque_or_else_what_is_dark(link):
     filled = fill_svg(svg(image(link) + DOT), ids=["boot", "dot"], margin=1, **SIZES)

@@ -92,7 +92,7 @@ pub fn split(scene: &Scene, elements: &[usize]) -> Split {
     if behind == objects.len() {
         // A painting program saves each layer of a figure at the size of the page.
         let is_cut_out = |&(node, _): &(usize, f64)| match &scene.nodes[node].kind {
-            Kind::Bitmap(bitmap) => bitmap.traced().is_ok_and(|own| !own.is_opaque),
+            Kind::Bitmap(bitmap) => bitmap.traced().is_ok_and(|own| own.is_cut_out),
             _ => false,
         };
         behind = objects.iter().position(is_cut_out).unwrap_or(behind);

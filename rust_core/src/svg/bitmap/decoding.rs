@@ -105,10 +105,13 @@ impl Pixels {
 
 fn jpeg(bytes: &[u8]) -> Result<Pixels, Fault> {
     let options = DecoderOptions::default().jpeg_set_out_colorspace(ColorSpace::RGBA);
-    let options =
-        options.set_max_width(usize::MAX).set_max_height(usize::MAX).set_strict_mode(true);
-    let mut decoder = JpegDecoder::new_with_options(Cursor::new(bytes), options);
+    let options = options.set_max_width(usize::MAX).set_max_height(usize::MAX);
+    // Some cameras leave stray bytes between the headers, which every viewer skips. But pixels that
+    // are missing must not be made up.
+    let mut decoder =
+        JpegDecoder::new_with_options(Cursor::new(bytes), options.set_strict_mode(false));
     decoder.decode_headers().map_err(damaged)?;
+    decoder.set_options(options.set_strict_mode(true));
     let (width, height) = decoder.output_dimensions().unwrap_or_default();
     check_size(width, height)?;
     let pixels =

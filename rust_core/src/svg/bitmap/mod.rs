@@ -56,7 +56,7 @@ impl Origin {
                 Err(format!("links to {}, and no URL is ever opened; embed the image", shown(link)))
             }
             Self::Missing(link) => Err(format!(
-                "links to {}, which is not found as an ordinary file; put it back, embed the image",
+                "links to {}, which is not found as an ordinary file; put it back, or embed it",
                 shown(link)
             )),
         }
@@ -79,7 +79,7 @@ pub struct Traced {
     pub window: Option<Rect>,
     /// What is opaque.
     shape: Path,
-    pub is_opaque: bool,
+    pub is_cut_out: bool,
     is_turned: bool,
 }
 
@@ -201,7 +201,7 @@ impl Bitmap {
                 fit,
                 window,
                 shape,
-                is_opaque: pixels.is_opaque(),
+                is_cut_out: pixels.is_cut_out(),
                 is_turned: pixels.is_turned,
             })
         };
@@ -213,14 +213,14 @@ impl Bitmap {
         Some(&self.traced().ok()?.shape)
     }
 
-    /// The same if it has transparency, and otherwise what is dark.
+    /// The same if it is a cut-out, and otherwise what is dark.
     pub fn as_container(&self) -> Option<&Path> {
         let traced = self.traced().ok()?;
         let dark = || {
             let pixels = self.pixels().ok()?;
             Some(shape(pixels.dark_part(), traced.fit, traced.window, &pixels))
         };
-        if traced.is_opaque { self.dark.get_or_init(dark).as_ref() } else { Some(&traced.shape) }
+        if traced.is_cut_out { Some(&traced.shape) } else { self.dark.get_or_init(dark).as_ref() }
     }
 
     /// A `data:` URL that every renderer shows alike, if it can be read.

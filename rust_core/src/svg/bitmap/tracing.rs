@@ -11,14 +11,25 @@ use crate::svg::colour::{self, Rgba};
 /// A larger bitmap is reduced to at most this many cells along a side before it is traced.
 const MOST_CELLS: usize = 1024;
 
-/// The outline strays from the traced one by this share of a cell, which takes out most steps.
-const SMOOTHING: f64 = 0.3;
+/// The outline strays from the traced one by this share of a cell, which takes out most steps. In a
+/// small bitmap, it strays by no more than the second share of the side.
+const SMOOTHING: (f64, f64) = (0.3, 0.003);
+
+/// A bitmap of up to so many pixels a side, with no soft edge, is pixel art, whose steps are meant.
+const PIXEL_ART: usize = 64;
+
+/// Marching squares cuts each corner by half a cell, so a pixel of that is this many cells wide.
+const CELLS_PER_PIXEL: usize = 8;
 
 /// A speck or a pinhole with less than this share of the bitmap's area is noise.
 const SPECK: f64 = 2e-5;
 
-/// A bitmap has transparency if any pixel is less opaque than this.
+/// A bitmap is its whole rectangle if no pixel is less opaque than this.
 const OPAQUE: u8 = 250;
+
+/// A bitmap is a cut-out if more than this share of it is mostly clear, not counting its outermost
+/// pixels. An export often has a soft last row, and a screenshot round corners.
+const CLEAR: f64 = 0.001;
 
 /// Tones that differ by less than this share are one.
 const LEAST_CONTRAST: f32 = 0.1;
@@ -42,7 +53,23 @@ impl Cells {
                 *cell = (cell.0 + value(pixel), cell.1 + 1.0);
             }
         }
-        Self { columns, rows, values: sums.into_iter().map(|(sum, count)| sum / count).collect() }
+        let values = sums.into_iter().map(|(sum, count)| sum / count).collect();
+        let cells = Self { columns, rows, values };
+        if cells.is_pixel_art() { cells.divided(CELLS_PER_PIXEL) } else { cells }
+    }
+
+    fn is_pixel_art(&self) -> bool {
+        let mut others = self.values.iter().filter(|&&value| value != self.values[0]);
+        let second = others.next();
+        self.columns.max(self.rows) <= PIXEL_ART && others.all(|value| Some(value) == second)
+    }
+
+    /// With each cell cut into so many `parts` along each side.
+    fn divided(&self, parts: usize) -> Self {
+        let (columns, rows) = (self.columns * parts, self.rows * parts);
+        let value =
+            |i: usize| self.values[i / columns / parts * self.columns + i % columns / parts];
+        Self { columns, rows, values: (0..columns * rows).map(value).collect() }
     }
 
     /// The rings around the cells that are above a `level`, in cells. They are to be filled
@@ -89,8 +116,9 @@ impl Cells {
         );
         let least = SPECK * self.values.len() as f64;
         let large = self.rings(level).into_iter().filter(|ring| polyline::area(ring).abs() > least);
+        let smoothing = SMOOTHING.0.min(SMOOTHING.1 * self.columns.max(self.rows) as f64);
         let in_pixels = |ring: Vec<Point>| {
-            let simple = polyline::simplify_ring(&ring, SMOOTHING);
+            let simple = polyline::simplify_ring(&ring, smoothing);
             let ring = if simple.len() > 2 { simple } else { ring };
             ring.into_iter().map(|p| Point::new(p.x * cell.x, p.y * cell.y)).collect()
         };
@@ -99,8 +127,11 @@ impl Cells {
 }
 
 impl Pixels {
-    pub fn is_opaque(&self) -> bool {
-        self.rgba.as_chunks::<4>().0.iter().all(|pixel| pixel[3] >= OPAQUE)
+    pub fn is_cut_out(&self) -> bool {
+        let (width, height, pixels) = (self.width, self.height, self.rgba.as_chunks::<4>().0);
+        let inner = (1..height - 1).flat_map(|y| (1..width - 1).map(move |x| y * width + x));
+        let clear = inner.filter(|&i| pixels[i][3] <= u8::MAX / 2).count();
+        clear as f64 > CLEAR * pixels.len() as f64
     }
 
     /// The mean of what is seen.
@@ -115,7 +146,7 @@ impl Pixels {
 
     /// Around what is at least half as opaque as the most opaque.
     pub fn opaque_part(&self) -> Vec<Vec<Point>> {
-        if self.is_opaque() {
+        if self.rgba.as_chunks::<4>().0.iter().all(|pixel| pixel[3] >= OPAQUE) {
             let Rect { x1, y1, .. } = Rect::new(0.0, 0.0, self.width as f64, self.height as f64);
             return vec![[(0.0, 0.0), (x1, 0.0), (x1, y1), (0.0, y1)].map(Point::from).to_vec()];
         }
@@ -128,8 +159,9 @@ impl Pixels {
     pub fn dark_part(&self) -> Vec<Vec<Point>> {
         /// The threshold hardly moves after so many rounds.
         const ROUNDS: usize = 10;
-        let cells = Cells::of(self, |[red, green, blue, _]| {
-            1.0 - colour::lightness([red, green, blue].map(|own| f64::from(own) / 255.0)) as f32
+        let cells = Cells::of(self, |pixel| {
+            let [red, green, blue, opacity] = pixel.map(|own| f64::from(own) / 255.0);
+            (opacity * (1.0 - colour::lightness([red, green, blue]))) as f32
         });
         let values = || cells.values.iter().copied();
         let (low, high) = (values().fold(1.0, f32::min), values().fold(0.0, f32::max));
