@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 import shapely
-from PIL import Image, ImageDraw
+from PIL import Image, ImageColor, ImageDraw
 
 from fills import SIZES, Filled, drawing, run
 from helpers import SVG, by_id, data_url, differing, edited, parse, render, svg
@@ -146,6 +146,30 @@ def test_a_flat_motif_becomes_the_colour_and_a_shaded_one_keeps_its_shading(name
     other = fill_svg(filled, container="box", palette="blue,gold", **FEW)
     again = fill_svg(other, container="box", palette="#b4643c", **FEW, **options)
     assert again.count(b"<") == filled.count(b"<") and (render(again) == picture).all()
+
+
+@pytest.mark.parametrize("colour", ["red", "yellow", "white", "black"])
+def test_the_shading_stays_in_the_purest_colours(colour):
+    document = svg(FRAME.replace(".1", ".001") + f'<g id="motif">{SHADED["two tones"]}</g>')
+    picture = render(fill_svg(document, container="box", motifs="motif", palette=colour, **FEW))
+    paint = picture[picture[..., 3] == 255][:, :3]
+    assert paint.mean(axis=0) == pytest.approx(ImageColor.getrgb(colour), abs=15)
+    assert (paint.std(axis=0) > 8).all()
+
+
+@pytest.mark.parametrize("options", [{}, {"palette": "red,blue"}], ids=str)
+def test_bent_copies_do_not_each_store_their_bitmap(options):
+    document = svg(FRAME + f'<g id="motif">{spot()}</g>')
+    filled = fill_svg(document, container="box", motifs="motif", bend=1, max_size=8, **options)
+    assert len(by_id(parse(filled), "box-fill")) > 100 and filled.count(b"data:image") < 20
+
+
+def test_a_photo_that_is_its_own_container_says_why_it_is_not_covered():
+    picture = Image.new("RGB", (200, 160), "wheat")
+    ImageDraw.Draw(picture).rectangle((100, 0, 200, 160), BLUE)
+    photo = f'<image id="box" width="100" height="80" xlink:href="{data_url(picture)}"/>'
+    assert b"draw a rectangle on it" in run(drawing(photo), *SIZES, "--colour=picture").stderr
+    assert run(drawing(photo), *SIZES).stderr == b""
 
 
 def test_inkscape_paints_a_mosaic_alike_on_screen_and_in_a_pdf(editor):

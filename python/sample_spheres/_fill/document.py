@@ -90,14 +90,14 @@ class _Fill:
         with _shown(picture):
             self.filled = drawing.read(lambda source: _api.fill({**request, "source": source}), [])
         for notice in self.filled["notices"]:
-            warnings.warn(f"in the picture, {notice}", Notice, stacklevel=1)
+            warnings.warn(notice, Notice, stacklevel=1)
 
 
 def _write(drawing: Drawing, options: FillOptions) -> Element:
     """Makes the fill, and gives its group."""
     fill = _Fill(drawing, options, wants_outlines=False)
-    stamps = Stamps(drawing, fill.prototypes, fill.filled, bool(options.clones))
     fill.prototypes.remove()
+    stamps = Stamps(drawing, fill.prototypes, fill.filled, bool(options.clones))
     group, root = fill.group.element, drawing.root
     of_copies = fill.group.add(fill.filled, stamps, fill.roles.motifs, options.is_tile)
     record = {

@@ -28,6 +28,10 @@ _LIGHTNESS = (0.3, 0.6, 0.1)
 _ROUNDS = 12
 """Of making up for the shades that cannot get any darker or lighter."""
 
+_KEPT_SHADING = 0.2
+"""Pure red, white or black can be the mean only of shades that are all alike. So the mean may miss
+such a colour, and the shades stay apart by up to this much, on average."""
+
 _PAINTS = ("fill", "stroke")
 _COLOURS = (*_PAINTS, "color", "stop-color", "solid-color")
 _MARKERS = ("marker", "marker-start", "marker-mid", "marker-end")
@@ -81,11 +85,13 @@ class Dye:
         self._made: dict[Element, str] = {}
         self._offsets = []
         """What each channel has more than the lightness of the shade."""
+        mean = sum(tone * share for tone, share in tones)
+        excess = max(sum(abs(tone - mean) * share for tone, share in tones) - _KEPT_SHADING, 0)
         for wanted in (channel / 255 for channel in colour):
-            offset = wanted - sum(tone * share for tone, share in tones)
+            offset = wanted - mean
             for _ in range(_ROUNDS):
                 offset += wanted - sum(min(max(offset + t, 0), 1) * share for t, share in tones)
-            self._offsets.append(offset)
+            self._offsets.append(min(max(mean + offset, -excess), 1 + excess) - mean)
 
     def _shade(self, own: Sequence[float]) -> str:
         tone = sum(channel * share for channel, share in zip(own, _LIGHTNESS, strict=False))

@@ -62,7 +62,8 @@ class Stamps:
 
     def _source(self, placed: messages.Placed) -> Element:
         prototype = self._prototypes.of_motifs[placed["motif"]]
-        return prototype.at_rest if placed["bend"] is None else prototype.bent[placed["bend"]]
+        own = prototype.at_rest if placed["bend"] is None else prototype.bent[placed["bend"]]
+        return self._with_shared_bitmaps(own) if self._has_clones else own
 
     def _is_clone(self, placed: messages.Placed) -> bool:
         return self._has_clones and placed["bend"] is None
@@ -75,7 +76,7 @@ class Stamps:
         return self._drawing.root.makeelement(SVG + "use", {XLINK + "href": f"#{name}"})
 
     def _with_shared_bitmaps(self, source: Element) -> Element:
-        """A prototype whose bitmaps are stored once, however many colours it is given."""
+        """A prototype whose bitmaps are stored once, however many copies and colours it has."""
         if source not in self._shared:
             holder = source.makeelement(SVG + "g")
             holder.append(copy.deepcopy(source))
@@ -88,7 +89,7 @@ class Stamps:
         tones, is_clone = self._tones[placed["motif"]], self._is_clone(placed)
         if tones:
             dye = dyeing.Dye(self._prototypes, colour, tones, self._defined)
-            made = dye.applied(self._with_shared_bitmaps(source) if is_clone else source)
+            made = dye.applied(source)
             return self._clone_of(self._defined(made)) if is_clone else made
         if not is_clone:
             return dyeing.flat(source, colour)

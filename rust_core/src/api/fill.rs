@@ -12,6 +12,9 @@ use crate::svg::document::Document;
 use crate::svg::{Arcs, Part, Scene, Source, lengths};
 use crate::{Cancel, Error, Region, Result};
 
+/// A container with this share of its object's area is all of that.
+const COVERED: f64 = 0.99;
+
 /// Builds the scene, and does `work` on it unless something in `elements` cannot be read.
 pub fn with_scene<T>(
     source: &Source,
@@ -199,6 +202,26 @@ impl Fill {
         })
     }
 
+    /// A notice if a photo is its own container, and so is not covered as a mosaic is meant to be.
+    fn partly_covered(
+        &self,
+        scene: &Scene,
+        container: &Region,
+        cancel: &Cancel,
+    ) -> Result<Option<String>> {
+        let Named { element, name } = &self.container;
+        if self.picture != Some(*element) {
+            return Ok(None);
+        }
+        let whole = scene.part(&[*element], Part::Fills, false, cancel)?;
+        Ok(whole.filter(|whole| container.user_area() < COVERED * whole.user_area()).map(|_| {
+            format!(
+                "only what is dark in {name} is filled, since it has no transparency; to cover all \
+                 of it, draw a rectangle on it and fill that"
+            )
+        }))
+    }
+
     pub fn run(self, cancel: &Cancel) -> Result<Read<Filled>> {
         let motifs = Vec::from_iter(self.motifs.iter().map(|motif| motif.object.element));
         let bent =
@@ -215,7 +238,8 @@ impl Fill {
                 .iter()
                 .zip(&job.motifs)
                 .map(|(&own, motif)| easel.tones(own, &motif.shape));
-            let (tones, notices) = (tones.collect::<Result<_>>()?, easel.notices);
+            let (tones, mut notices) = (tones.collect::<Result<_>>()?, easel.notices);
+            notices.extend(self.partly_covered(scene, &job.container, cancel)?);
             let fill::Filled { copies, coverage, bounds, pattern, repeats } = job.run(cancel)?;
             let travelling = |fill::Placed { motif, bend, matrix, colour, repeats, in_pattern }| {
                 let own = &job.motifs[motif];

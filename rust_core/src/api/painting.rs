@@ -56,7 +56,7 @@ impl<'a> Easel<'a> {
         let window = to_user.transform_rect_bbox(bounds);
         let (pixels, to_pixels, notices) =
             export::still(&self.rest, self.document, element, window, width)?;
-        self.notices.extend(notices);
+        self.notices.extend(notices.iter().map(|notice| format!("in the picture, {notice}")));
         Ok((pixels, to_pixels * to_user))
     }
 
