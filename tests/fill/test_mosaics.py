@@ -74,6 +74,21 @@ def test_sizes_follow_the_tone(by, sign):
     assert filled.colours.size == 0
 
 
+def test_a_halftone_shows_the_tone_by_the_paper_between_its_copies():
+    dot = '<circle id="dot" cx="300" r="5"/>'
+    filled = mosaic(RAMP + dot, "--size-by=dark", motifs=["dot"])
+    dark, light = (
+        shapely.area(shapely.clip_by_rect(filled.solids, x, 0, x + 10, 80)).sum() / 800
+        for x in (0, 90)
+    )
+    assert dark > 0.4 and light < 0.15
+
+
+def test_sizes_follow_the_picture_also_if_only_the_least_is_given():
+    filled = mosaic(RAMP, "--size-by=dark", "--min-size=4")
+    assert filled.sizes.max() > 2.5 * filled.sizes.min()
+
+
 def test_copies_are_small_where_the_picture_has_detail():
     filled = mosaic(DISC, "--size-by=detail", "--min-size=2", "--max-size=10")
     from_edge = abs(abs(filled.centres - (50 + 40j)) - 25)

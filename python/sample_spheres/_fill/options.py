@@ -84,14 +84,15 @@ class FillOptions(Options):
         None,
         Length(),
         "Smallest size",
-        "The longer side of the smallest copy. Automatic is the largest size divided by 3.5.",
+        "The longer side of the smallest copy. Automatic is the largest size divided by 3.5, or by "
+        "8 in a halftone.",
     )
     max_size: float | str | None = option(
         None,
         Length(),
         "Largest size",
-        "The longer side of the largest copy. Automatic gives about 200 copies, or 3,000 in a "
-        "mosaic, and suits narrow shapes.",
+        "The longer side of the largest copy. Automatic gives about 200 copies, or thousands in "
+        "a mosaic, and suits narrow shapes.",
     )
     size_mix: Literal["large", "even", "small"] = option(
         "even",
@@ -129,7 +130,8 @@ class FillOptions(Options):
         None,
         Length(may_be_zero=True),
         "Gap",
-        "The least distance between two copies. Automatic is 4.5% of the largest size.",
+        "The least distance between two copies. Automatic is 4.5% of the largest size, or 25% in "
+        "a halftone.",
     )
     margin: float | str | None = option(
         None,

@@ -98,7 +98,7 @@ impl Job {
     pub fn run(&self, cancel: &Cancel) -> Result<Filled> {
         let (options, lengths) = (&self.options, self.unit_lengths());
         lengths.bounds()?;
-        let sizes = lengths.sizes(&self.container, self.picture.is_some());
+        let sizes = lengths.sizes(self);
         let variants = &self.variants(sizes.gap / sizes.smallest, cancel)?;
         let setup = Setup { job: self, lengths, variants, cancel };
         let (constraints, mut copies) = match options.count {

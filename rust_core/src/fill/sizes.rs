@@ -1,12 +1,17 @@
 //! The lengths of a fill, in the container's unit frame, and how missing ones are chosen.
 
-use super::options::Lengths;
+use super::job::Job;
+use super::options::{Colouring, Lengths, SizeBy};
 use crate::{Error, Region, Result};
 
 /// The automatic greatest size, as a share of the side of a square with the container's area. That
 /// gives about 200 copies. A mosaic needs about 3,000 for a face to be known.
 const AUTOMATIC_SIZE: f64 = 0.17;
 const MOSAIC_SIZE: f64 = 0.045;
+
+/// The automatic size, range and gap of a halftone. Its tone is the paper that shows between the
+/// copies, so the smallest must be narrower than the gap. They were chosen by eye, on a portrait.
+const HALFTONE: [f64; 3] = [0.02, 8.0, 0.25];
 
 /// In a narrow container, such as lettering, it is at most this many of its mean widths.
 const SIZES_PER_WIDTH: f64 = 0.9;
@@ -53,12 +58,20 @@ impl Lengths<f64> {
     }
 
     /// With sizes that suit the container, where none were given.
-    pub(super) fn sizes(&self, container: &Region, is_mosaic: bool) -> Sizes {
-        let Region { area, perimeter, .. } = *container;
-        let share = if is_mosaic { MOSAIC_SIZE } else { AUTOMATIC_SIZE };
+    pub(super) fn sizes(&self, job: &Job) -> Sizes {
+        let (Region { area, perimeter, .. }, options) = (&job.container, &job.options);
+        let [share, range, gap] = match options.size_by {
+            SizeBy::Dark | SizeBy::Light if options.colour != Colouring::Picture => HALFTONE,
+            _ if job.picture.is_some() => [MOSAIC_SIZE, AUTOMATIC_RANGE, AUTOMATIC_GAP],
+            _ => [AUTOMATIC_SIZE, AUTOMATIC_RANGE, AUTOMATIC_GAP],
+        };
         let automatic = (share * area.sqrt()).min(SIZES_PER_WIDTH * 2.0 * area / perimeter);
-        let largest = self.max_size.unwrap_or(automatic.max(self.min_size.unwrap_or(0.0)));
-        self.with_sizes(self.min_size.unwrap_or(largest / AUTOMATIC_RANGE), largest)
+        // Sizes cannot follow a picture unless they differ.
+        let least_range = if options.size_by == SizeBy::None { 1.0 } else { AUTOMATIC_RANGE };
+        let largest =
+            self.max_size.unwrap_or(automatic.max(least_range * self.min_size.unwrap_or(0.0)));
+        Self { gap: self.gap.or(Some(gap * largest)), ..*self }
+            .with_sizes(self.min_size.unwrap_or(largest / range), largest)
     }
 }
 
