@@ -101,7 +101,7 @@ def test_four_discs_come_out_nearly_as_large_as_a_square_allows():
 
 
 def test_in_a_narrow_container_the_automatic_margin_suits_the_size_that_fits():
-    teeth = "".join(f"M{10 * i} 0h6v200h-6z" for i in range(20))
+    teeth = "".join(f"M{10 * i} 0h6v80h-6z" for i in range(8))
     document = drawing(f'<path id="box" d="{teeth}"/>', '<circle id="disc" cx="300" r="5"/>')
     assert 0.8 * 6 < Filled(document, "--each-once", motifs=["disc"]).sizes[0] < 6
 
