@@ -29,8 +29,8 @@ _ROUNDS = 12
 """Of making up for the shades that cannot get any darker or lighter."""
 
 _KEPT_SHADING = 0.2
-"""Pure red, white or black can be the mean only of shades that are all alike. So the mean may miss
-such a colour, and the shades stay apart by up to this much, on average."""
+"""Shades can average to pure red, white or black only if they are all alike. So their mean may miss
+such a colour. Shading that strays further than this from its mean is flattened by the excess."""
 
 _PAINTS = ("fill", "stroke")
 _COLOURS = (*_PAINTS, "color", "stop-color", "solid-color")

@@ -111,7 +111,7 @@ class FillOptions(Options):
         Whole(1, _MOST_COPIES),
         "Number of copies",
         "Exactly so many, locked ones included, spread over the whole container. Automatic sizes "
-        "suit that number.",
+        "suit that number, and up to 12 copies get one size.",
         unset="as many as fit",
     )
     each_once: bool = option(
