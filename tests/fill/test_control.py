@@ -72,7 +72,7 @@ def test_a_count_with_room_to_spare_reaches_the_greatest_size(count):
 def test_no_counted_copy_meets_its_own_repeat(count, more):
     strip = '<rect id="box" width="300" height="30"/>'
     filled = Filled(drawing(strip), f"--count={count}", "--tile", "--gap=1", *more, motifs=["ring"])
-    moved = shapely.transform(filled.solids, lambda points: points + (0, 30))
+    moved = shapely.transform(filled.solids, lambda points: np.add(points, (0, 30)))
     assert shapely.distance(filled.solids, moved).min() >= 1
 
 
