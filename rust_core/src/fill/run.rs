@@ -98,7 +98,7 @@ impl Job {
     pub fn run(&self, cancel: &Cancel) -> Result<Filled> {
         let (options, lengths) = (&self.options, self.unit_lengths());
         lengths.bounds()?;
-        let sizes = lengths.sizes(self);
+        let sizes = lengths.sizes(&self.container, options, self.picture.is_some());
         let variants = &self.variants(sizes.gap / sizes.smallest, cancel)?;
         let setup = Setup { job: self, lengths, variants, cancel };
         let (constraints, mut copies) = match options.count {

@@ -1,7 +1,6 @@
 //! The lengths of a fill, in the container's unit frame, and how missing ones are chosen.
 
-use super::job::Job;
-use super::options::{Colouring, Lengths, SizeBy};
+use super::options::{Colouring, Lengths, Options, SizeBy};
 use crate::{Error, Region, Result};
 
 /// The automatic greatest size, as a share of the side of a square with the container's area. That
@@ -58,11 +57,11 @@ impl Lengths<f64> {
     }
 
     /// With sizes that suit the container, where none were given.
-    pub(super) fn sizes(&self, job: &Job) -> Sizes {
-        let (Region { area, perimeter, .. }, options) = (&job.container, &job.options);
+    pub(super) fn sizes(&self, container: &Region, options: &Options, is_mosaic: bool) -> Sizes {
+        let Region { area, perimeter, .. } = *container;
         let [share, range, gap] = match options.size_by {
             SizeBy::Dark | SizeBy::Light if options.colour != Colouring::Picture => HALFTONE,
-            _ if job.picture.is_some() => [MOSAIC_SIZE, AUTOMATIC_RANGE, AUTOMATIC_GAP],
+            _ if is_mosaic => [MOSAIC_SIZE, AUTOMATIC_RANGE, AUTOMATIC_GAP],
             _ => [AUTOMATIC_SIZE, AUTOMATIC_RANGE, AUTOMATIC_GAP],
         };
         let automatic = (share * area.sqrt()).min(SIZES_PER_WIDTH * 2.0 * area / perimeter);
