@@ -168,7 +168,11 @@ def test_a_long_run_shows_progress_on_a_terminal_and_stops_on_ctrl_c(tmp_path):
     screen, terminal = pty.openpty()
     flags = ["--container=box", "--motif=hook", "--min-size=2", "--max-size=2", "-o", "out.svg"]
     with subprocess.Popen(
-        [COMMAND, "fill", "in.svg", *flags], cwd=tmp_path, stderr=terminal
+        [COMMAND, "fill", "in.svg", *flags],
+        cwd=tmp_path,
+        stderr=terminal,
+        # Tests that run in the background ignore Ctrl-C, and would hand that on.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         os.close(terminal)
         assert b"% in.svg" in os.read(screen, 1000)
