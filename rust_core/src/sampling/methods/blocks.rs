@@ -61,6 +61,16 @@ pub fn less_than(a: &Lanes, b: &Lanes) -> u32 {
     quarter(0) | quarter(1) | quarter(2) | quarter(3)
 }
 
+/// The places of the bits that are set, from the lowest up.
+#[inline(always)]
+pub fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then_some(bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(lowest)
+    })
+}
+
 impl Block {
     /// The block of from one to [`LANES`] points.
     pub fn new(points: &[Point]) -> Self {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use kurbo::Point;
 use pulp::{Simd, WithSimd};
 
-use super::blocks::{Block, LANES, Lanes, Nearest, Site, less_than};
+use super::blocks::{Block, LANES, Lanes, Nearest, Site, less_than, set_bits};
 use crate::geometry::polyline;
 
 /// With more sites than this, runs of this many blocks share a shortlist of them. With fewer,
@@ -66,10 +66,9 @@ impl Group {
     }
 }
 
-/// A block in which a point may be outside all sites.
+/// What is known of a block's points.
 #[derive(Clone, Default)]
-struct Open {
-    block: usize,
+struct Found {
     nearest: Nearest,
     /// The widest gap to the block's hint. It bounds how far away a better site can be.
     widest: f32,
@@ -80,7 +79,10 @@ struct Open {
 pub struct Sweep {
     blocks: Vec<Block>,
     sites: Vec<Site>,
-    open: Vec<Open>,
+    /// For each block. It is up to date for the open ones.
+    found: Vec<Found>,
+    /// The blocks in which a point may be outside all sites.
+    open: Vec<usize>,
     shortlist: Vec<Group>,
 }
 
@@ -88,7 +90,7 @@ impl Sweep {
     /// Adds `points`, and puts them in the order of their blocks.
     pub fn add(&mut self, points: &mut [Point]) {
         pack(points, &mut self.blocks);
-        self.open.resize(self.blocks.len(), Open::default());
+        self.found.resize(self.blocks.len(), Found::default());
     }
 
     pub fn blocks(&self) -> &[Block] {
@@ -107,42 +109,47 @@ impl Sweep {
         pulp::Arch::new().dispatch(Visit(self, visit));
     }
 
-    /// Lists the blocks that are not wholly in their hint, and gives their number.
+    /// Lists the blocks that are not wholly in their hint.
     ///
-    /// Which those are is hard for a processor to predict. So each loop writes every block down,
-    /// and moves on to the next place only if it is to stay.
+    /// Which those are is hard for a processor to predict. So each test only sets a bit.
     #[inline(always)]
-    fn list_open<S: Simd>(&mut self, simd: S) -> usize {
-        let (sites, open, mut doubtful) = (&self.sites[..], &mut self.open[..], 0);
-        for (i, Block { bound, hint, .. }) in self.blocks.iter_mut().enumerate() {
-            *hint = (*hint).min(sites.len() - 1);
-            open[doubtful].block = i;
-            doubtful += usize::from(!sites[*hint].is_near(bound, -bound.radius));
-        }
-        let mut count = 0;
-        for i in 0..doubtful {
-            let block = &self.blocks[open[i].block];
-            let mut nearest = Nearest { site: [0; LANES], gap: [f32::MAX; LANES] };
-            block.offer(simd, block.hint, &sites[block.hint], &mut nearest);
-            let mut widest = simd.splat_f32s(0.0);
-            for &gap in S::as_simd_f32s(&nearest.gap).0 {
-                widest = simd.max_f32s(widest, gap);
+    fn list_open<S: Simd>(&mut self, simd: S) {
+        const WORD: usize = u64::BITS as usize;
+        let (sites, last) = (&self.sites[..], self.sites.len() - 1);
+        self.open.clear();
+        let words = self.blocks.chunks_mut(WORD).zip(self.found.chunks_mut(WORD));
+        for (first, (blocks, found)) in (0..).step_by(WORD).zip(words) {
+            let (mut doubtful, mut open) = (0, 0);
+            for (i, Block { bound, hint, .. }) in blocks.iter_mut().enumerate() {
+                *hint = last.min(*hint);
+                doubtful |= u64::from(!sites[*hint].is_near(bound, -bound.radius)) << i;
             }
-            let widest = simd.reduce_max_f32s(widest);
-            open[count] = Open { block: open[i].block, nearest, widest };
-            count += usize::from(widest > 0.0);
+            for i in set_bits(doubtful) {
+                let block = &blocks[i];
+                let mut nearest = Nearest { site: [0; LANES], gap: [f32::MAX; LANES] };
+                block.offer(simd, block.hint, &sites[block.hint], &mut nearest);
+                let mut widest = simd.splat_f32s(0.0);
+                for &gap in S::as_simd_f32s(&nearest.gap).0 {
+                    widest = simd.max_f32s(widest, gap);
+                }
+                let widest = simd.reduce_max_f32s(widest);
+                found[i] = Found { nearest, widest };
+                open |= u64::from(widest > 0.0) << i;
+            }
+            set_bits(open).for_each(|i| self.open.push(first + i));
         }
-        count
     }
 
     /// Sets the shortlist to the sites that could beat the hint of any of these open blocks.
     fn make_shortlist(&mut self, run: Range<usize>) {
         let run = &self.open[run];
-        let middle = self.blocks[run[run.len() / 2].block].bound;
+        let middle = self.blocks[run[run.len() / 2]].bound;
         // How far from the middle block a site can be and still matter to this block.
-        let reach = |open: &Open| {
-            let Site { x, y, radius } = self.blocks[open.block].bound;
-            ((x - middle.x).powi(2) + (y - middle.y).powi(2)).sqrt() + radius + open.widest
+        let reach = |&open: &usize| {
+            let Site { x, y, radius } = self.blocks[open].bound;
+            ((x - middle.x).powi(2) + (y - middle.y).powi(2)).sqrt()
+                + radius
+                + self.found[open].widest
         };
         let slack = (self.sites.len() > RUN)
             .then(|| SHORTLIST_MARGIN * run.iter().map(reach).fold(0.0, f32::max));
@@ -169,28 +176,29 @@ impl<F: FnMut(&[Site], &Block, &Nearest)> WithSimd for Visit<'_, F> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self(sweep, mut visit) = self;
-        let count = sweep.list_open(simd);
+        sweep.list_open(simd);
+        let count = sweep.open.len();
         let run = if sweep.sites.len() > RUN { RUN } else { count.max(1) };
         for first in (0..count).step_by(run) {
             let run = first..count.min(first + run);
             sweep.make_shortlist(run.clone());
-            for open in &mut sweep.open[run] {
-                // A copy can stay in registers.
-                let (block, mut nearest) = (&mut sweep.blocks[open.block], open.nearest);
+            for &open in &sweep.open[run] {
+                let (block, found) = (&mut sweep.blocks[open], &mut sweep.found[open]);
+                let mut nearest = found.nearest; // A copy can stay in registers.
                 for group in &sweep.shortlist {
-                    let mut rivals = group.rivals(block, block.bound.radius + open.widest);
-                    while rivals != 0 {
-                        let index = group.index[rivals.trailing_zeros() as usize] as usize;
+                    for rival in
+                        set_bits(group.rivals(block, block.bound.radius + found.widest).into())
+                    {
+                        let index = group.index[rival] as usize;
                         block.offer(simd, index, &sweep.sites[index], &mut nearest);
-                        rivals &= rivals - 1;
                     }
                 }
-                open.nearest = nearest;
-                block.hint = open.nearest.site[LANES / 2] as usize;
+                found.nearest = nearest;
+                block.hint = nearest.site[LANES / 2] as usize;
             }
         }
-        for open in &sweep.open[..count] {
-            visit(&sweep.sites, &sweep.blocks[open.block], &open.nearest);
+        for &open in &sweep.open {
+            visit(&sweep.sites, &sweep.blocks[open], &sweep.found[open].nearest);
         }
     }
 }
