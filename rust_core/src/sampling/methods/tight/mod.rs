@@ -42,13 +42,13 @@ const DRAFT_ROUNDS: usize = 2;
 
 /// The full search is finished in this many rounds over the count, since each round costs more
 /// with more circles. This and its two bounds were found by trial.
-const FINISHING_WORK: usize = 1400;
+const FINISHING_WORK: usize = 2000;
 
 /// The fewest rounds in which the full search is finished.
-const MIN_FINISHING_ROUNDS: usize = 3;
+const MIN_FINISHING_ROUNDS: usize = 4;
 
 /// The most rounds in which the full search is finished.
-const MAX_FINISHING_ROUNDS: usize = 7;
+const MAX_FINISHING_ROUNDS: usize = 10;
 
 /// Covers a region with unequal circles that spill little.
 pub struct Tight;
@@ -65,14 +65,16 @@ impl CoverMethod for Tight {
     fn solve(&self, job: &Job, cloud: &Cloud, count: usize) -> Result<Layout> {
         let (first, objective) = (sec::draft(job, cloud, count), objective(job, count));
         let rounds = (FINISHING_WORK / count).clamp(MIN_FINISHING_ROUNDS, MAX_FINISHING_ROUNDS);
-        let covers = (0..SEARCHES).into_par_iter().map(|seed| {
+        let explore = |seed| {
             let mut search = Search::new(job, cloud, objective.clone(), &first, seed);
-            search.explore(MOVES)?;
-            search.finish(rounds)
-        });
-        let best = least_by(covers.collect::<Result<Vec<_>>>()?, |cover| cover.area);
+            search.explore(MOVES).map(|()| search)
+        };
+        let searches = (0..SEARCHES).into_par_iter().map(explore).collect::<Result<Vec<_>>>()?;
+        // The finish seldom changes which search is ahead, so only that one gets it.
+        let leader = least_by(searches, Search::estimated_area).expect("there are searches");
+        let cover = leader.finish(rounds)?;
         let first_area = Union::default().area(&job.symmetry.circles(&first));
-        Ok(best.filter(|cover| cover.area < first_area).map_or(first, |cover| cover.layout))
+        Ok(if cover.area < first_area { cover.layout } else { first })
     }
 }
 

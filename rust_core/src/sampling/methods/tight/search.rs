@@ -31,11 +31,8 @@ const BURSTS_TO_CATCH_UP: f64 = 10.0;
 /// That is far less than two optima usually differ by.
 const CONVERGED_SHARE: f64 = 3.6e-3;
 
-/// While exploring, a step that gains less area than this makes no headway. Found by trial.
-const EXPLORING_MIN_GAIN: f64 = 1e-7;
-
-/// The same while finishing, where the gaps that are left to close are much smaller.
-const FINISHING_MIN_GAIN: f64 = 1e-9;
+/// A step that gains less area than this makes no headway. Found by trial.
+const MIN_GAIN: f64 = 1e-7;
 
 /// The radius of a moved circle that has no other to take its size from. Any small one will do,
 /// since the descent grows it.
@@ -63,7 +60,7 @@ const STIFFENING: f64 = 1.7;
 const FINISHING_STEPS: usize = 10;
 
 /// About the most missed corners for each orbit that a round patches. It bounds the new points.
-const PATCHES_PER_ORBIT: usize = 20;
+const PATCHES_PER_ORBIT: usize = 10;
 
 /// A layout, and the area of its circles' union once they cover the region.
 #[derive(Clone)]
@@ -127,6 +124,11 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    /// About the area of the best layout so far, once it is made to cover the region.
+    pub fn estimated_area(&self) -> f64 {
+        self.best.area
+    }
+
     /// Lets each moved circle take over one side of the circle that covered its new place.
     fn size_moved_circles(&mut self, layout: &mut Layout) {
         // The moved circles come last, and have no radius yet.
@@ -154,7 +156,7 @@ impl<'a> Search<'a> {
         let count = self.job.symmetry.count(layout) as f64;
         let (mut area, mut value_before) = (f64::INFINITY, f64::INFINITY);
         for _ in 0..MAX_BURSTS {
-            area = self.spill.advance(&mut self.descent, STEPS_PER_BURST, EXPLORING_MIN_GAIN);
+            area = self.spill.advance(&mut self.descent, STEPS_PER_BURST, MIN_GAIN);
             let gain = value_before - self.descent.value;
             let is_hopeless = area - BURSTS_TO_CATCH_UP * gain > bar;
             if is_hopeless || gain < CONVERGED_SHARE * area / count {
@@ -208,7 +210,7 @@ impl<'a> Search<'a> {
         self.spill.springs.require(corners.flat_map(patch).collect());
         self.spill.stiffness *= STIFFENING;
         self.spill.begin(&mut self.descent, layout);
-        self.spill.advance(&mut self.descent, steps, FINISHING_MIN_GAIN);
+        self.spill.advance(&mut self.descent, steps, MIN_GAIN);
         layout.clone_from(&self.spill.layout);
     }
 }
