@@ -15,6 +15,9 @@ pub const LANES: usize = 16;
 /// A bit for each point of a block.
 pub const ALL_LANES: u32 = (1 << LANES) - 1;
 
+/// The blocks that one word has a bit for.
+pub const WORD: usize = u64::BITS as usize;
+
 /// A number for each point of a block.
 pub type Lanes = [f32; LANES];
 

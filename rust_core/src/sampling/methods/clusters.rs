@@ -7,7 +7,7 @@ use kurbo::{Circle, Point};
 use pulp::{Simd, WithSimd};
 use wide::u32x4;
 
-use crate::sampling::methods::blocks::{ALL_LANES, Block, LANES, Site};
+use crate::sampling::methods::blocks::{ALL_LANES, Block, LANES, Site, WORD, set_bits};
 use crate::sampling::methods::cloud::Cloud;
 use crate::sampling::methods::sweep::Sweep;
 
@@ -19,9 +19,9 @@ const FEW_CENTRES: usize = 32;
 /// point, and every block is visited.
 const BARE_CENTRE_RADIUS: f32 = -1e-6;
 
-/// The search for the farthest point takes this many blocks at a time. A place among their points
-/// needs eight bits, which leaves a distance good to two parts in 100,000.
-const RUN: usize = 16;
+/// The search for the farthest point takes a word of blocks at a time. A place among their points
+/// needs ten bits, which leaves a distance good to six parts in 100,000.
+const PLACES: u32 = (WORD * LANES) as u32;
 
 /// The circle of each point of a block.
 type Owners = [u32; LANES];
@@ -32,8 +32,8 @@ pub struct Clusters {
     sites: Vec<Site>,
     owners: Vec<Owners>,
     earlier_owners: Vec<Owners>,
-    /// For each circle, the blocks that it has points of.
-    blocks: Vec<Vec<usize>>,
+    /// For each circle, a few words with a bit for each block that it has points of.
+    blocks: Vec<u64>,
 }
 
 /// A bit for each lane in which the two differ.
@@ -77,18 +77,27 @@ impl WithSimd for AmongFew<'_> {
 }
 
 impl Clusters {
+    /// At first, all the points are those of the first circle.
     pub fn new(cloud: &Cloud) -> Self {
+        let all = cloud.sweep.blocks();
         Self {
             sweep: cloud.sweep.clone(),
             sites: Vec::new(),
-            owners: Vec::new(),
-            earlier_owners: Vec::new(),
-            blocks: Vec::new(),
+            owners: vec![Owners::default(); all.len()],
+            earlier_owners: Vec::with_capacity(all.len()),
+            blocks: all.chunks(WORD).map(|word| u64::MAX >> (WORD - word.len())).collect(),
         }
     }
 
-    /// Gives each point to the nearest centre.
-    pub fn assign(&mut self, circles: &[Circle]) {
+    /// How many words each circle has for its blocks.
+    fn words(&self) -> usize {
+        self.owners.len().div_ceil(WORD)
+    }
+
+    /// Gives each point to the nearest centre, and tells of each circle that won or lost a point,
+    /// perhaps repeatedly.
+    pub fn assign(&mut self, circles: &[Circle], mut tell: impl FnMut(usize)) {
+        let words = self.words();
         let Self { sweep, sites, owners, earlier_owners, blocks } = self;
         sites.clear();
         sites.extend(circles.iter().map(|one| Site { radius: BARE_CENTRE_RADIUS, ..one.into() }));
@@ -101,25 +110,15 @@ impl Clusters {
         }
         debug_assert_eq!(owners.len(), sweep.blocks().len());
 
-        blocks.resize_with(circles.len(), Vec::new);
-        blocks.iter_mut().for_each(Vec::clear);
-        for (block, owners) in owners.iter().enumerate() {
-            let mut left = ALL_LANES;
+        blocks.resize(blocks.len().max(words * circles.len()), 0);
+        for (block, (old, new)) in earlier_owners.iter().zip(owners).enumerate() {
+            let (word, place, mut left) = (block / WORD, block % WORD, differences(old, new));
             while left != 0 {
-                let circle = owners[left.trailing_zeros() as usize];
-                blocks[circle as usize].push(block);
-                left &= differences(owners, &[circle; LANES]);
-            }
-        }
-    }
-
-    /// Tells of each circle that won or lost a point in the last assignment, perhaps repeatedly.
-    pub fn for_changed(&self, mut tell: impl FnMut(usize)) {
-        for (old, new) in self.earlier_owners.iter().zip(&self.owners) {
-            let mut left = differences(old, new);
-            while left != 0 {
-                let (from, to) =
-                    (old[left.trailing_zeros() as usize], new[left.trailing_zeros() as usize]);
+                let lane = left.trailing_zeros() as usize;
+                let (from, to) = (old[lane], new[lane]);
+                let has_left = differences(new, &[from; LANES]) == ALL_LANES;
+                blocks[words * from as usize + word] &= !(u64::from(has_left) << place);
+                blocks[words * to as usize + word] |= 1 << place;
                 tell(from as usize);
                 tell(to as usize);
                 left &= differences(old, &[from; LANES]) | differences(new, &[to; LANES]);
@@ -137,25 +136,25 @@ impl Clusters {
     pub fn farthest(&self, circle: usize, from: Point) -> Option<(usize, Point)> {
         let (blocks, from) = (self.sweep.blocks(), Site::from(&Circle::new(from, 0.0)));
         let (mut best, mut most) = (None, 0);
-        for run in self.blocks[circle].chunks(RUN) {
+        let words = &self.blocks[self.words() * circle..][..self.words()];
+        for (first, &word) in (0..).step_by(WORD).zip(words).filter(|(_, word)| **word != 0) {
             let mut tops = [0; LANES];
-            for (first, &index) in (0..).step_by(LANES).zip(run) {
-                let (block, owners) = (&blocks[index], &self.owners[index]);
+            for place in set_bits(word) {
+                let (block, owners) = (&blocks[first + place], &self.owners[first + place]);
                 for lane in 0..LANES {
                     let (dx, dy) = (block.x[lane] - from.x, block.y[lane] - from.y);
-                    let rounded = (dx * dx + dy * dy).to_bits() & !((RUN * LANES) as u32 - 1);
-                    let bits = rounded | (first + lane as u32);
+                    let rounded = (dx * dx + dy * dy).to_bits() & !(PLACES - 1);
+                    let bits = rounded | (place * LANES + lane) as u32;
                     tops[lane] =
                         tops[lane].max(if owners[lane] == circle as u32 { bits } else { 0 });
                 }
             }
             let top = tops.into_iter().fold(0, u32::max);
             if top >= most {
-                (best, most) = (Some((run[top as usize / LANES % RUN], top as usize % LANES)), top);
+                (best, most) = (Some(first * LANES + (top % PLACES) as usize), top);
             }
         }
-        let (index, lane) = best?;
-        Some((index * LANES + lane, blocks[index].point(lane)))
+        best.map(|point| (point, blocks[point / LANES].point(point % LANES)))
     }
 }
 
@@ -172,7 +171,7 @@ mod tests {
         for count in [1, 2, 7, FEW_CENTRES, FEW_CENTRES + 1, 90] {
             let at = |p: &Point| Circle::new((p.x - 0.5, p.y - 0.5), 0.0);
             let circles = Vec::from_iter(scribble(count as u64, count).iter().map(at));
-            clusters.assign(&circles);
+            clusters.assign(&circles, |_| ());
             let owner = |p: &Point| least_by(0..count, |&i| circles[i].center.distance(*p));
             assert!((0..points.len()).all(|i| Some(clusters.owner(i)) == owner(&points[i])));
             for circle in 0..count {

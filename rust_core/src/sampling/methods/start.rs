@@ -91,7 +91,7 @@ pub fn farthest(cloud: &Cloud, circles: &[Circle]) -> (Point, f64) {
         return (cloud.sorted[0].point(0), 0.0);
     }
     let mut clusters = Clusters::new(cloud);
-    clusters.assign(circles);
+    clusters.assign(circles, |_| ());
     let distances = circles.iter().enumerate().filter_map(|(i, circle)| {
         let (_, p) = clusters.farthest(i, circle.center)?;
         Some((p, circle.center.distance(p) / 2.0))

@@ -5,7 +5,7 @@ use std::ops::Range;
 use kurbo::Point;
 use pulp::{Simd, WithSimd};
 
-use super::blocks::{Block, LANES, Lanes, Nearest, Site, less_than, set_bits};
+use super::blocks::{Block, LANES, Lanes, Nearest, Site, WORD, less_than, set_bits};
 use crate::geometry::polyline;
 
 /// With more sites than this, runs of this many blocks share a shortlist of them. With fewer,
@@ -114,7 +114,6 @@ impl Sweep {
     /// Which those are is hard for a processor to predict. So each test only sets a bit.
     #[inline(always)]
     fn list_open<S: Simd>(&mut self, simd: S) {
-        const WORD: usize = u64::BITS as usize;
         let (sites, last) = (&self.sites[..], self.sites.len() - 1);
         self.open.clear();
         let words = self.blocks.chunks_mut(WORD).zip(self.found.chunks_mut(WORD));

@@ -66,8 +66,8 @@ impl<'a> KMeans<'a> {
         self.begin(layout);
         for _ in 0..rounds {
             self.symmetry.expand(layout, &mut self.circles);
-            self.clusters.assign(&self.circles);
-            self.clusters.for_changed(|circle| self.changed[self.members[circle].orbit] = true);
+            self.clusters
+                .assign(&self.circles, |circle| self.changed[self.members[circle].orbit] = true);
             let settled = vectorised(
                 #[inline(always)]
                 || self.enclose_all(layout),
