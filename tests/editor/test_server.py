@@ -1,5 +1,6 @@
 """Who is let in, how the editor ends, and that no work is lost. All is on our own server."""
 
+import errno
 import gzip
 import http.client
 import os
@@ -14,7 +15,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync.client import connect
 
 from helpers import EXAMPLES, cli
-from sample_spheres import warp_svg
+from sample_spheres import SampleSpheresError, warp_svg
 from sample_spheres._editor import running
 from sample_spheres._editor.server import Server
 from sample_spheres._editor.websocket import LONGEST
@@ -207,6 +208,16 @@ def test_if_no_browser_comes_it_ends_with_a_message(start, tmp_path):
     status, messages = editor.ended()
     assert status == 1 and "no browser opened the editor" in messages
     assert not (tmp_path / "out.svg").exists()
+
+
+@pytest.mark.parametrize("step", ["server_bind", "server_activate"])
+def test_a_sandbox_that_forbids_listening_is_named_with_a_way_round(step, monkeypatch):
+    def forbid(server):
+        raise PermissionError(errno.EPERM, "Operation not permitted")
+
+    monkeypatch.setattr(Server, step, forbid)
+    with pytest.raises(SampleSpheresError, match=r"not permitted.*sandbox.*Puppet Warp"):
+        Server()
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from .._errors import SampleSpheresError
 from .websocket import WebSocket, acceptance
 
 _PAGE = Path(__file__).with_name("page")
@@ -139,7 +140,13 @@ class Server(socketserver.ThreadingTCPServer):
     request_queue_size = 32  # A browser asks for all the modules at once.
 
     def __init__(self) -> None:
-        super().__init__(("127.0.0.1", 0), _Handler)
+        try:
+            super().__init__(("127.0.0.1", 0), _Handler)
+        except OSError as error:
+            raise SampleSpheresError(
+                f"the system did not let the editor listen for your browser ({error.strerror}); "
+                "allow that in your firewall or sandbox, or use Rig for Posing and Puppet Warp"
+            ) from None
         self.events: queue.SimpleQueue[Event] = queue.SimpleQueue()
         self.host = f"127.0.0.1:{self.server_address[1]}"
         self.secret = secrets.token_urlsafe(_SECRET_BYTES)
