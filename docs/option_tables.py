@@ -47,13 +47,16 @@ def table(command, described):
     room = command.load()
     labelled = {name for dialog in room.dialogs for name in shown_in(dialog.widgets)}
     options = {option.name: option for option in room.options.declared()}
-    grouped = [options.pop(name) for names in command.groups.values() for name in names]
+    groups = {title: list(map(options.pop, names)) for title, names in command.groups.items()}
     rows = ["| Option | Meaning |", "| --- | --- |"]
-    for option in (*options.values(), *grouped):
-        label = f"**{option.label}**<br>" if option.name in labelled else ""
-        text = "As above." if option in described else meaning(option)
-        rows.append(f"| {label}`{usage(option)}` | {text} |")
-        described.append(option)
+    for title, group in {"": options.values(), **groups}.items():
+        if title:
+            rows.append(f"| ***{title.capitalize()}*** | |")
+        for option in group:
+            label = f"**{option.label}**<br>" if option.name in labelled else ""
+            text = "As above." if option in described else meaning(option)
+            rows.append(f"| {label}`{usage(option)}` | {text} |")
+            described.append(option)
     return "\n".join(rows)
 
 

@@ -124,7 +124,7 @@ COMMANDS = (
         },
         groups={
             "circles": ("method", "symmetry", "spacing", "axis_scale"),
-            "joints": (
+            "with the joints method": (
                 *("detail", "auto_parts", "parts", "free_selection", "facing", "limbs", "cuts"),
                 *("selection", "capsules"),
             ),

@@ -98,7 +98,7 @@ class FillOptions(Options):
         "even",
         Choice({"large": "Mostly large", "even": "Varied", "small": "Mostly small"}),
         "Mix of sizes",
-        "Which sizes take up most of the room. large covers the most.",
+        "Which sizes take up most of the room. Large ones cover the most.",
     )
     sizes: Literal["range", "drawn"] = option(
         "range",

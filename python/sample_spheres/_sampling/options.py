@@ -80,8 +80,8 @@ class SampleOptions(Options):
         "balanced",
         Choice({"balanced": "Suit the shape", "paper": "The paper's cost", "area": "Least area"}),
         "Rule",
-        "How the automatic count chooses. balanced adds circles while they improve the fit. paper "
-        "mostly picks one circle. area takes the least total area.",
+        "How the automatic count chooses: by adding circles while they improve the fit, by the "
+        "paper's cost, which mostly picks one circle, or by the least total area.",
     )
     weight_overlap: float = _weight(1.0, "Overlap", "circles that overlap")
     weight_exterior: float = _weight(
@@ -106,8 +106,7 @@ class SampleOptions(Options):
         1.0,
         Number(0.2, 5),
         "Detail",
-        "With joints, how small a limb or a bend still gets a joint. About 3 adds fingers and "
-        "ears.",
+        "How small a limb or a bend still gets a joint. About 3 adds fingers and ears.",
     )
     symmetry: Literal["auto", "off"] = option(
         "auto",
@@ -223,38 +222,37 @@ class DocumentOptions(ReadOptions, SampleOptions):
         None,
         Ids("part"),
         "Parts",
-        "With joints, an object that moves over the body on bones of its own.",
+        "An object that moves over the body on bones of its own.",
     )
     free_selection: bool = option(
         False,
         Switch(),
         "Free the selection as a part of its figure",
-        "With joints, the chosen objects move over their figure on bones of their own.",
+        "The chosen objects move over their figure on bones of their own.",
     )
     auto_parts: bool = option(
         True,
         Switch(),
         "Free limbs that lie over the body",
-        "With joints, a limb that is drawn in objects of its own moves without pulling on the "
-        "body.",
+        "A limb that is drawn in objects of its own moves without pulling on the body.",
     )
     facing: Literal["auto", "left", "right", "front"] = option(
         "auto",
         Choice({"auto": "Automatic", "left": "Left", "right": "Right", "front": "Front"}),
         "Facing",
-        "With joints, the way that the figure looks. Its knees and elbows bend by that.",
+        "The way that the figure looks. Its knees and elbows bend by that.",
     )
     limbs: Sequence[tuple[str, Points]] | None = option(
         None,
         Lines("limb", 2, ROLES),
         "Limbs",
-        "With joints, a head, arm, leg, tail or wing, and its joints from root to end.",
+        "A head, arm, leg, tail or wing, and its joints from root to end.",
     )
     cuts: Sequence[Points] | None = option(
         None,
         Lines("cut", 3),
         "Cuts",
-        "With joints, a loop around a limb that is one shape with the body, to cut it free.",
+        "A loop around a limb that is one shape with the body, to cut it free.",
     )
     selection: Literal["figure", "head", "arm", "leg", "tail", "wing", "cut"] = option(
         "figure",
@@ -266,12 +264,10 @@ class DocumentOptions(ReadOptions, SampleOptions):
             }
         ),
         "The selection is",
-        "With joints, what the chosen objects are. A path along a limb or a loop around one "
+        "What the chosen objects are. A path along a limb or a loop around one "
         "corrects the figure under it, and is removed.",
     )
-    capsules: bool = option(
-        False, Switch(), "Capsules", "With joints, draw the area that each bone stands for."
-    )
+    capsules: bool = option(False, Switch(), "Capsules", "Draw the area that each bone stands for.")
     circles: bool = option(True, Switch(), "Circles", "Draw the layer of circles.")
     pins: bool = option(True, Switch(), "Pins", "Draw the layer of pins, which posing needs.")
     outline: bool = option(

@@ -50,8 +50,8 @@ class WarpOptions(Options):
         "auto",
         Choice({"auto": "For a rig with joints", "on": "On", "off": "Off"}),
         "Bones",
-        "With bones, limbs stay straight between joints. on takes the graph of any rig for its "
-        "bones.",
+        "With bones, limbs stay straight between joints. Turn them on to take the graph of any "
+        "rig for bones.",
     )
     discard_edits: bool = option(
         False,
