@@ -401,7 +401,7 @@ def test_the_skeleton_does_not_jump_to_the_tip_of_a_curl(method, taper, degrees)
 
 
 @pytest.mark.parametrize("method", ["sec", "tight"])
-@pytest.mark.parametrize("count", [None, *range(10, 20)])
+@pytest.mark.parametrize("count", [None, *range(8, 32)])
 def test_the_skeleton_does_not_join_one_leg_of_the_fox_to_another(method, count):
     fox = polygon(FOX)
     left, top, right, bottom = fox.bounds

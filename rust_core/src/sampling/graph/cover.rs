@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 
 use kurbo::{Circle, Point};
 
-use super::detours::{DetourTest, hung_from_forks};
+use super::detours::{DetourTest, hung_from_forks, share_outside};
 use super::edges::{Edges, neighbours, sorted};
 use super::geodesics::Geodesics;
 use super::mirror::permutations;
@@ -26,9 +26,6 @@ const CLEARLY_SHORTER: f64 = 0.999;
 /// An edge crosses open space if more than such a share of it is off the region. The lower limit
 /// applies once the triangles are gone, or it would save their longest sides. Found by trial.
 const MAX_SHARES_OUTSIDE: [f64; 2] = [0.35, 0.28];
-
-/// The points at which an edge is tested for being off the region. They give its share to 3%.
-const OUTSIDE_PROBES: u32 = 32;
 
 /// The edges of a cover's skeleton.
 #[derive(Default)]
@@ -84,7 +81,9 @@ pub fn of_cover(
     }
     debug_assert!(!detours.has_divided_part(&mut joined));
     edges.extend(&indirect);
-    let edges = hung_from_forks(detours.with_images(edges), pins, &detours);
+    let mut edges = hung_from_forks(detours.with_images(edges), region, pins, &detours);
+    // An edge that has moved may have closed a triangle.
+    drop_shortcuts(&mut edges, pins, region, f64::INFINITY);
     CoverGraph { edges: detours.with_images(edges), indirect: detours.with_images(indirect) }
 }
 
@@ -162,11 +161,4 @@ fn drop_shortcuts(edges: &mut Edges, pins: &[Point], region: &Region, max_share_
         }
         !is_shortcut
     });
-}
-
-/// About how much of a straight line is off the region.
-fn share_outside(region: &Region, from: Point, to: Point) -> f64 {
-    let probe = |i: u32| from.lerp(to, (f64::from(i) + 0.5) / f64::from(OUTSIDE_PROBES));
-    let misses = (0..OUTSIDE_PROBES).filter(|&i| !region.tree.contains(probe(i))).count();
-    misses as f64 / f64::from(OUTSIDE_PROBES)
 }

@@ -5,8 +5,8 @@ use kurbo::Point;
 
 use super::edges::{Edges, neighbours, sorted};
 use super::geodesics::Geodesics;
-use crate::geometry::least_by;
 use crate::geometry::sets::Sets;
+use crate::geometry::{Region, least_by};
 
 /// An edge is direct if the path between its pins is at most this many times as long. The path
 /// round a right angle is up to 1.41 times as long, and the mesh adds about a tenth, so an edge may
@@ -22,6 +22,13 @@ const STRAIGHT_DETOUR: f64 = 1.2;
 
 /// An edge that is moved to a fork may be this many times as long as its path was.
 const MAX_LENGTHENING: f64 = 1.2;
+
+/// An edge that is much in the air is no elbow's. If the move leaves less of it there, it may grow
+/// further, by this times its share in the air. Found by trial.
+const LENGTHENING_IN_THE_AIR: f64 = 0.6;
+
+/// The points at which an edge is tested for being off the region. They give its share to 3%.
+const OUTSIDE_PROBES: u32 = 32;
 
 /// The mirror image of an edge crosses a slit, which the edge itself does not, if its detour is
 /// this many times the edge's. The mesh alone makes the two differ by far less.
@@ -87,31 +94,53 @@ impl DetourTest<'_> {
     }
 }
 
-/// Moves each edge by which one limb hangs from another to where the two part.
+/// Moves each edge that leads from one limb to another to where the two part.
 ///
 /// Such an edge can be as direct as one that cuts the corner of an elbow. But only at a fork does
 /// a neighbour of one end have a path to the other end that is straight, and hardly longer.
-pub fn hung_from_forks(mut edges: Edges, pins: &[Point], detours: &DetourTest) -> Edges {
+pub fn hung_from_forks(
+    mut edges: Edges,
+    region: &Region,
+    pins: &[Point],
+    detours: &DetourTest,
+) -> Edges {
     let neighbours = neighbours(&edges, pins.len());
+    let length = |&(a, b): &(usize, usize)| pins[a].distance(pins[b]);
+    let in_the_air = |edge| {
+        let share = |(a, b): (usize, usize)| share_outside(region, pins[a], pins[b]);
+        detours.images(edge).map(share).fold(share(edge), f64::max)
+    };
     for i in 0..edges.len() {
-        let (a, b) = edges[i];
-        let detour = detours.worst_detour((a, b));
+        let old @ (a, b) = edges[i];
+        let detour = detours.worst_detour(old);
         if !(FORK_DETOUR..f64::INFINITY).contains(&detour) {
             continue;
         }
-        let others = edges.iter().copied().filter(|&edge| edge != (a, b));
-        let mut joined = Sets::joining(pins.len(), others);
+        let is_short_enough = |new: (usize, usize)| {
+            let excess = length(&new) / (detour * length(&old)) - MAX_LENGTHENING;
+            excess < 0.0
+                || (excess < LENGTHENING_IN_THE_AIR * in_the_air(old)
+                    && in_the_air(new) * length(&new) < in_the_air(old) * length(&old))
+        };
+        // A neighbour's own edge may have moved, so that it no longer stands for this end.
+        let others = edges.iter().enumerate().filter(|&(j, _)| j != i).map(|(_, &edge)| edge);
+        let parts = Sets::joining(pins.len(), others).labels();
         let from_a = neighbours[a].iter().map(|&fork| (fork, b));
         let from_b = neighbours[b].iter().map(|&fork| (a, fork));
-        let length = |&(from, to): &(usize, usize)| pins[from].distance(pins[to]);
-        let longest = MAX_LENGTHENING * detour * length(&(a, b));
         let straight = from_a.chain(from_b).filter(|&(from, to)| {
             from != to
-                && joined.find(from) != joined.find(to)
-                && length(&(from, to)) < longest
+                && (parts[from], parts[to]) == (parts[a], parts[b])
+                && is_short_enough((from, to))
                 && detours.worst_detour((from, to)) < STRAIGHT_DETOUR
         });
-        edges[i] = least_by(straight, length).unwrap_or((a, b));
+        edges[i] = least_by(straight, length).unwrap_or(old);
     }
-    edges
+    sorted(edges)
+}
+
+/// About how much of a straight line is off the region.
+pub fn share_outside(region: &Region, from: Point, to: Point) -> f64 {
+    let probe = |i: u32| from.lerp(to, (f64::from(i) + 0.5) / f64::from(OUTSIDE_PROBES));
+    let misses = (0..OUTSIDE_PROBES).filter(|&i| !region.tree.contains(probe(i))).count();
+    misses as f64 / f64::from(OUTSIDE_PROBES)
 }
