@@ -247,16 +247,16 @@ def colliders():
         inkscape.pan(-318)
         inkscape.open_dialog("Sample")
         desktop.click(805 + 244j)  # Tight cover
-        desktop.type(count, "12")
+        desktop.type(count, "16")
         desktop.click(apply)
         inkscape.photograph("colliders", right=1160, bottom=716)
-        assert len(inkscape.saved()(circles)) == 12
+        assert len(inkscape.saved()(circles)) == 16
 
         desktop.type(count, "0")
         desktop.click(762 + 200j)  # Automatic count
         desktop.type(1050 + 322j, "0.3")
         desktop.click(apply)
-        assert len(inkscape.saved()(circles)) > 12
+        assert len(inkscape.saved()(circles)) > 16
 
 
 if __name__ == "__main__":
