@@ -25,8 +25,9 @@ def table(header, rows):
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def write(name, text):
-    """Replaces what stands between `<!-- benchmark: NAME -->` and the next `<!-- end -->`."""
+def _place(name):
+    """The page that has `<!-- benchmark: NAME -->`, and its text up to the figures after that,
+    the figures, and its text from the next `<!-- end -->` on."""
     start, end = f"<!-- benchmark: {name} -->", "<!-- end -->"
     for page in PAGES:
         before, found, rest = page.read_text(encoding="utf-8").partition(start)
@@ -34,6 +35,17 @@ def write(name, text):
             old, closed, after = rest.partition(end)
             if not closed or "<!-- benchmark: " in old:
                 raise SystemExit(f"{page.name}: {start} has no {end}")
-            page.write_text(f"{before}{start}\n\n{text}\n\n{end}{after}", encoding="utf-8")
-            return
+            return page, before + start, old, end + after
     raise SystemExit(f"no page has a place for these figures; add {start} and {end}")
+
+
+def read(name):
+    """The figures that the docs have under a name."""
+    _, _, old, _ = _place(name)
+    return old
+
+
+def write(name, text):
+    """Replaces the figures that the docs have under a name."""
+    page, before, _, after = _place(name)
+    page.write_text(f"{before}\n\n{text}\n\n{after}", encoding="utf-8")

@@ -8,6 +8,7 @@ import argparse
 import importlib
 import platform
 import re
+from collections import defaultdict
 from pathlib import Path
 
 import figures
@@ -31,20 +32,23 @@ SUITES = (
 
 
 def machine():
-    """A sentence on what the figures were taken with."""
+    """What the figures are taken with."""
     details = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.+)", details.read_text()) if details.exists() else None
     processor = model[1] if model else platform.machine()
-    return (
-        f"Measured on {cores()} cores ({processor}), "
-        f"under {platform.system()} with Python {platform.python_version()}."
-    )
+    return f"{cores()} cores ({processor}), {platform.system()}, Python {platform.python_version()}"
 
 
-def results(suites, files):
-    yield "machine", machine()
-    for suite in suites:
-        yield from importlib.import_module(suite).report(files)
+def machines(measured):
+    """The table of what each suite's figures were taken with, now that one is `measured` here."""
+    rows = re.findall(r"^\| (.+) \| (`.+`) \|$", figures.read("machines"), re.MULTILINE)
+    where = {suite.strip("`"): name for name, suites in rows for suite in suites.split(", ")}
+    where[measured] = machine()
+    suites_of = defaultdict(list)
+    for suite in filter(where.get, SUITES):
+        suites_of[where[suite]].append(f"`{suite}`")
+    rows = [(name, ", ".join(suites)) for name, suites in suites_of.items()]
+    return figures.table(["Measured on", "Suites"], rows)
 
 
 def main():
@@ -64,10 +68,14 @@ def main():
     if not files:
         parser.error(f"there are no SVG files in {folder}")
 
-    for name, text in results(arguments.only or SUITES, files):
-        print(f"## {name}\n\n{text}\n", flush=True)
+    print(f"Measured on {machine()}.\n")
+    for suite in arguments.only or SUITES:
+        for name, text in importlib.import_module(suite).report(files):
+            print(f"## {name}\n\n{text}\n", flush=True)
+            if arguments.write:
+                figures.write(name, text)
         if arguments.write:
-            figures.write(name, text)
+            figures.write("machines", machines(suite))
 
 
 if __name__ == "__main__":
